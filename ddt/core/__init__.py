@@ -1,0 +1,1 @@
+"""The problem's data and its checkers. Nothing here needs more than the standard library."""

@@ -1,0 +1,55 @@
+"""The feasibility checker, after section 2 of the paper.
+
+It reads the instance as the user gave it, in names and fractions, and shares no code with any solver.
+"""
+
+from dataclasses import replace
+
+from ddt.core.checker.ground import Ground
+from ddt.core.checker.legs import check_legs, expand_legs
+from ddt.core.checker.report import CheckReport, Violation
+from ddt.core.checker.trips import check_trips
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance
+from ddt.core.numbers import TOLERANCE, tell_apart
+from ddt.core.result import Result
+from ddt.core.schedule import EdgeSchedule, Schedule
+
+__all__ = ["CheckReport", "Violation", "check", "expand"]
+
+
+def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None) -> CheckReport:
+    """Say whether a schedule is feasible and how long it takes. For a result, also check the time that it claims.
+
+    >>> from ddt import Agent, Leg
+    >>> line = Instance(0, 6, [Agent("van", 4, interval=(0, 6))])
+    >>> check(line, Schedule([Leg("van", [0, 6])])).time
+    Fraction(3, 2)
+    """
+    if isinstance(schedule, Result):
+        return _check_claim(schedule, check(instance, schedule.schedule))
+    if isinstance(schedule, Schedule):
+        return check_legs(Ground(instance), schedule)
+    if isinstance(schedule, EdgeSchedule):
+        return check_trips(Ground(instance), schedule)
+    if schedule is None:
+        return CheckReport(violations=(Violation("there is no schedule"),))
+    raise InputError(f"expected a Schedule, an EdgeSchedule or a Result, got {type(schedule).__name__}")
+
+
+def expand(instance: Instance, schedule: Schedule) -> EdgeSchedule:
+    """Write feasible legs edge by edge, with each agent's empty travel. The delivery time stays the same."""
+    ground = Ground(instance)
+    report = check_legs(ground, schedule)
+    if report.schedule is None:
+        raise InputError(f"the schedule is not feasible: {report.violations[0]}")
+    return expand_legs(ground, report.schedule)
+
+
+def _check_claim(result: Result, report: CheckReport) -> CheckReport:
+    if result.time is None or report.time is None:
+        return report
+    if abs(result.time - report.time) <= (0 if result.exact else TOLERANCE * report.time):
+        return report
+    claimed, actual = tell_apart(result.time, report.time)
+    return replace(report, violations=(Violation(f"the result claims time {claimed}, but its legs take {actual}"),))

@@ -1,0 +1,106 @@
+"""The checker's own view of the graph and the areas."""
+
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+from functools import cached_property
+from heapq import heappop, heappush
+
+from ddt.core.agent import Agent
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance
+from ddt.core.numbers import exact, to_text
+
+
+class Ground:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.agents = {agent.name: agent for agent in instance.agents}
+        self._on_line = instance.is_line
+        self._lengths = {} if instance.is_line else {(u, v): length for u, v, length in instance.edges}
+        self._points = {vertex: exact(vertex) for vertex in instance.vertices} if instance.is_line else {}
+        # With free starts a handover between two vertices of a line gains nothing, so it is allowed.
+        self._continuous = instance.is_line and not instance.has_fixed_starts
+        self._areas: dict[str, tuple[set[str], set[tuple[str, str]] | None]] = {}
+
+    def place(self, name: str) -> str:
+        """The one spelling of a place: on a line, 2.5 and 5/2 are the same."""
+        if not self._on_line or name in self._points:
+            return name
+        try:
+            point = exact(name)
+        except InputError:
+            return name
+        name = to_text(point)
+        if self._continuous:
+            self._points[name] = point
+        return name
+
+    def length(self, u: str, v: str) -> Fraction | None:
+        """The length of an edge, or of any stretch of a line. None when there is no such edge."""
+        if self._on_line:
+            return abs(self._points[u] - self._points[v]) if u in self._points and v in self._points else None
+        return self._lengths.get((u, v), self._lengths.get((v, u)))
+
+    def covers(self, agent: Agent, vertex: str) -> bool:
+        if agent.interval is not None:
+            return vertex in self._points and agent.interval[0] <= self._points[vertex] <= agent.interval[1]
+        return vertex in self._area(agent)[0]
+
+    def obstacle(self, agent: Agent, u: str, v: str) -> str | None:
+        """Why the agent cannot move from u to v, if it cannot."""
+        if self.length(u, v) is None:
+            if self._on_line:
+                return f"{v if u in self._points else u!r} is not a vertex of the line"
+            return "the graph has no such edge"
+        edges = None if self._on_line else self._area(agent)[1]
+        inside = self.covers(agent, u) and self.covers(agent, v) if edges is None else (u, v) in edges
+        return None if inside else "the edge is outside the agent's area"
+
+    def steps(self, u: str, v: str) -> list[str]:
+        """The vertices after u on a move to v: on a line, a move may pass several."""
+        if not self._on_line:
+            return [v]
+        low, high = sorted((self._points[u], self._points[v]))
+        between = list(self.instance.vertices[bisect_right(self._line, low) : bisect_left(self._line, high)])
+        return [*(between if self._points[u] == low else reversed(between)), v]
+
+    def way(self, agent: Agent, start: str, goal: str) -> tuple[Fraction, list[str]]:
+        """The time and the route of the agent's fastest way between two vertices of its area."""
+        if start == goal:
+            return Fraction(0), [start]
+        if self._on_line:
+            return abs(self._points[start] - self._points[goal]) / agent.speed, [start, goal]
+        previous: dict[str, str] = {}
+        queue = [(Fraction(0), start, start)]
+        while goal not in previous:
+            distance, u, before = heappop(queue)
+            if u not in previous:
+                previous[u] = before
+                for v, length in self._neighbours[u]:
+                    if v not in previous and self.obstacle(agent, u, v) is None:
+                        heappush(queue, (distance + length, v, u))
+        route = [goal]
+        while route[-1] != start:
+            route.append(previous[route[-1]])
+        return distance / agent.speed, route[::-1]
+
+    @cached_property
+    def _line(self) -> list[Fraction]:
+        return [self._points[vertex] for vertex in self.instance.vertices]
+
+    @cached_property
+    def _neighbours(self) -> dict[str, list[tuple[str, Fraction]]]:
+        neighbours: dict[str, list[tuple[str, Fraction]]] = {}
+        for u, v, length in self.instance.edges:
+            neighbours.setdefault(u, []).append((v, length))
+            neighbours.setdefault(v, []).append((u, length))
+        return neighbours
+
+    def _area(self, agent: Agent) -> tuple[set[str], set[tuple[str, str]] | None]:
+        if agent.name not in self._areas:
+            if agent.edges is None:
+                self._areas[agent.name] = set(agent.vertices or ()), None
+            else:
+                both_ways = {*agent.edges, *((v, u) for u, v in agent.edges)}
+                self._areas[agent.name] = {u for u, _ in both_ways}, both_ways
+        return self._areas[agent.name]

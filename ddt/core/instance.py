@@ -1,0 +1,174 @@
+"""An instance of the Drone Delivery Problem."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from ddt.core.agent import Agent
+from ddt.core.errors import InputError
+from ddt.core.fields import items, label, labels, mapping, record
+from ddt.core.from_graph import graph_to_dict
+from ddt.core.frozen import FrozenMap, assign
+from ddt.core.json_text import dump_json
+from ddt.core.numbered import Edge, Numbered
+from ddt.core.numbers import Number, exact, to_float, to_json_number, to_text
+
+FORMAT = "ddt/1"
+
+AgentLike = Agent | Mapping[str, Any]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Instance:
+    """A graph, a source, a target and agents. Immutable, exact, and valid once built.
+
+    Without `edges` the instance lies on a line: its vertices are the coordinates that it names, written as `"5/2"`.
+
+    >>> van = Agent("van", 2, vertices=["s", "t"])
+    >>> Instance("s", "t", [van], edges=[("s", "t", 0.1)]).edges
+    (('s', 't', Fraction(1, 10)),)
+    >>> Instance(0, 2.5, [Agent("van", 2, interval=(0, 4))]).vertices
+    ('0', '5/2', '4')
+    """
+
+    source: str
+    target: str
+    agents: tuple[Agent, ...]
+    edges: tuple[Edge, ...]
+    positions: Mapping[str, tuple[float, float]]
+    is_line: bool
+    numbered: Numbered = field(compare=False)
+
+    def __init__(
+        self,
+        source: Number,
+        target: Number,
+        agents: Iterable[AgentLike],
+        *,
+        edges: Iterable[Iterable[Any]] | None = None,
+        positions: Mapping[Any, Iterable[Number]] | None = None,
+    ) -> None:
+        assign(self, is_line=edges is None, agents=_agents(agents, on_line=edges is None))
+        if edges is None:
+            ends = _coordinate(source, "source"), _coordinate(target, "target")
+            assign(self, source=to_text(ends[0]), target=to_text(ends[1]), edges=_line_edges(ends, self.agents))
+        else:
+            assign(self, source=label(source, "source"), target=label(target, "target"), edges=_edges(edges))
+        assign(self, numbered=Numbered(self.edges, self.source, self.target, self.agents))
+        assign(self, positions=_positions({} if positions is None else positions, self.numbered.number))
+
+    @property
+    def vertices(self) -> tuple[str, ...]:
+        return self.numbered.names
+
+    @property
+    def has_fixed_starts(self) -> bool:
+        return any(agent.start is not None for agent in self.agents)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, source: Any, target: Any, agents: Iterable[AgentLike], *, length: str | None = None
+    ) -> "Instance":
+        """Build an instance on an undirected networkx graph.
+
+        `length` names the edge attribute: by default `length`, or else `weight`; a graph with neither has unit
+        lengths. A node becomes the vertex `str(node)`, and its `pos`, or `x` and `y`, its position. An agent is an
+        `Agent`, or a dictionary as in the file format, whose area may hold nodes of any type.
+        """
+        described = [agent.to_dict() if isinstance(agent, Agent) else agent for agent in items(agents, "agents")]
+        return cls(**graph_to_dict(graph, source, target, described, length))
+
+    @classmethod
+    def from_dict(cls, data: object) -> "Instance":
+        """Build an instance from the `ddt/1` format, as `json.load` returns it."""
+        if (found := mapping(data, "instance").get("format", FORMAT)) != FORMAT:
+            raise InputError(f"instance: the format is {found!r}, but this version reads instances in {FORMAT!r}")
+        fields = record(data, "instance", ["format", "source", "target", "agents"], ["edges", "positions"])
+        return cls(**{key: value for key, value in fields.items() if key != "format"})
+
+    def to_dict(self) -> dict[str, Any]:
+        data: dict[str, Any] = {"format": FORMAT}
+        for key, vertex in (("source", self.source), ("target", self.target)):
+            data[key] = to_json_number(exact(vertex)) if self.is_line else vertex
+        if not self.is_line:
+            data["edges"] = [[u, v, to_json_number(length)] for u, v, length in self.edges]
+        data["agents"] = [agent.to_dict() for agent in self.agents]
+        if self.positions:
+            data["positions"] = {vertex: list(position) for vertex, position in self.positions.items()}
+        return data
+
+    def to_json(self) -> str:
+        return dump_json(self.to_dict())
+
+    def __repr__(self) -> str:
+        size = f"{len(self.vertices)} vertices, {len(self.edges)} edges, {len(self.agents)} agents"
+        return f"<Instance from {self.source!r} to {self.target!r}{' on a line' if self.is_line else ''}: {size}>"
+
+
+def _agents(given: Iterable[AgentLike], on_line: bool) -> tuple[Agent, ...]:
+    agents = tuple(
+        agent if isinstance(agent, Agent) else Agent.from_dict(agent, f"agents[{index}]")
+        for index, agent in enumerate(items(given, "agents"))
+    )
+    for name, count in Counter(agent.name for agent in agents).items():
+        if count > 1:
+            raise InputError(f"agents: the name {name!r} is used {'twice' if count == 2 else f'{count} times'}")
+    for agent in agents:
+        if on_line and agent.interval is None:
+            raise InputError(f"agent {agent.name!r}: an instance without 'edges' is a line, and needs an 'interval'")
+        if not on_line and agent.interval is not None:
+            raise InputError(f"agent {agent.name!r}: an 'interval' needs a line, but this instance has 'edges'")
+    return agents
+
+
+def _coordinate(value: object, what: str) -> Fraction:
+    return exact(value, f"{what} (a coordinate, as the instance has no 'edges')")
+
+
+def _line_edges(ends: Iterable[Fraction], agents: Iterable[Agent]) -> tuple[Edge, ...]:
+    points = set(ends)
+    for agent in agents:
+        points.update(agent.interval or ())
+        if agent.start is not None:
+            points.add(exact(agent.start))
+    named = [(point, to_text(point)) for point in sorted(points)]
+    return tuple((u, v, right - left) for (left, u), (right, v) in pairwise(named))
+
+
+def _edges(given: object) -> tuple[Edge, ...]:
+    rows = items(given, "edges")
+    if not (set(map(type, rows)) <= {list, tuple} and set(map(len, rows)) <= {3}):
+        rows = tuple(items(row, f"edges[{index}]", 3, "[u, v, length]") for index, row in enumerate(rows))
+    known: dict[tuple[type, object], Fraction] = {}  # lengths repeat, and a Fraction is slow to build
+    lengths = []
+    for index, (u, v, length) in enumerate(rows):
+        try:
+            lengths.append(known[type(length), length])
+        except (KeyError, TypeError):
+            value = exact(length, f"edges[{index}] ({u!r}-{v!r}), length")
+            lengths.append(known.setdefault((type(length), length), value))
+    tails, heads = (labels([row[side] for row in rows], "edges, vertex") for side in (0, 1))
+    return tuple(zip(tails, heads, lengths, strict=True))
+
+
+def _positions(given: object, vertices: Mapping[str, int]) -> FrozenMap[str, tuple[float, float]]:
+    positions = {}
+    for key, point in mapping(given, "positions").items():
+        vertex = label(key, "positions")
+        if vertex not in vertices:
+            raise InputError(f"positions: unknown vertex {vertex!r}")
+        what = f"position of {vertex!r}"
+        x, y = (_float(value, what) for value in items(point, what, 2, "[x, y]"))
+        positions[vertex] = (x, y)
+    return FrozenMap(positions)
+
+
+def _float(value: object, what: str) -> float:
+    result = value if type(value) is float else to_float(exact(value, what))
+    if result is None or not math.isfinite(result):
+        raise InputError(f"{what}: expected a finite number within the range of floats")
+    return result

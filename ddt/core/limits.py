@@ -1,0 +1,78 @@
+"""What a method may spend."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from time import monotonic
+from typing import TypeVar
+
+from ddt.core.errors import InputError
+
+DEFAULT_MEMORY_MB = 4096
+
+T = TypeVar("T")
+
+
+class LimitReached(Exception):
+    """Raised inside a method that must stop. The message says which limit, and why."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running method: the best time so far, and the proved lower bound."""
+
+    time: Fraction | None
+    lower_bound: Fraction
+    seconds: float
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.time is None else float(1 - self.lower_bound / self.time) if self.time else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """Limits and settings for one run. The clock starts when the object is made."""
+
+    time_limit: float | None = None
+    """Seconds of wall time."""
+    memory_limit: int = DEFAULT_MEMORY_MB
+    """Megabytes."""
+    threads: int | None = None
+    seed: int = 0
+    verbose: bool = False
+    on_progress: Callable[[Progress], None] | None = field(default=None, compare=False)
+    started: float = field(default_factory=monotonic, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None and not self.time_limit >= 0:
+            raise InputError(f"the time limit must be zero or more seconds, not {self.time_limit}")
+        if self.memory_limit < 1:
+            raise InputError(f"the memory limit must be at least 1 MB, not {self.memory_limit}")
+        if self.threads is not None and self.threads < 1:
+            raise InputError(f"the number of threads must be at least 1, not {self.threads}")
+        if not 0 <= self.seed < 2**31 - 1:
+            raise InputError(f"the seed must be from 0 to {2**31 - 2}, not {self.seed}")
+
+    def elapsed(self) -> float:
+        return monotonic() - self.started
+
+    def remaining(self) -> float:
+        """Seconds left: infinite without a time limit."""
+        return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed())
+
+    def check_time(self) -> None:
+        if self.time_limit is not None and monotonic() - self.started >= self.time_limit:
+            raise LimitReached("the time limit was reached")
+
+    def paced(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, with a look at the clock now and then."""
+        for count, item in enumerate(items):
+            if not count & 255:
+                self.check_time()
+            yield item
+
+    def report(self, time: Fraction | None, lower_bound: Fraction) -> None:
+        if self.on_progress is not None:
+            self.on_progress(Progress(time, lower_bound, self.elapsed()))

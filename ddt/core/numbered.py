@@ -1,0 +1,139 @@
+"""The instance with numbers for names and integers for lengths. Building it is what validates an instance."""
+
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+
+from ddt.core.agent import Agent
+from ddt.core.errors import InputError
+from ddt.core.numbers import readable, to_text
+
+Edge = tuple[str, str, Fraction]
+
+
+class Numbered:
+    """Vertices, edges and agents counted from zero. Loops are left out: no schedule gains by one.
+
+    Agent `a` crosses edge `e` in `lengths[e] * paces[a]` ticks, and a tick lasts `tick` units of time.
+    """
+
+    def __init__(self, edges: Sequence[Edge], source: str, target: str, agents: Sequence[Agent]) -> None:
+        self.names = tuple(dict.fromkeys([end for edge in edges for end in edge[:2]])) or (source,)
+        self.number = {name: index for index, name in enumerate(self.names)}
+        self.unit = lcm(*{length.denominator for _, _, length in edges})
+        self.ends: list[tuple[int, int]] = []
+        self.lengths: list[int] = []
+        self.incident: list[dict[int, int]] = [{} for _ in self.names]
+        """For each vertex, its neighbours and the edge to each."""
+        self._add_edges(edges)
+        self.source = self._vertex(source, "source")
+        self.target = self._vertex(target, "target")
+        self.agent_names = [agent.name for agent in agents]
+        self.speeds = [agent.speed for agent in agents]
+        self.areas: list[Sequence[int]] = []
+        self.listed_edges: list[list[int] | None] = []
+        """For each agent, its edges, or None when it has every edge between its vertices."""
+        self.starts: list[int | None] = []
+        for agent in agents:
+            self._add_agent(agent)
+
+    def area_edges(self, agent: int) -> list[int]:
+        listed = self.listed_edges[agent]
+        if listed is not None:
+            return listed
+        area = self.areas[agent]
+        inside = set(area)
+        return [edge for u in area for v, edge in self.incident[u].items() if u < v and v in inside]
+
+    def area_graph(self, agent: int) -> dict[int, list[tuple[int, int]]]:
+        """For each vertex of the area, its neighbours there and the length to each."""
+        graph: dict[int, list[tuple[int, int]]] = {vertex: [] for vertex in self.areas[agent]}
+        for edge in self.area_edges(agent):
+            (u, v), length = self.ends[edge], self.lengths[edge]
+            graph[u].append((v, length))
+            graph[v].append((u, length))
+        return graph
+
+    @cached_property
+    def _common_speed(self) -> int:
+        return lcm(*{speed.numerator for speed in self.speeds})
+
+    @cached_property
+    def paces(self) -> list[int]:
+        return [self._common_speed // speed.numerator * speed.denominator for speed in self.speeds]
+
+    @cached_property
+    def tick(self) -> Fraction:
+        return Fraction(1, self.unit * self._common_speed)
+
+    def _add_edges(self, edges: Sequence[Edge]) -> None:
+        number, incident, ends, lengths, unit = self.number, self.incident, self.ends, self.lengths, self.unit
+        for first, second, length in edges:
+            u, v = number[first], number[second]
+            top, bottom = length.as_integer_ratio()
+            scaled = top * (unit // bottom)
+            if scaled < 0:
+                raise InputError(f"edge {first!r}-{second!r}: the length {readable(length)} is negative")
+            if v in incident[u]:
+                if (earlier := lengths[incident[u][v]]) != scaled:
+                    both = f"{to_text(Fraction(earlier, unit))} and {to_text(length)}"
+                    raise InputError(f"edge {first!r}-{second!r} is given twice, with lengths {both}")
+            elif u != v:
+                incident[u][v] = incident[v][u] = len(ends)
+                ends.append((u, v))
+                lengths.append(scaled)
+
+    def _vertex(self, name: str, what: str) -> int:
+        if name not in self.number:
+            raise InputError(f"{what}: unknown vertex {name!r}; no edge ends there")
+        return self.number[name]
+
+    def _add_agent(self, agent: Agent) -> None:
+        where = f"agent {agent.name!r}"
+        area: Sequence[int]
+        listed = None
+        if agent.interval is not None:
+            low, high = (self.number[to_text(end)] for end in agent.interval)
+            area = range(low, high + 1)
+        elif agent.vertices is not None:
+            try:
+                area = list(dict.fromkeys(map(self.number.__getitem__, agent.vertices)))
+            except KeyError:
+                area = [self._vertex(name, where) for name in agent.vertices]
+            self._require_connected(area, self.incident, where)
+        else:
+            area, listed = self._area_of_edges(agent.edges or (), where)
+        start = None if agent.start is None else self._vertex(agent.start, f"{where}, start")
+        if start is not None and start not in area:
+            raise InputError(f"{where}: the start {agent.start!r} is outside its area")
+        self.areas.append(area)
+        self.listed_edges.append(listed)
+        self.starts.append(start)
+
+    def _area_of_edges(self, edges: Sequence[tuple[str, str]], where: str) -> tuple[list[int], list[int]]:
+        neighbours: dict[int, list[int]] = {}
+        listed: dict[int, None] = {}
+        for first, second in edges:
+            u, v = self._vertex(first, where), self._vertex(second, where)
+            if u != v:
+                if v not in self.incident[u]:
+                    raise InputError(f"{where}: the graph has no edge {first!r}-{second!r}")
+                listed[self.incident[u][v]] = None
+            neighbours.setdefault(u, []).append(v)
+            neighbours.setdefault(v, []).append(u)
+        area = list(neighbours)
+        self._require_connected(area, neighbours, where)
+        return area, list(listed)
+
+    def _require_connected(
+        self, area: Sequence[int], neighbours: Sequence[Collection[int]] | dict[int, list[int]], where: str
+    ) -> None:
+        unreached = set(area[1:])
+        frontier = {area[0]}
+        while frontier and unreached:
+            frontier = unreached & set().union(*map(neighbours.__getitem__, frontier))
+            unreached -= frontier
+        if unreached:
+            here, there = self.names[area[0]], self.names[min(unreached)]
+            raise InputError(f"{where}: the area is not connected; it has no way from {here!r} to {there!r}")

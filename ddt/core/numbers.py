@@ -1,0 +1,92 @@
+"""Exact numbers, read from and written to text at any size.
+
+Digits pass through `Decimal`, because `int` and `str` refuse to convert more than 4,300 of them.
+"""
+
+import math
+import re
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from numbers import Rational, Real
+from reprlib import repr as brief
+
+from ddt.core.errors import InputError
+
+Number = int | float | str | Fraction | Decimal
+
+TOLERANCE = Fraction(1, 10**6)
+"""The relative error within which a result that is not exact may be called optimal."""
+
+_DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
+_MAX_EXPONENT_DIGITS = 4  # 1e999999999 is short to write, but would fill the memory
+
+
+def exact(value: object, what: str = "number") -> Fraction:
+    """Read a number exactly. A float counts as the decimal that it prints as: 0.1 is one tenth."""
+    if isinstance(value, Fraction):
+        return value
+    if not isinstance(value, bool):
+        if isinstance(value, Rational):
+            return Fraction(int(value.numerator), int(value.denominator))
+        if isinstance(value, str | Decimal | Real):
+            top, slash, bottom = str(value).partition("/")
+            numerator = _decimal(top, value, what)
+            denominator = _decimal(bottom, value, what) if slash else 1
+            if denominator == 0:
+                raise InputError(f"{what}: {brief(value)} divides by zero")
+            return numerator / denominator if slash else numerator
+    raise InputError(f"{what}: expected a number, got {brief(value)}")
+
+
+def _decimal(text: str, value: object, what: str) -> Fraction:
+    match = _DECIMAL.fullmatch(text.strip())
+    if match is None:
+        raise InputError(f"{what}: {brief(str(value))} is not a finite number such as 3, 0.25, 22/7 or 1e-12")
+    if len((match[1] or "").lstrip("+-0")) > _MAX_EXPONENT_DIGITS:
+        raise InputError(f"{what}: the exponent of {brief(str(value))} has more than {_MAX_EXPONENT_DIGITS} digits")
+    return Fraction(Decimal(match[0]))
+
+
+def to_text(value: Fraction | int) -> str:
+    """The exact value, as `5` or `5/4`."""
+    top = str(Decimal(value.numerator))
+    return top if value.denominator == 1 else f"{top}/{Decimal(value.denominator)}"
+
+
+def to_json_number(value: Fraction) -> int | float | str:
+    """A JSON number where every reader's double prints back as this value, and a string otherwise."""
+    if value.denominator == 1:
+        return value.numerator if abs(value) < 2**53 else to_text(value)
+    nearest = to_float(value)
+    return nearest if nearest is not None and Fraction(Decimal(repr(nearest))) == value else to_text(value)
+
+
+def to_float(value: Fraction) -> float | None:
+    """The nearest float, or None past the range of floats."""
+    try:
+        return float(value)
+    except OverflowError:
+        return None
+
+
+def approximate(value: Fraction, digits: int = 7) -> str:
+    """The value to a few significant digits, whatever its magnitude."""
+    nearest = to_float(value)
+    if nearest is not None and (value == 0 or math.fabs(nearest) > 1e-300):
+        return f"{nearest:.{digits}g}"
+    with localcontext(prec=digits):
+        return f"{(Decimal(value.numerator) / value.denominator).normalize():e}"
+
+
+def readable(value: Fraction) -> str:
+    """The exact value where that is short, and otherwise an approximation marked with `~`."""
+    short = approximate(value)
+    if Fraction(Decimal(short)) == value:
+        return short
+    return to_text(value) if max(abs(value.numerator), value.denominator**2) < 10**6 else f"~{short}"
+
+
+def tell_apart(first: Fraction, second: Fraction) -> tuple[str, str]:
+    """Two different values, written so that the difference shows."""
+    texts = readable(first), readable(second)
+    return texts if approximate(first) != approximate(second) else (to_text(first), to_text(second))

@@ -1,0 +1,125 @@
+"""What a method returns."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+from reprlib import repr as brief
+from typing import Any
+
+from ddt.core.errors import InputError
+from ddt.core.fields import mapping
+from ddt.core.frozen import FrozenMap, assign
+from ddt.core.json_text import dump_json
+from ddt.core.numbers import exact, readable, to_float, to_text
+from ddt.core.schedule import Schedule
+
+FORMAT = "ddt-result/1"
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A method's claim about an instance, with its schedule.
+
+    `exact` is false when the claim rests on floating point or rounded costs; `optimal` then means within 1e-6,
+    relative. `detail` says in words why a run stopped, and `stats` holds figures that depend on the method.
+    """
+
+    status: Status
+    schedule: Schedule | None = None
+    _: KW_ONLY
+    time: Fraction | None = None
+    lower_bound: Fraction | None = None
+    exact: bool = True
+    method: str = ""
+    seconds: float = 0.0
+    detail: str = ""
+    stats: Mapping[str, float | str] = field(default_factory=FrozenMap)
+
+    def __post_init__(self) -> None:
+        if self.status not in list(Status):
+            raise InputError(f"status: expected one of {', '.join(Status)}, got {brief(self.status)}")
+        assign(self, status=Status(self.status), stats=FrozenMap(self.stats))
+        if self.schedule is not None and not isinstance(self.schedule, Schedule):
+            assign(self, schedule=Schedule(self.schedule))
+        for key in ("time", "lower_bound"):
+            if (value := getattr(self, key)) is not None:
+                assign(self, **{key: exact(value, key)})
+
+    @property
+    def proved(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the time that a better schedule might still save."""
+        if self.time is None or self.lower_bound is None:
+            return None
+        return float(1 - self.lower_bound / self.time) if self.time > self.lower_bound and self.time > 0 else 0.0
+
+    @classmethod
+    def from_dict(cls, data: object) -> "Result":
+        """Read the `ddt-result/1` format. Only `status` and a schedule's `legs` are needed; other keys may be added."""
+        fields = mapping(data, "result")
+        if (found := fields.get("format", FORMAT)) != FORMAT:
+            raise InputError(f"result: the format is {found!r}, but this version reads results in {FORMAT!r}")
+        if "status" not in fields:
+            raise InputError("result: the key 'status' is missing")
+        if not isinstance(fields.get("exact", True), bool):
+            raise InputError(f"exact: expected true or false, got {brief(fields['exact'])}")
+        legs = fields.get("legs")
+        # No legs is a schedule only for a package that is already there.
+        has_schedule = legs is not None and (legs != [] or fields["status"] in (Status.OPTIMAL, Status.FEASIBLE))
+        stats = mapping(fields.get("stats") or {}, "stats")
+        return cls(
+            fields["status"],
+            Schedule(fields["legs"]) if has_schedule else None,
+            time=fields.get("time"),
+            lower_bound=fields.get("lower_bound"),
+            exact=fields.get("exact", True),
+            method=str(fields.get("method") or ""),
+            seconds=to_float(exact(fields.get("seconds") or 0, "seconds")) or 0.0,
+            detail=str(fields.get("detail") or ""),
+            stats={key: _figure(value) for key, value in stats.items()},
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {
+            "format": FORMAT,
+            "method": self.method,
+            "status": self.status.value,
+            "exact": self.exact,
+            "time": None if self.time is None else to_text(self.time),
+            "time_float": None if self.time is None else to_float(self.time),
+            "lower_bound": None if self.lower_bound is None else to_text(self.lower_bound),
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "detail": self.detail,
+            "stats": {key: _figure(value) for key, value in self.stats.items()},
+        }
+        return data | (self.schedule or Schedule()).to_dict()
+
+    def to_json(self) -> str:
+        return dump_json(self.to_dict())
+
+    def __repr__(self) -> str:
+        time = "" if self.time is None else f", time {readable(self.time)}"
+        bound = "" if self.lower_bound is None or self.proved else f", bound {readable(self.lower_bound)}"
+        return f"<Result of {self.method or 'a method'}: {self.status}{time}{bound}>"
+
+
+def _figure(value: object) -> float | str:
+    """A statistic as strict JSON can hold it."""
+    if isinstance(value, int):
+        return value
+    if isinstance(value, float | Decimal) and abs(float(value)) < float("inf"):
+        return float(value)
+    return str(value)

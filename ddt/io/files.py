@@ -1,0 +1,80 @@
+"""Instances, schedules and results as JSON files."""
+
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Protocol
+
+from ddt.core.errors import InputError
+from ddt.core.fields import mapping, record
+from ddt.core.instance import Instance
+from ddt.core.json_text import parse_json
+from ddt.core.result import Result
+from ddt.core.schedule import EdgeSchedule, Schedule
+from ddt.io.text import PathLike, naming, read_text, write_text
+
+
+class Saveable(Protocol):
+    def to_json(self) -> str: ...
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Python's cycle collector would otherwise rescan millions of new objects, none of which is in a cycle."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def read(path: PathLike) -> Instance:
+    """Read an instance in the `ddt/1` format."""
+    with naming(path), collector_paused():
+        return Instance.from_dict(parse_json(read_text(path)))
+
+
+def read_result(path: PathLike) -> Result:
+    """Read a result in the `ddt-result/1` format."""
+    with naming(path):
+        return Result.from_dict(parse_json(read_text(path)))
+
+
+def read_schedule(path: PathLike) -> Schedule | EdgeSchedule | Result:
+    """Read legs, the edge-by-edge form or a result: whatever `check` takes."""
+    with naming(path):
+        data = mapping(parse_json(read_text(path)), "schedule")
+        if "legs" in data:
+            if "status" in data:
+                return Result.from_dict(data)
+            if data.get("time") is not None:
+                return Result.from_dict({**data, "status": "feasible"})
+            return Schedule(data["legs"])
+        if "package" in data or "trips" in data:
+            fields = record(data, "schedule", ["trips", "package"], ["starts"])
+            return EdgeSchedule(fields.get("starts", {}), fields["trips"], fields["package"])
+        raise InputError("this is not a schedule: it needs 'legs', or 'trips' and 'package'")
+
+
+def write(item: Saveable, path: PathLike) -> None:
+    """Save an instance, a schedule, a result or a report as JSON."""
+    write_text(path, item.to_json() + "\n")
+
+
+def instance_files(paths: Iterable[PathLike]) -> list[Path]:
+    """The given files, and the `.json` files of the given folders, each once."""
+    found: dict[Path, Path] = {}
+    for path in map(Path, paths):
+        if not path.exists():
+            raise InputError(f"{path}: no such file or folder")
+        inside = [path]
+        if path.is_dir():
+            inside = sorted(file for file in path.iterdir() if file.suffix.lower() == ".json" and file.name[0] != ".")
+            if not inside:
+                raise InputError(f"{path}: the folder has no .json files")
+        for file in inside:
+            found.setdefault(file.resolve(), file)
+    return list(found.values())

@@ -1,0 +1,99 @@
+"""The one place where bytes become text, and text becomes files."""
+
+import codecs
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ddt.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class InputWarning(UserWarning):
+    """A file was read under an assumption that its author should know of."""
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name in front of any error about it."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from None
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    return decode(Path(path).read_bytes(), str(path), encoding)
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Follow a byte-order mark, then the given encoding, then UTF-8, and last, with a warning, Windows-1252."""
+    encoding = _marked_encoding(data) or encoding
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if encoding or b"\0" in data or set(data) & {0x81, 0x8D, 0x8F, 0x90, 0x9D}:  # bytes unused in Windows-1252
+            raise InputError(f"line {line} is not {encoding or 'UTF-8'} text; save the file as UTF-8") from None
+        warnings.warn(f"{name}: line {line} is not UTF-8, so the file is read as Windows-1252", InputWarning, 2)
+        text = data.decode("cp1252")
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if data.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    if len(data) >= 4 and data[:4].count(0) == 2:  # UTF-16 without a mark has a zero beside each ASCII letter
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return None
+
+
+def require_writable(path: PathLike) -> None:
+    """Fail now, rather than after the work whose result goes there."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"{path}: is a folder, but a file is needed")
+    if not target.parent.is_dir():
+        raise InputError(f"{path}: the folder {target.parent} does not exist")
+    if not os.access(target if target.exists() else target.parent, os.W_OK):
+        raise InputError(f"{path}: no permission to write")
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A scratch file that takes the place of `path` once complete, so that a failure leaves the old file whole."""
+    require_writable(path)
+    target = Path(path)
+    with naming(path):
+        if target.exists() and not target.is_file():  # a pipe or a device
+            yield target
+            return
+        target = target.resolve()
+        scratch = target.with_name(f".ddt-{os.getpid()}{target.suffix}")
+        try:
+            yield scratch
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str, encoding: str = "utf-8") -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding=encoding, errors="backslashreplace", newline="")
