@@ -1,0 +1,51 @@
+"""Exact solvers for the Drone Delivery Problem.
+
+>>> import ddt
+>>> van, drone = ddt.Agent("van", 1, interval=(0, 30)), ddt.Agent("drone", 10, interval=(10, 30))
+>>> ddt.solve(ddt.Instance(0, 30, [van, drone])).time
+Fraction(12, 1)
+
+The names in `__all__`, here and in `ddt.validation`, are the public interface. The rest may change.
+"""
+
+from pathlib import Path as _Path
+
+# In a checkout, models/ and validation/ lie beside this package; an installed copy has them inside.
+if not (_Path(__file__).parent / "models").is_dir():
+    __path__.append(str(_Path(__file__).parent.parent))
+
+from ddt.core.agent import Agent
+from ddt.core.checker import CheckReport, Violation, check, expand
+from ddt.core.errors import DDTError, InputError, MethodError, NotApplicableError
+from ddt.core.instance import Instance
+from ddt.core.limits import Limits
+from ddt.core.result import Result, Status
+from ddt.core.schedule import EdgeSchedule, Leg, Schedule
+from ddt.io.files import read, read_result, read_schedule, write
+from ddt.methods.solve import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Agent",
+    "CheckReport",
+    "DDTError",
+    "EdgeSchedule",
+    "InputError",
+    "Instance",
+    "Leg",
+    "Limits",
+    "MethodError",
+    "NotApplicableError",
+    "Result",
+    "Schedule",
+    "Status",
+    "Violation",
+    "check",
+    "expand",
+    "read",
+    "read_result",
+    "read_schedule",
+    "solve",
+    "write",
+]

@@ -1,0 +1,56 @@
+"""The `ddt` command."""
+
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from ddt import __version__
+from ddt.cli.exits import Exit
+from ddt.core.errors import InputError, MethodError
+from ddt.io.display import printable
+
+COMMANDS = {
+    "solve": "solve",
+    "check": "check",
+    "validate": "validate",
+}
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is called, and turns our errors into messages and exit codes."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"ddt.cli.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_: _complain("Warning", message)
+                return super().invoke(ctx)
+        except (InputError, MethodError) as error:
+            _complain("Error", error)
+            ctx.exit(Exit.BAD_INPUT if isinstance(error, InputError) else Exit.WRONG)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(Exit.INTERRUPTED)
+
+
+def _complain(kind: str, message: object) -> None:
+    click.echo(f"{kind}: {printable(str(message))}", err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="ddt")
+def main() -> None:
+    """Exact solvers for the Drone Delivery Problem, and a harness that makes them check each other.
+
+    Exit codes: 0 answered; 1 something is wrong, or methods disagree; 2 bad input; 3 no answer within the limits.
+    """
+    if hasattr(sys.stdout, "reconfigure"):  # a name that the terminal cannot encode must not lose the result
+        sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,0 +1,31 @@
+import json
+from pathlib import Path
+
+import click
+
+import ddt
+from ddt.cli import options
+from ddt.cli.exits import Exit
+from ddt.cli.itinerary import in_full
+from ddt.cli.terminal import headline, say
+
+
+@click.command("check")
+@options.instance
+@click.argument("schedule_file", metavar="SCHEDULE", type=options.FILE)
+@options.as_json
+def command(instance_file: Path, schedule_file: Path, as_json: bool) -> None:
+    """Say whether a schedule is feasible, and how long it takes.
+
+    SCHEDULE holds legs, a result, or the edge-by-edge form.
+    """
+    report = ddt.check(ddt.read(instance_file), ddt.read_schedule(schedule_file))
+    if as_json:
+        click.echo(json.dumps(report.to_dict(), indent=1))
+    elif report and report.time is not None:
+        headline("feasible", f"delivered at time {in_full(report.time)}")
+    else:
+        headline("WRONG", f"{len(report.violations)} violation{'s' * (len(report.violations) > 1)}")
+        for violation in report.violations:
+            say(f"  {violation}")
+    raise SystemExit(Exit.ANSWERED if report else Exit.WRONG)

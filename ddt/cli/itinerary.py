@@ -1,0 +1,53 @@
+"""A result, for people to read."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ddt.cli.terminal import headline, say, table
+from ddt.core.instance import Instance
+from ddt.core.numbers import approximate, exact, readable, to_text
+from ddt.core.result import Result, Status
+from ddt.core.schedule import Schedule
+
+_LONGEST_FRACTION = 60
+
+
+def show_result(instance: Instance, result: Result) -> None:
+    if result.schedule is not None and result.schedule.legs:
+        rows = list(_rows(instance, result.schedule))
+        table(["agent", "pickup", "drop-off", "route"], rows, right=["pickup", "drop-off"])
+        say()
+    run = f"{result.method}, {result.seconds:.2f} s"
+    if result.time is not None:
+        precision = "" if result.exact or not result.proved else ", within 1e-6"
+        headline(result.status, f"delivered at time {in_full(result.time)}{precision} ({run})")
+    elif result.status is Status.INFEASIBLE:
+        headline(result.status, f"no schedule exists ({run})")
+    else:
+        headline(result.status, f"no schedule was found ({run})")
+    if not result.proved and result.lower_bound:
+        gap = "" if result.gap is None else f", a gap of {result.gap:.2%}"
+        say(f"No schedule beats {readable(result.lower_bound)}{gap}.")
+    if result.detail:
+        say(f"{result.detail[0].upper()}{result.detail[1:]}.")
+
+
+def in_full(time: Fraction) -> str:
+    text = to_text(time)
+    if len(text) > _LONGEST_FRACTION:
+        return readable(time)
+    return text if time.denominator == 1 else f"{text} = {approximate(time)}"
+
+
+def _rows(instance: Instance, schedule: Schedule) -> Iterator[list[str]]:
+    now = Fraction(0)
+    for leg in schedule.legs:
+        assert leg.pickup is not None and leg.dropoff is not None
+        route = list(leg.route)
+        if instance.is_line:
+            route = [readable(exact(route[0])), readable(exact(route[-1]))]
+        elif len(route) > 6:
+            route = [*route[:2], f"({len(route) - 3} more)", route[-1]]
+        wait = f"  (after a wait of {approximate(leg.pickup - now)})" if leg.pickup > now else ""
+        yield [leg.agent, approximate(leg.pickup), approximate(leg.dropoff), " > ".join(route) + wait]
+        now = leg.dropoff

@@ -1,0 +1,31 @@
+from pathlib import Path
+
+import click
+
+import ddt
+from ddt.cli import options
+from ddt.cli.exits import Exit
+from ddt.cli.itinerary import show_result
+from ddt.io.text import require_writable
+from ddt.methods.table import METHODS
+
+
+@click.command("solve")
+@options.instance
+@click.option("--method", "-m", default="auto", metavar="M", help=f"One of {', '.join(METHODS)}.")
+@click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds, with the best schedule so far.")
+@options.as_json
+@click.option("--output", "-o", type=options.FILE, metavar="RESULT", help="Save the result.")
+def command(instance_file: Path, method: str, time_limit: float | None, as_json: bool, output: Path | None) -> None:
+    """Find the fastest schedule."""
+    instance = ddt.read(instance_file)
+    if output:
+        require_writable(output)
+    result = ddt.solve(instance, method, time_limit=time_limit)
+    if as_json:
+        click.echo(result.to_json())
+    else:
+        show_result(instance, result)
+    if output:
+        ddt.write(result, output)
+    raise SystemExit(Exit.NO_ANSWER if result.status is ddt.Status.UNKNOWN else Exit.ANSWERED)

@@ -1,0 +1,64 @@
+"""Running a method, and holding its result to the checker."""
+
+from dataclasses import replace
+from fractions import Fraction
+from time import monotonic
+
+from ddt.core.checker import check
+from ddt.core.errors import MethodError
+from ddt.core.instance import Instance
+from ddt.core.limits import LimitReached, Limits
+from ddt.core.numbers import TOLERANCE, tell_apart
+from ddt.core.result import Result, Status
+from ddt.methods.table import Solver, find_method
+
+
+def solve(instance: Instance, method: str = "auto", *, time_limit: float | None = None) -> Result:
+    """Find the fastest schedule. The result has passed the checker; one that fails it raises `MethodError`."""
+    limits = Limits(time_limit=time_limit)
+    chosen = find_method(method)
+    chosen.require_applicable(instance)
+    return checked(instance, run(chosen.name, chosen.load(), instance, limits))
+
+
+def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result:
+    """The solver's own, unchecked result, with its name and its wall time."""
+    limits = replace(limits, started=monotonic())
+    try:
+        result = solver(instance, limits)
+    except LimitReached as stop:
+        result = Result(Status.UNKNOWN, lower_bound=Fraction(0), detail=str(stop))
+    return replace(result, method=name, seconds=limits.elapsed())
+
+
+def checked(instance: Instance, result: Result) -> Result:
+    began = monotonic()
+    result, faults = audit(instance, result)
+    if faults:
+        raise MethodError(f"{result.method} gave a wrong result, which is a fault in ddt: {'; '.join(faults)}")
+    return replace(result, seconds=result.seconds + monotonic() - began)
+
+
+def audit(instance: Instance, result: Result) -> tuple[Result, list[str]]:
+    """The result with the checker's times in it, and whatever is wrong with it when taken alone."""
+    if result.schedule is None:
+        if result.status in (Status.OPTIMAL, Status.FEASIBLE):
+            return replace(result, time=None), [f"it says {result.status}, but gives no schedule"]
+        return replace(result, time=None), []
+    report = check(instance, result)
+    faults = [str(violation) for violation in report.violations]
+    if report.time is None:
+        return replace(result, time=None), faults
+    if result.status is Status.INFEASIBLE:
+        faults.append("it says infeasible, but gives a feasible schedule")
+    if (bound := result.lower_bound) is not None:
+        slack = 0 if result.exact else TOLERANCE * report.time
+        if bound > report.time + slack:
+            faults.append(
+                "its lower bound {} is above its own schedule's time {}".format(*tell_apart(bound, report.time))
+            )
+        elif result.status is Status.OPTIMAL and bound < report.time - slack:
+            faults.append(
+                "it says optimal, but its bound {} is below its time {}".format(*tell_apart(bound, report.time))
+            )
+    return replace(result, schedule=report.schedule, time=report.time), faults

@@ -1,0 +1,1 @@
+"""Exact algorithms. None of them uses a model or an engine."""

@@ -1,0 +1,72 @@
+"""Which agents cover each edge, and the relaxation in which an agent may be boarded again and again."""
+
+from heapq import heappop, heappush
+
+from ddt.core.numbered import Numbered
+from ddt.structure.paths import Areas
+from ddt.structure.relay import Relay, from_steps
+
+UNREACHED = -1
+
+
+class Coverage:
+    """Sets of agents as bit masks in which a faster agent has a higher bit.
+
+    So `mask.bit_length()` is the rank of the fastest agent of a set. Ranks count from 1; rank 0 is no agent.
+    """
+
+    def __init__(self, numbered: Numbered) -> None:
+        self.numbered = numbered
+        self.areas = Areas(numbered)
+        paces = numbered.paces
+        by_speed = sorted(range(len(paces)), key=lambda agent: (-paces[agent], len(numbered.areas[agent])))
+        self.agents = [-1, *by_speed]
+        self.paces = [0, *(paces[agent] for agent in by_speed)]
+        self.bits = [0, *(1 << index for index in range(len(by_speed)))]
+        self.bit_of = dict(zip(self.agents, self.bits, strict=True))
+        self.with_start = sum(self.bit_of[agent] for agent in by_speed if numbered.starts[agent] is not None)
+        self.on_edge = self._edge_masks()
+
+    def _edge_masks(self) -> list[int]:
+        numbered = self.numbered
+        at_vertex = [0] * len(numbered.names)
+        for agent, listed in enumerate(numbered.listed_edges):
+            if listed is None:
+                bit = self.bit_of[agent]
+                for vertex in numbered.areas[agent]:
+                    at_vertex[vertex] |= bit
+        on_edge = [at_vertex[u] & at_vertex[v] for u, v in numbered.ends]
+        for agent, listed in enumerate(numbered.listed_edges):
+            for edge in listed or ():
+                on_edge[edge] |= self.bit_of[agent]
+        return on_edge
+
+    def potential(self, goal: int) -> tuple[list[int], list[int]]:
+        """Ticks from each vertex to `goal` with the fastest agent on each edge, and the next vertex on that way."""
+        incident, lengths, on_edge, paces = self.numbered.incident, self.numbered.lengths, self.on_edge, self.paces
+        distance = [UNREACHED] * len(incident)
+        toward = [goal] * len(incident)
+        distance[goal] = 0
+        queue = [(0, goal)]
+        while queue:
+            time, u = heappop(queue)
+            if time == distance[u]:
+                for v, edge in incident[u].items():
+                    known = distance[v]
+                    if (known > time or known == UNREACHED) and (mask := on_edge[edge]):
+                        later = time + lengths[edge] * paces[mask.bit_length()]
+                        if later < known or known == UNREACHED:
+                            distance[v], toward[v] = later, u
+                            heappush(queue, (later, v))
+        return distance, toward
+
+    def relaxed_relay(self, toward: list[int]) -> Relay:
+        """The relaxation's best way from the source, given the next vertex toward the target."""
+        numbered = self.numbered
+        steps = []
+        u = numbered.source
+        while u != numbered.target:
+            v = toward[u]
+            steps.append((self.agents[self.on_edge[numbered.incident[u][v]].bit_length()], u, v))
+            u = v
+        return from_steps(steps)

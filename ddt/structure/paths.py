@@ -1,0 +1,62 @@
+"""Shortest paths inside one agent's area."""
+
+from collections.abc import Mapping, Sequence
+from heapq import heapify, heappop, heappush
+
+from ddt.core.numbered import Numbered
+
+AreaGraph = Mapping[int, Sequence[tuple[int, int]]]
+
+
+def spread(
+    graph: AreaGraph, seeds: Mapping[int, int], pace: int = 1, goal: int | None = None
+) -> tuple[dict[int, int], dict[int, int]]:
+    """Dijkstra from several vertices, each with its own start time: the arrival at each vertex, and its parent."""
+    arrival = dict(seeds)
+    parent: dict[int, int] = {}
+    queue = [(time, vertex) for vertex, time in seeds.items()]
+    heapify(queue)
+    while queue:
+        time, u = heappop(queue)
+        if u == goal:
+            break
+        if time == arrival[u]:
+            for v, length in graph[u]:
+                later = time + length * pace
+                if v not in arrival or later < arrival[v]:
+                    arrival[v], parent[v] = later, u
+                    heappush(queue, (later, v))
+    return arrival, parent
+
+
+def route_to(vertex: int, parent: Mapping[int, int]) -> list[int]:
+    route = [vertex]
+    while route[-1] in parent:
+        route.append(parent[route[-1]])
+    return route[::-1]
+
+
+class Areas:
+    """Each agent's area as a graph, and the time that it needs from its start. Both are built on first use."""
+
+    def __init__(self, numbered: Numbered) -> None:
+        self.numbered = numbered
+        self._graphs: dict[int, AreaGraph] = {}
+        self._ready: dict[int, dict[int, int]] = {}
+
+    def graph(self, agent: int) -> AreaGraph:
+        if agent not in self._graphs:
+            self._graphs[agent] = self.numbered.area_graph(agent)
+        return self._graphs[agent]
+
+    def route(self, agent: int, start: int, goal: int) -> list[int]:
+        return route_to(goal, spread(self.graph(agent), {start: 0}, goal=goal)[1])
+
+    def ready(self, agent: int, vertex: int) -> int:
+        """The first tick at which the agent can be at a vertex of its area."""
+        start = self.numbered.starts[agent]
+        if start is None:
+            return 0
+        if agent not in self._ready:
+            self._ready[agent] = spread(self.graph(agent), {start: 0}, self.numbered.paces[agent])[0]
+        return self._ready[agent][vertex]

@@ -1,0 +1,118 @@
+"""One unit of flow through a copy of each area, for CP-SAT. The formulas are in docs/formulations.md."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any, ClassVar, TypeVar
+
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from ddt.core.limits import Limits
+from ddt.core.numbered import Numbered
+from ddt.core.schedule import Schedule
+from ddt.models.cpsat.engine import CpSatModel, IntegerTime
+from ddt.models.network import schedule_of_flow
+from ddt.models.scale import Scale
+from ddt.structure.layers import Layer, Network
+
+Key = TypeVar("Key")
+
+
+class CpSatFlow(CpSatModel):
+    # The linear relaxation is nearly tight, so one worker that solves it in full beats the default portfolio.
+    parameters: ClassVar[Mapping[str, Any]] = {
+        "num_workers": 1,
+        "linearization_level": 2,
+        "add_lp_constraints_lazily": False,
+        "root_lp_iterations": 200_000,
+        "cp_model_presolve": False,
+        "cp_model_probing_level": 0,
+        "symmetry_level": 0,
+    }
+
+    def __init__(self, numbered: Numbered, network: Network, scale: Scale, limits: Limits) -> None:
+        layers = network.layers
+        times = [time for layer in layers for time in (*layer.rides.values(), *layer.boardings.values())]
+        stops = sum(len(layer.boardings) + len(layer.alightings) for layer in layers)
+        super().__init__(numbered, IntegerTime(times, 2 * stops if network.timed else 0, scale))
+        self.network, self.horizon = network, scale.horizon
+        self.ride: dict[tuple[int, int, int], IntVar] = {}
+        self.board: dict[tuple[int, int], IntVar] = {}
+        self.alight: dict[tuple[int, int], IntVar] = {}
+        self.travel: list[LinearExpr] = []
+        for index, layer in enumerate(layers):
+            limits.check_time()
+            self._add_layer(index, layer, limits)
+            self._conserve_flow(index, layer, limits)
+            self._board_at_most_once(index, layer)
+        self._hand_over(limits)
+        self.native.minimize(self._arrival(limits) if network.timed else LinearExpr.sum(self.travel))
+
+    def _add_layer(self, index: int, layer: Layer, limits: Limits) -> None:
+        new, agent, at = self.native.new_bool_var, self.names.agent[layer.agents[0]], self.names.vertex
+        rides = {(index, u, v): new(f"ride_{agent}_{at[u]}_{at[v]}") for u, v in limits.paced(layer.rides)}
+        self.ride.update(rides)
+        self.board.update({(index, v): new(f"board_{agent}_{at[v]}") for v in limits.paced(layer.boardings)})
+        self.alight.update({(index, v): new(f"alight_{agent}_{at[v]}") for v in limits.paced(layer.alightings)})
+        self.travel.append(LinearExpr.weighted_sum(list(rides.values()), list(map(self.time, layer.rides.values()))))
+
+    def _conserve_flow(self, index: int, layer: Layer, limits: Limits) -> None:
+        entering: dict[int, list[IntVar]] = defaultdict(list, {v: [self.board[index, v]] for v in layer.boardings})
+        leaving: dict[int, list[IntVar]] = defaultdict(list, {v: [self.alight[index, v]] for v in layer.alightings})
+        for u, v in limits.paced(layer.rides):
+            leaving[u].append(self.ride[index, u, v])
+            entering[v].append(self.ride[index, u, v])
+        for v in limits.paced({*entering, *leaving}):
+            self.native.add(LinearExpr.sum(entering[v]) == LinearExpr.sum(leaving[v]))
+
+    def _board_at_most_once(self, index: int, layer: Layer) -> None:
+        self.native.add(LinearExpr.sum([self.board[index, v] for v in layer.boardings]) <= len(layer.agents))
+
+    def _hand_over(self, limits: Limits) -> None:
+        source, target = self.numbered.source, self.numbered.target
+        taken, left = _by_vertex(self.board), _by_vertex(self.alight)
+        for v in limits.paced({source, target, *taken, *left}):
+            self.native.add(LinearExpr.sum(taken[v]) - LinearExpr.sum(left[v]) == (v == source) - (v == target))
+            if self.network.timed:
+                self.native.add_at_most_one(taken[v])
+
+    def _arrival(self, limits: Limits) -> LinearExpr:
+        """A second flow carries the clock: it grows by each ride, and by each wait for an agent."""
+        pickup, dropoff = self._clocks("pickup", self.board, limits), self._clocks("dropoff", self.alight, limits)
+        for index, layer in enumerate(self.network.layers):
+            for v, ready in limits.paced(layer.boardings.items()):
+                self.native.add(pickup[index, v] >= self.time(ready) * self.board[index, v])
+            begins = LinearExpr.sum([pickup[index, v] for v in layer.boardings])
+            ends = LinearExpr.sum([dropoff[index, v] for v in layer.alightings])
+            self.native.add(ends >= begins + self.travel[index])
+        leaves, arrives = _by_vertex(pickup), _by_vertex(dropoff)
+        for v in limits.paced(leaves):
+            self.native.add(LinearExpr.sum(leaves[v]) >= LinearExpr.sum(arrives[v]))
+        return LinearExpr.sum(arrives[self.numbered.target])
+
+    def _clocks(
+        self, kind: str, events: Mapping[tuple[int, int], IntVar], limits: Limits
+    ) -> dict[tuple[int, int], IntVar]:
+        """For each event its time if it happens, and otherwise zero."""
+        clocks = {}
+        for (index, v), happens in limits.paced(events.items()):
+            latest = self.time(self.horizon - self.network.time_to_go.get(v, 0))
+            name = f"{kind}_{self.names.agent[self.network.layers[index].agents[0]]}_{self.names.vertex[v]}"
+            clocks[index, v] = self.native.new_int_var(0, latest, name)
+            self.native.add(clocks[index, v] <= latest * happens)
+        return clocks
+
+    def schedule(self, solver: cp_model.CpSolver) -> Schedule | None:
+        values = list(solver.response_proto.solution)
+
+        def chosen(variables: Mapping[Key, IntVar]) -> list[Key]:
+            return [key for key, variable in variables.items() if values[variable.index]]
+
+        return schedule_of_flow(self.numbered, self.network, chosen(self.ride), chosen(self.board), chosen(self.alight))
+
+
+def _by_vertex(variables: Mapping[tuple[int, int], IntVar]) -> dict[int, list[IntVar]]:
+    grouped = defaultdict(list)
+    for (_, vertex), variable in variables.items():
+        grouped[vertex].append(variable)
+    return grouped

@@ -1,0 +1,1 @@
+"""Models for PuLP, and the solvers behind it."""

@@ -1,0 +1,116 @@
+"""One unit of flow through a copy of each area, as a MILP. The formulas are in docs/formulations.md."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TypeVar
+
+from ddt.core.limits import Limits
+from ddt.core.numbered import Numbered
+from ddt.core.schedule import Schedule
+from ddt.models.milp.backends import Backend
+from ddt.models.milp.engine import MilpModel, Terms, Variable
+from ddt.models.network import schedule_of_flow
+from ddt.structure.layers import Layer, Network
+
+Key = TypeVar("Key")
+Events = Mapping[tuple[int, int], Variable]
+
+
+class MilpFlow(MilpModel):
+    """Boardings and alightings are binary. Rides need not be: between two given ends, a cheapest flow is a path."""
+
+    def __init__(
+        self, numbered: Numbered, network: Network, horizon: int, unit: Fraction, backend: Backend, limits: Limits
+    ) -> None:
+        super().__init__(numbered, unit, backend)
+        self.network, self.horizon = network, horizon
+        self.layer_names = [self.names.agent[layer.agents[0]] for layer in network.layers]
+        self.ride: dict[tuple[int, int, int], Variable] = {}
+        self.board: dict[tuple[int, int], Variable] = {}
+        self.alight: dict[tuple[int, int], Variable] = {}
+        for index, layer in enumerate(network.layers):
+            self._add_layer(index, layer, limits)
+            self._conserve_flow(index, layer, limits)
+            self._board_at_most_once(index, layer)
+        self._hand_over(limits)
+        if network.timed:
+            self.minimise(self._arrival(limits))
+        else:
+            self.minimise(term for index in limits.paced(range(len(network.layers))) for term in self._travel(index))
+
+    def _add_layer(self, index: int, layer: Layer, limits: Limits) -> None:
+        agent, at = self.layer_names[index], self.names.vertex
+        for u, v in limits.paced(layer.rides):
+            self.ride[index, u, v] = self.continuous(f"ride_{agent}_{at[u]}_{at[v]}")
+        for v in limits.paced(layer.boardings):
+            self.board[index, v] = self.binary(f"board_{agent}_{at[v]}")
+        for v in limits.paced(layer.alightings):
+            self.alight[index, v] = self.binary(f"alight_{agent}_{at[v]}")
+
+    def _travel(self, index: int) -> Terms:
+        return [(self.ride[index, u, v], self.time(time)) for (u, v), time in self.network.layers[index].rides.items()]
+
+    def _conserve_flow(self, index: int, layer: Layer, limits: Limits) -> None:
+        balance = defaultdict(list, {v: [(self.board[index, v], 1)] for v in layer.boardings})
+        for v in layer.alightings:
+            balance[v].append((self.alight[index, v], -1))
+        for u, v in limits.paced(layer.rides):
+            balance[u].append((self.ride[index, u, v], -1))
+            balance[v].append((self.ride[index, u, v], 1))
+        for v, terms in limits.paced(balance.items()):
+            self.require(f"flow_{self.layer_names[index]}_{self.names.vertex[v]}", terms, "==", 0)
+
+    def _board_at_most_once(self, index: int, layer: Layer) -> None:
+        boardings = [(self.board[index, v], 1) for v in layer.boardings]
+        self.require(f"once_{self.layer_names[index]}", boardings, "<=", len(layer.agents))
+
+    def _hand_over(self, limits: Limits) -> None:
+        source, target = self.numbered.source, self.numbered.target
+        taken, left = _by_vertex(self.board, 1), _by_vertex(self.alight, -1)
+        for v in limits.paced({source, target, *taken, *left}):
+            self.require(f"handover_{self.names.vertex[v]}", taken[v] + left[v], "==", (v == source) - (v == target))
+            if self.network.timed and taken[v]:
+                self.require(f"visit_{self.names.vertex[v]}", taken[v], "<=", 1)
+
+    def _arrival(self, limits: Limits) -> Terms:
+        """A second flow carries the clock: it grows by each ride, and by each wait for an agent."""
+        pickup, dropoff = self._clocks("pickup", self.board, limits), self._clocks("dropoff", self.alight, limits)
+        for index, layer in enumerate(self.network.layers):
+            agent = self.layer_names[index]
+            for v, ready in limits.paced(layer.boardings.items()):
+                if ready:
+                    terms = [(pickup[index, v], 1.0), (self.board[index, v], -self.time(ready))]
+                    self.require(f"ready_{agent}_{self.names.vertex[v]}", terms, ">=", 0)
+            begins = [(pickup[index, v], 1.0) for v in layer.boardings]
+            ends = [(dropoff[index, v], -1.0) for v in layer.alightings]
+            self.require(f"travel_{agent}", [*begins, *self._travel(index), *ends], "<=", 0)
+        leaves, arrives = _by_vertex(pickup, -1), _by_vertex(dropoff, 1)
+        for v in limits.paced(leaves):
+            self.require(f"wait_{self.names.vertex[v]}", arrives[v] + leaves[v], "<=", 0)
+        return arrives[self.numbered.target]
+
+    def _clocks(self, kind: str, events: Events, limits: Limits) -> Events:
+        """For each event its time if it happens, and otherwise zero."""
+        clocks = {}
+        for (index, v), happens in limits.paced(events.items()):
+            name = f"{kind}_{self.layer_names[index]}_{self.names.vertex[v]}"
+            latest = self.latest(self.horizon - self.network.time_to_go.get(v, 0))
+            clocks[index, v] = self.continuous(name, None)
+            self.require(f"only_{name}", [(clocks[index, v], 1), (happens, -latest)], "<=", 0)
+        return clocks
+
+    def schedule(self) -> Schedule | None:
+        rides, boardings, alightings = _above(self.ride, 1e-5), _above(self.board, 0.5), _above(self.alight, 0.5)
+        return schedule_of_flow(self.numbered, self.network, rides, boardings, alightings)
+
+
+def _above(variables: Mapping[Key, Variable], threshold: float) -> list[Key]:
+    return [key for key, variable in variables.items() if (variable.varValue or 0) > threshold]
+
+
+def _by_vertex(events: Events, sign: float) -> dict[int, list[tuple[Variable, float]]]:
+    grouped = defaultdict(list)
+    for (_, vertex), variable in events.items():
+        grouped[vertex].append((variable, sign))
+    return grouped

@@ -1,0 +1,57 @@
+"""The flow network of an instance as given, and the way back from a flow to legs."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from ddt.core.limits import Limits
+from ddt.core.numbered import Numbered
+from ddt.core.schedule import Leg, Schedule
+from ddt.models.travel import Travel, earliest, trace
+from ddt.structure.layers import Layer, Network
+
+_GROUND = -1  # the layer of a package that lies at a vertex
+
+
+def plain_network(numbered: Numbered, travels: Sequence[Travel], horizon: int, limits: Limits) -> Network:
+    layers = []
+    for agent, travel in enumerate(travels):
+        limits.check_time()
+        rides = {
+            (u, v): time
+            for u, arcs in travel.graph.items()
+            for v, length in arcs
+            if (time := length * travel.pace) <= horizon
+        }
+        boardings = {v: ready for v, ready in travel.ready.items() if ready <= horizon and v != numbered.target}
+        layers.append(Layer([agent], rides, boardings, [v for v in travel.graph if v != numbered.source]))
+    return Network(layers, timed=any(any(layer.boardings.values()) for layer in layers))
+
+
+def schedule_of_flow(
+    numbered: Numbered,
+    network: Network,
+    rides: Iterable[tuple[int, int, int]],
+    boardings: Iterable[tuple[int, int]],
+    alightings: Iterable[tuple[int, int]],
+) -> Schedule | None:
+    """The fastest path along the arcs that carry flow, which may also hold cycles and split between tied routes."""
+    arcs: dict[tuple[int, int], list[tuple[tuple[int, int], int]]] = defaultdict(list)
+    for layer, u, v in rides:
+        arcs[layer, u].append(((layer, v), network.layers[layer].rides[u, v]))
+    for layer, v in boardings:
+        arcs[_GROUND, v].append(((layer, v), 0))
+    for layer, v in alightings:
+        arcs[layer, v].append(((_GROUND, v), 0))
+    _, before = earliest((_GROUND, numbered.source), lambda node, time: [(to, time + cost) for to, cost in arcs[node]])
+    if (_GROUND, numbered.target) not in before:
+        return None
+    unused = [list(layer.agents) for layer in network.layers]
+    legs = []
+    for layer, nodes in groupby(trace((_GROUND, numbered.target), before), key=lambda node: node[0]):
+        route = [numbered.names[vertex] for _, vertex in nodes]
+        if layer != _GROUND:
+            if not unused[layer]:
+                return None
+            legs.append(Leg(numbered.agent_names[unused[layer].pop(0)], route))
+    return Schedule(legs)
