@@ -1,0 +1,79 @@
+"""Instances and assertions that the tests share."""
+
+import json
+import os
+from fnmatch import fnmatch
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+from random import Random
+
+import pytest
+from oracle import brute_force, replay
+
+import ddt
+from ddt.generators.tricky import tricky
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+FIXTURES = ROOT / "tests" / "fixtures"
+REFERENCE = Path(os.environ.get("DDT_REFERENCE", ROOT.parent / "shared"))
+
+
+def example(name):
+    return ddt.read(EXAMPLES / f"{name}.json")
+
+
+def line(source, target, *agents):
+    """Each agent is (speed, low, high), or (speed, low, high, start)."""
+    fleet = [
+        ddt.Agent(f"a{index}", speed, interval=(low, high), start=start[0] if start else None)
+        for index, (speed, low, high, *start) in enumerate(agents)
+    ]
+    return ddt.Instance(source, target, fleet)
+
+
+@cache
+def solved_case(seed, shape=None, fixed=None):
+    instance = tricky(Random(seed), shape, fixed)
+    return instance, brute_force(instance)
+
+
+def assert_optimal(instance, result, optimum):
+    if optimum is None:
+        assert (result.status, result.time, result.schedule) == ("infeasible", None, None), instance.to_json()
+        return
+    assert result.status == "optimal", f"{result.detail}\n{instance.to_json()}"
+    slack = 0 if result.exact else optimum / 10**6
+    assert optimum - slack <= result.lower_bound <= optimum <= result.time <= optimum + slack, instance.to_json()
+
+
+def assert_solves(method, instance, optimum):
+    result = ddt.solve(instance, method)
+    assert_optimal(instance, result, optimum)
+    if optimum is not None:
+        assert replay(instance, result.schedule) == result.time
+    return result
+
+
+def reference_names(*patterns):
+    names = sorted(path.stem for path in (REFERENCE / "instances").glob("*.json"))
+    return [name for name in names if any(fnmatch(name, pattern) for pattern in patterns)]
+
+
+def reference(name):
+    return ddt.read(REFERENCE / "instances" / f"{name}.json")
+
+
+def assert_reference_answer(name, result):
+    answer = json.loads((REFERENCE / "answers.json").read_text())[name]
+    assert result.status == answer["status"], result.detail
+    if answer["time"] is not None:
+        if answer["exact"] and result.exact:
+            assert result.time == Fraction(answer["time"])
+        else:
+            assert (
+                result.time / Fraction(answer["time"]) == pytest.approx(1, abs=1e-6)
+                if result.time
+                else answer["time"] == "0"
+            )

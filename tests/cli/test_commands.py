@@ -1,0 +1,89 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from cases import EXAMPLES, FIXTURES, line
+
+import ddt
+
+FIGURE = EXAMPLES / "figure.json"
+THREE = "search,cpsat-flow,milp-flow"
+
+
+def test_solve_prints_an_itinerary(cli):
+    run = cli("solve", EXAMPLES / "fixed-starts.json")
+    assert run.exit_code == 0
+    assert "pier > island  (after a wait of 3)" in run.stdout
+    assert "optimal: delivered at time 9" in run.stdout
+
+
+def test_solve_then_check(cli, tmp_path):
+    saved = tmp_path / "result.json"
+    printed = json.loads(cli("solve", FIGURE, "--json", "-o", saved).stdout)
+    assert printed == json.loads(saved.read_text())
+    assert (printed["format"], printed["time"], printed["time_float"]) == ("ddt-result/1", "5", 5)
+    assert cli("check", FIGURE, saved).exit_code == 0
+    saved.write_text(json.dumps(printed | {"time": "4"}))
+    run = cli("check", FIGURE, saved)
+    assert run.exit_code == 1 and "claims time 4" in run.stdout
+
+
+def test_infeasible_is_an_answer_and_a_time_out_is_not(cli, tmp_path):
+    ddt.write(line(0, 9, (1, 0, 4)), tmp_path / "gap.json")
+    assert cli("solve", tmp_path / "gap.json").exit_code == 0
+    assert cli("solve", FIGURE, "--method", "milp-flow", "--time-limit", 0).exit_code == 3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "missing.json"], "missing.json: No such file"),
+        (["solve", FIGURE, "--method", "magic"], "unknown method"),
+        (["solve", FIGURE, "-o", "no/such/folder.json"], "does not exist"),
+        (["check", FIGURE, FIGURE], "not a schedule"),
+        (["validate", FIGURE, "--methods", "search,magic"], "unknown method"),
+        (["validate", "missing"], "no such file"),
+    ],
+)
+def test_bad_input(cli, arguments, message):
+    run = cli(*arguments)
+    assert (run.exit_code, run.stdout) == (2, "")
+    assert message in run.stderr
+
+
+def test_validate(cli):
+    run = cli("validate", FIGURE, "--methods", THREE, "--json")
+    report = json.loads(run.stdout)
+    assert (run.exit_code, report["verdict"]) == (0, "agree")
+    assert [result["time"] for result in report["instances"][0]["results"]] == ["5"] * 3
+
+
+def test_validate_runs_what_applies_and_says_what_it_left_out(cli):
+    run = cli("validate", FIGURE)
+    assert "left out auto" in run.stdout
+    assert run.stdout.splitlines()[-1].startswith("agree")
+
+
+@pytest.mark.parametrize("methods", ["search", "search,search", "search,auto"])
+def test_one_method_alone_is_inconclusive(cli, methods):
+    run = cli("validate", FIGURE, "--methods", methods)
+    assert run.exit_code == 3
+    assert run.stdout.splitlines()[-1].startswith("inconclusive")
+
+
+def test_names_stay_text_on_the_terminal(cli, tmp_path):
+    ddt.write(ddt.Instance(0, 1, [ddt.Agent("[/red]\x1b[2J:smile:", 1, interval=(0, 1))]), tmp_path / "i.json")
+    assert r"[/red]\x1b[2J:smile:" in cli("solve", tmp_path / "i.json").stdout
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["--help"], ["solve", FIGURE], ["check", FIXTURES / "ddt-1-graph.json", FIXTURES / "ddt-result-1.json"]],
+)
+def test_light_commands_load_no_heavy_library(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "ddt", *arguments]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {row.rpartition("|")[2].strip() for row in log.splitlines()}
+    assert "click" in loaded
+    assert not loaded & {"ortools", "pulp", "highspy", "numpy", "scipy", "networkx", "matplotlib"}

@@ -1,0 +1,127 @@
+import pickle
+from dataclasses import FrozenInstanceError
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from cases import example, solved_case
+
+import ddt
+from ddt.core.json_text import parse_json
+from ddt.core.numbers import exact, readable, to_text
+
+VAN = {"name": "van", "speed": 1, "vertices": ["s", "u", "t"]}
+GOOD = {"format": "ddt/1", "source": "s", "target": "t", "edges": [["s", "u", 1], ["u", "t", 2]], "agents": [VAN]}
+
+
+def van(**changes):
+    return {"agents": [{key: value for key, value in (VAN | changes).items() if value is not None}]}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"format": "ddt/2"}, "'ddt/2'"),
+        ({"edgez": []}, "unknown key 'edgez'.*'edges'"),
+        ({"source": "x"}, "source: unknown vertex 'x'"),
+        ({"target": True}, "target: expected a string or an integer"),
+        ({"edges": [["s", "u", 1], ["u", "t", -2]]}, "'u'-'t'.*negative"),
+        ({"edges": [["s", "u", 1], ["u", "t", 2], ["u", "s", 3]]}, "'u'-'s' is given twice.*1 and 3"),
+        ({"edges": [["s", "u"]]}, r"edges\[0\]: expected \[u, v, length\]"),
+        ({"edges": [["s", "u", "far"]]}, r"edges\[0\].*'far' is not a finite number"),
+        ({"edges": [["s", "u", 1], ["u", "t", True]]}, "expected a number"),
+        ({"edges": [["s", "u", [1]]]}, "expected a number"),
+        ({"edges": [["s", "u", float("nan")]]}, "not a finite number"),
+        ({"edges": [["s", "u", "1/0"]]}, "divides by zero"),
+        ({"edges": [["s", "u", "1e999999999"]]}, "exponent"),
+        ({"edges": None}, "needs an 'interval'"),
+        ({"agents": [VAN, VAN]}, "'van' is used twice"),
+        ({"agents": {"van": VAN}}, "agents: expected a list"),
+        ({"positions": {"x": [0, 0]}}, "positions: unknown vertex 'x'"),
+        ({"positions": {"s": [0]}}, "position of 's'"),
+        (van(speed=0), "agent 'van'.*above zero"),
+        (van(speed=None), "agent 'van'.*'speed' is missing"),
+        (van(sped=1), "agent 'van': unknown key 'sped'"),
+        (van(vertices=["s", "t"]), "agent 'van'.*not connected"),
+        (van(vertices=["s", "x"]), "agent 'van': unknown vertex 'x'"),
+        (van(vertices="sut"), "expected a list"),
+        (van(vertices=[]), "empty"),
+        (van(vertices=None), "exactly one"),
+        (van(edges=[["s", "u"]]), "exactly one"),
+        (van(vertices=None, edges=[["s", "t"]]), "no edge 's'-'t'"),
+        (van(vertices=None, edges=[["s", "u"], ["t", "t"]]), "not connected"),
+        (van(vertices=None, interval=[0, 1]), "needs a line"),
+        (van(vertices=None, interval=[2, 1]), "lies past"),
+        (van(vertices=["s"], start="t"), "start 't' is outside its area"),
+        ({"edges": None, "source": 0, "target": 1} | van(vertices=None, interval=[0, 1], start=2), "outside its area"),
+    ],
+)
+def test_errors_name_the_place(changes, message):
+    with pytest.raises(ddt.InputError, match=message):
+        ddt.Instance.from_dict(GOOD | changes)
+
+
+def test_an_integer_and_its_string_are_one_vertex():
+    instance = ddt.Instance(7, "8", [ddt.Agent(1, 1, vertices=["7", 8])], edges=[("7", 8, 1), (8, 7, "1.0")])
+    assert instance.vertices == ("7", "8")
+    assert ddt.solve(instance).time == 1
+
+
+@pytest.mark.parametrize("value", [0.1, "0.1", " 1/10 ", "1e-1", np.float64(0.1), np.float32(0.1), parse_json("0.1")])
+def test_numbers_are_exact(value):
+    assert exact(value) == Fraction(1, 10)
+
+
+def test_numbers_of_over_4300_digits():
+    value = Fraction(3**20000 + 1, 3**20000)
+    assert exact(to_text(value)) == value
+    assert exact(parse_json(to_text(value.numerator))) == value.numerator
+    assert readable(value) == "~1"
+    assert ddt.Result.from_dict(parse_json(ddt.Result("unknown", lower_bound=value).to_json())).lower_bound == value
+
+
+def test_instances_survive_json_and_pickle():
+    for instance in [example("valley"), *(solved_case(seed)[0] for seed in range(100))]:
+        assert (
+            ddt.Instance.from_dict(parse_json(instance.to_json())) == instance == pickle.loads(pickle.dumps(instance))
+        )
+
+
+def test_immutable_and_hashable():
+    instance = example("figure")
+    result = ddt.solve(instance)
+    assert len({instance, example("figure"), result, result.schedule}) == 3
+    with pytest.raises(FrozenInstanceError):
+        instance.source = "t"
+    with pytest.raises(TypeError):
+        instance.positions["s"] = (1, 1)
+
+
+def test_from_networkx_with_tuple_nodes_and_unit_lengths():
+    graph = nx.grid_2d_graph(3, 3)
+    agents = [{"name": "a", "speed": 2, "vertices": graph.nodes, "start": (0, 1)}]
+    assert ddt.solve(ddt.Instance.from_networkx(graph, (0, 0), (2, 2), agents)).time == Fraction(5, 2)
+
+
+def test_from_networkx_reads_weights_positions_and_isolated_nodes():
+    graph = nx.Graph([(0, 1, {"weight": 0.5, "cost": 3})])
+    graph.add_node(2, x=1, y=2)
+    agents = [ddt.Agent("a", 1, edges=graph.edges)]
+    assert ddt.solve(ddt.Instance.from_networkx(graph, 0, 1, agents)).time == Fraction(1, 2)
+    assert ddt.solve(ddt.Instance.from_networkx(graph, 0, 1, agents, length="cost")).time == 3
+    stranded = ddt.Instance.from_networkx(graph, 0, 2, agents)
+    assert (ddt.solve(stranded).status, dict(stranded.positions)) == ("infeasible", {"2": (1, 2)})
+
+
+@pytest.mark.parametrize(
+    ("graph", "message"),
+    [
+        (nx.DiGraph([(0, 1)]), "directed"),
+        (nx.Graph([(0, 1), (1, "1")]), "both be the vertex '1'"),
+        (nx.Graph([(0, 1, {"length": 1}), (1, 2)]), "no attribute 'length'"),
+    ],
+)
+def test_from_networkx_refuses(graph, message):
+    with pytest.raises(ddt.InputError, match=message):
+        ddt.Instance.from_networkx(graph, 0, 1, [])

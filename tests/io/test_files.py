@@ -1,0 +1,64 @@
+from fractions import Fraction
+
+import pytest
+from cases import EXAMPLES, FIXTURES, example
+
+import ddt
+from ddt.io.text import InputWarning, replacing
+
+TEXT = (EXAMPLES / "figure.json").read_text().replace("blue", "bléu")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"])
+def test_encodings(tmp_path, encoding):
+    (tmp_path / "i.json").write_text(TEXT, encoding=encoding, newline="\r\n")
+    assert ddt.read(tmp_path / "i.json").agents[0].name == "bléu"
+
+
+def test_a_windows_code_page_is_read_with_a_warning(tmp_path):
+    (tmp_path / "i.json").write_text(TEXT, encoding="cp1252")
+    with pytest.warns(InputWarning, match="Windows-1252"):
+        assert ddt.read(tmp_path / "i.json").agents[0].name == "bléu"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (b'{"a": 1,\n}', "not valid JSON at line"),
+        (b'{"source": 1, "source": 2}', "'source' is given twice"),
+        (b"[" * 100_000, "nested too deeply"),
+        (b"[]", "expected an object"),
+        (b"[1e99999999999999999999]", "exponent"),
+        (b"\x89PNG\r\n\x1a\n\0\0", "not UTF-8"),
+    ],
+    ids=range(7),
+)
+def test_bad_files_are_named(tmp_path, content, message):
+    (tmp_path / "bad.json").write_bytes(content)
+    with pytest.raises(ddt.InputError, match=f"bad.json: .*{message}"):
+        ddt.read(tmp_path / "bad.json")
+
+
+def test_results_and_schedules_round_trip(tmp_path):
+    instance = example("fixed-starts")
+    result = ddt.solve(instance)
+    for item in (result, result.schedule, ddt.expand(instance, result.schedule)):
+        ddt.write(item, tmp_path / "saved.json")
+        assert ddt.read_schedule(tmp_path / "saved.json") == item
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    (tmp_path / "kept").write_text("old")
+    with pytest.raises(ZeroDivisionError), replacing(tmp_path / "kept") as scratch:
+        scratch.write_text(str(1 / 0))
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_files_of_each_format_version_still_open():
+    graph, line = ddt.read(FIXTURES / "ddt-1-graph.json"), ddt.read(FIXTURES / "ddt-1-line.json")
+    result = ddt.read_result(FIXTURES / "ddt-result-1.json")
+    assert (result.status, result.method, result.lower_bound) == ("optimal", "search", 9)
+    assert ddt.check(graph, result).time == 9
+    assert ddt.check(graph, ddt.read_schedule(FIXTURES / "edge-schedule-1.json")).time == 9
+    assert ddt.solve(line).time == Fraction(141, 10)

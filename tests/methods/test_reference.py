@@ -1,0 +1,26 @@
+"""The optima of the reference instances, for each method where it applies and fits."""
+
+import pytest
+from cases import assert_reference_answer, reference, reference_names
+
+import ddt
+from ddt.methods.table import METHODS
+
+pytestmark = pytest.mark.reference
+
+SMALL = ["example", "edge-*", "tube"]
+REACH = {
+    "search": [*SMALL, "fixed-*", "road-*"],
+    "cpsat-flow": [*SMALL, "fixed-*", "road-piedmont-20", "partition-yes"],
+    "milp-flow": [*SMALL, "fixed-*", "road-*"],
+}
+
+
+@pytest.mark.parametrize(
+    ("method", "name"), [(method, name) for method, patterns in REACH.items() for name in reference_names(*patterns)]
+)
+def test_optimum(method, name):
+    instance = reference(name)
+    if obstacle := METHODS[method].obstacle(instance):
+        pytest.skip(obstacle)
+    assert_reference_answer(name, ddt.solve(instance, method))
