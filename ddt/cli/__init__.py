@@ -16,6 +16,8 @@ COMMANDS = {
     "solve": "solve",
     "check": "check",
     "validate": "validate",
+    "info": "info",
+    "generate": "generate",
 }
 
 

@@ -1,21 +1,45 @@
 """Arguments and options that several commands share."""
 
+import csv
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import click
+
+from ddt.core.limits import DEFAULT_MEMORY_MB
+
+Command = TypeVar("Command", bound=Callable[..., None])
 
 FILE = click.Path(path_type=Path)
 
 
-def _split(_context: click.Context, _option: click.Parameter, value: str | None) -> list[str] | None:
+def names(_context: click.Context, _option: click.Parameter, value: str | None) -> list[str] | None:
+    """A list with commas. A name that holds a comma goes in double quotes."""
     if value is None:
         return None
-    if names := [name.strip() for name in value.split(",") if name.strip()]:
-        return names
+    if listed := [name.strip() for name in next(csv.reader([value], skipinitialspace=True)) if name.strip()]:
+        return listed
     raise click.BadParameter("name at least one")
+
+
+def integers(context: click.Context, option: click.Parameter, value: str | None) -> list[int] | None:
+    return None if value is None else [click.INT(word) for word in names(context, option, value) or ()]
 
 
 instance = click.argument("instance_file", metavar="INSTANCE", type=FILE)
 instances = click.argument("paths", metavar="INSTANCE_OR_FOLDER...", nargs=-1, required=True, type=FILE)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-methods = click.option("--methods", metavar="A,B", callback=_split, help="The methods to run.")
+methods = click.option("--methods", metavar="A,B", callback=names, help="The methods to run.")
+
+memory_limit = click.option(
+    "--memory-limit", type=int, default=DEFAULT_MEMORY_MB, show_default=True, metavar="MB", help="Memory for each run."
+)
+threads = click.option("--threads", type=int, metavar="N", help="Threads for CP-SAT and the MILP solvers.")
+
+
+def settings(command: Command) -> Command:
+    """The options that become fields of `Limits`, but for the time limit, whose default differs by command."""
+    seed = click.option("--seed", type=int, default=0, metavar="N", help="The engines' random seed.")
+    verbose = click.option("--verbose", "-v", is_flag=True, help="Show the engines' logs, on standard error.")
+    return memory_limit(threads(seed(verbose(command))))

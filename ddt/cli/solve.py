@@ -1,4 +1,5 @@
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -14,14 +15,24 @@ from ddt.methods.table import METHODS
 @options.instance
 @click.option("--method", "-m", default="auto", metavar="M", help=f"One of {', '.join(METHODS)}.")
 @click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds, with the best schedule so far.")
+@click.option("--order", metavar="A,B,C", callback=options.names, help="Use these agents, in this order.")
+@options.settings
 @options.as_json
 @click.option("--output", "-o", type=options.FILE, metavar="RESULT", help="Save the result.")
-def command(instance_file: Path, method: str, time_limit: float | None, as_json: bool, output: Path | None) -> None:
+def command(
+    instance_file: Path,
+    method: str,
+    time_limit: float | None,
+    order: list[str] | None,
+    as_json: bool,
+    output: Path | None,
+    **settings: Any,
+) -> None:
     """Find the fastest schedule."""
     instance = ddt.read(instance_file)
     if output:
         require_writable(output)
-    result = ddt.solve(instance, method, time_limit=time_limit)
+    result = ddt.solve(instance, method, time_limit=time_limit, order=order, **settings)
     if as_json:
         click.echo(result.to_json())
     else:

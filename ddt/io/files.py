@@ -1,11 +1,10 @@
 """Instances, schedules and results as JSON files."""
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Protocol
 
+from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError
 from ddt.core.fields import mapping, record
 from ddt.core.instance import Instance
@@ -17,18 +16,6 @@ from ddt.io.text import PathLike, naming, read_text, write_text
 
 class Saveable(Protocol):
     def to_json(self) -> str: ...
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Python's cycle collector would otherwise rescan millions of new objects, none of which is in a cycle."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def read(path: PathLike) -> Instance:

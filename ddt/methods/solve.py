@@ -1,21 +1,45 @@
 """Running a method, and holding its result to the checker."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from time import monotonic
 
 from ddt.core.checker import check
-from ddt.core.errors import MethodError
+from ddt.core.collector import collector_paused
+from ddt.core.errors import InputError, MethodError
+from ddt.core.fields import labels
 from ddt.core.instance import Instance
-from ddt.core.limits import LimitReached, Limits
+from ddt.core.limits import DEFAULT_MEMORY_MB, LimitReached, Limits
 from ddt.core.numbers import TOLERANCE, tell_apart
 from ddt.core.result import Result, Status
 from ddt.methods.table import Solver, find_method
+from ddt.solvers.order import solve_order
 
 
-def solve(instance: Instance, method: str = "auto", *, time_limit: float | None = None) -> Result:
-    """Find the fastest schedule. The result has passed the checker; one that fails it raises `MethodError`."""
-    limits = Limits(time_limit=time_limit)
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    order: Sequence[str | int] | None = None,
+    memory_limit: int = DEFAULT_MEMORY_MB,
+    threads: int | None = None,
+    seed: int = 0,
+    verbose: bool = False,
+) -> Result:
+    """Find the fastest schedule. The result has passed the checker; one that fails it raises `MethodError`.
+
+    `time_limit` is in seconds and `memory_limit` in megabytes; `threads`, `seed` and `verbose` go to the engines.
+    With `order`, a list of agents' names, the result is the best schedule in that order. Its status is then
+    `feasible`, or `unknown` if the order has no schedule, because it proves nothing about other orders.
+    """
+    limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed, verbose=verbose)
+    if order is not None:
+        if method != "auto":
+            raise InputError("a given order is solved by its own algorithm, so it takes no method")
+        return checked(instance, run("order", partial(solve_order, order=labels(order, "order")), instance, limits))
     chosen = find_method(method)
     chosen.require_applicable(instance)
     return checked(instance, run(chosen.name, chosen.load(), instance, limits))
@@ -39,6 +63,7 @@ def checked(instance: Instance, result: Result) -> Result:
     return replace(result, seconds=result.seconds + monotonic() - began)
 
 
+@collector_paused()
 def audit(instance: Instance, result: Result) -> tuple[Result, list[str]]:
     """The result with the checker's times in it, and whatever is wrong with it when taken alone."""
     if result.schedule is None:

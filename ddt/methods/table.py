@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
+from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, NotApplicableError, suggestion
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
@@ -17,9 +18,10 @@ Solver = Callable[[Instance, Limits], Result]
 @dataclass(frozen=True)
 class Method:
     name: str
-    summary: str
+    scope: str
+    """Why the method applies, when it does."""
     function: str
-    """Where the solver is, as `module:name`."""
+    """Where the solver is, as `module:name` below `ddt`."""
     condition: str | None = None
     """Where the function is that says why the method does not apply to an instance, or returns None."""
     family: str | None = None
@@ -27,11 +29,11 @@ class Method:
     backend: str | None = None
 
     def load(self) -> Solver:
-        solver: Solver = _resolve(self.function)
-        if self.backend is None:
-            return solver
-        _resolve("ddt.models.milp.backends:find_backend")(self.backend)
-        return partial(_resolve(self.function), backend=self.backend)
+        solver = _resolve(self.function)
+        if self.backend is not None:
+            _resolve("models.milp.backends:find_backend")(self.backend)
+            solver = partial(solver, backend=self.backend)
+        return cast(Solver, collector_paused()(solver))
 
     def obstacle(self, instance: Instance) -> str | None:
         return None if self.condition is None else _resolve(self.condition)(instance)
@@ -41,15 +43,28 @@ class Method:
             raise NotApplicableError(f"{self.name} does not apply: {obstacle}. Use search, which takes any instance")
 
 
+_ANY = "it takes any instance"
+_FREE = "the starts are free; its cost grows with the treewidth and the degree"
+
 METHODS = {
     method.name: method
     for method in [
-        Method("auto", "whatever is fastest", "ddt.solvers.search:solve_search", family="search"),
-        Method("search", "A* with growing memory", "ddt.solvers.search:solve_search"),
-        Method("cpsat-flow", "the flow model on CP-SAT", "ddt.models.cpsat.methods:solve_flow"),
-        Method("milp-flow", "the flow model as a MILP", "ddt.models.milp.methods:solve_flow"),
-        Method("cpsat", "CP-SAT at its best", "ddt.models.cpsat.methods:solve_flow", family="cpsat-flow"),
-        Method("milp", "a MILP solver at its best", "ddt.models.milp.methods:solve_flow", family="milp-flow"),
+        Method("auto", _ANY, "solvers.search:solve_search", family="search"),
+        Method("search", _ANY, "solvers.search:solve_search"),
+        Method(
+            "path",
+            "the graph is a path, and the starts are free; its cost doubles with the thickness",
+            "solvers.path:solve_path",
+            "solvers.path:obstacle",
+        ),
+        Method("tree", "the intersection graph is a forest", "solvers.tree:solve_tree", "solvers.tree:obstacle"),
+        Method("treewidth", _FREE, "solvers.treewidth:solve_treewidth", "solvers.treewidth:obstacle"),
+        Method("treewidth-matching", _FREE, "solvers.treewidth:solve_matching", "solvers.treewidth:obstacle"),
+        Method("enumerate", f"{_ANY}, but finishes only with few agents", "solvers.enumeration:solve_enumerate"),
+        Method("cpsat-flow", _ANY, "models.cpsat.methods:solve_flow"),
+        Method("milp-flow", _ANY, "models.milp.methods:solve_flow"),
+        Method("cpsat", _ANY, "models.cpsat.methods:solve_flow", family="cpsat-flow"),
+        Method("milp", _ANY, "models.milp.methods:solve_flow", family="milp-flow"),
     ]
 }
 
@@ -70,4 +85,4 @@ def find_method(name: str) -> Method:
 
 def _resolve(path: str) -> Any:
     module, _, name = path.partition(":")
-    return getattr(import_module(module), name)
+    return getattr(import_module(f"ddt.{module}"), name)

@@ -11,6 +11,11 @@ pytestmark = pytest.mark.reference
 SMALL = ["example", "edge-*", "tube"]
 REACH = {
     "search": [*SMALL, "fixed-*", "road-*"],
+    "path": ["edge-*", "line-*", "islands-8-30", "islands-16-60", "partition-*"],
+    "tree": ["edge-*", "forest-*"],
+    "treewidth": ["example", "edge-[agnr]*", "edge-touching", "forest-*", "lattice-*"],
+    "treewidth-matching": ["example", "edge-[agnr]*", "edge-touching", "forest-200", "lattice-3-30"],
+    "enumerate": [*SMALL, "fixed-*"],
     "cpsat-flow": [*SMALL, "fixed-*", "road-piedmont-20", "partition-yes"],
     "milp-flow": [*SMALL, "fixed-*", "road-*"],
 }

@@ -1,0 +1,57 @@
+from pathlib import Path
+from random import Random
+
+import click
+
+import ddt
+from ddt.cli import options
+from ddt.generators.families import FAMILIES, generate, parse_family
+from ddt.generators.hardness import partition_reduction
+from ddt.generators.lines import partition_numbers
+from ddt.generators.maps import depots
+
+_LISTING = "\b\nFamilies, with their default sizes:\n" + "\n".join(
+    f"  {name:11}{' '.join(f'{size}={default}' for size, default in family.sizes.items())}"
+    for name, family in FAMILIES.items()
+)
+
+
+@click.command("generate", epilog=_LISTING)
+@click.argument("family")
+@click.argument("sizes", nargs=-1, type=int)
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--output", "-o", type=options.FILE, metavar="INSTANCE", help="Save the instance instead of printing it.")
+@click.option("--numbers", metavar="P1,P2", callback=options.integers, help="partition: the numbers to split.")
+@click.option("--parts", type=int, help="partition: the number of parts.")
+@click.option("--factor", metavar="A", help="partition: the approximation factor to rule out.")
+@click.option("--fixed-starts", is_flag=True, help="partition: the variant with fixed starts.")
+@click.option("--network", type=options.FILE, metavar="INSTANCE", help="road: use this instance's graph and ends.")
+def command(
+    family: str,
+    sizes: tuple[int, ...],
+    seed: int,
+    output: Path | None,
+    numbers: list[int] | None,
+    parts: int | None,
+    factor: str | None,
+    fixed_starts: bool,
+    network: Path | None,
+) -> None:
+    """Make an instance of a family, as in `ddt generate grid 30 60` or `ddt generate grid-30-60`."""
+    name, all_sizes = parse_family(family, *sizes)
+    if name != "partition" and (numbers or parts is not None or factor or fixed_starts):
+        raise click.UsageError("--numbers, --parts, --factor and --fixed-starts are for the family partition")
+    if name != "road" and network:
+        raise click.UsageError("--network is for the family road")
+    if name == "partition":
+        parts = all_sizes[1] if parts is None else parts
+        numbers = numbers or partition_numbers(Random(seed), all_sizes[0], parts)
+        instance = partition_reduction(numbers, parts, factor=factor or 1, fixed_starts=fixed_starts).instance
+    elif network:
+        instance = depots(Random(seed), ddt.read(network), agents=all_sizes[0])
+    else:
+        instance = generate(name, *all_sizes, seed=seed)
+    if output:
+        ddt.write(instance, output)
+    else:
+        click.echo(instance.to_json())

@@ -1,0 +1,38 @@
+import json
+from pathlib import Path
+
+import click
+
+import ddt
+from ddt.cli import options
+from ddt.cli.terminal import say, table
+from ddt.methods.table import METHODS
+from ddt.structure import parameters
+
+
+@click.command("info")
+@options.instance
+@options.as_json
+def command(instance_file: Path, as_json: bool) -> None:
+    """Show an instance's size and structure, and the methods that apply."""
+    instance = ddt.read(instance_file)
+    found = parameters(instance)
+    size = {
+        "vertices": len(instance.vertices),
+        "edges": len(instance.edges),
+        "agents": len(instance.agents),
+        "fixed_starts": sum(agent.start is not None for agent in instance.agents),
+    }
+    obstacles = {name: method.obstacle(instance) for name, method in METHODS.items()}
+    reasons = {name: obstacles[name] or method.scope for name, method in METHODS.items()}
+    if as_json:
+        methods = {name: {"applies": not obstacles[name], "reason": reasons[name]} for name in METHODS}
+        click.echo(json.dumps({**size, **vars(found), "methods": methods}, indent=1))
+        return
+    say("{vertices} vertices, {edges} edges, {agents} agents ({fixed_starts} with a fixed start)".format(**size))
+    say(
+        f"intersection graph: thickness {found.thickness}, degree {found.degree} "
+        f"({found.multi_degree} with parallel edges), treewidth at most {found.treewidth_bound}"
+    )
+    say()
+    table(["method", "applies", "why"], [[name, "no" if obstacles[name] else "yes", reasons[name]] for name in METHODS])

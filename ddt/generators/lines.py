@@ -1,0 +1,53 @@
+"""Families on a line."""
+
+from itertools import pairwise
+from random import Random
+
+from ddt.core.agent import Agent
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance
+from ddt.generators.hardness import partition_reduction
+
+
+def line(rng: Random, agents: int) -> Instance:
+    """Random intervals, about 8 over each point, the longer the slower. Slow agents close any gaps."""
+    end = 100 * agents
+    spans = []
+    for _ in range(agents):
+        length, middle = 40 * 80 ** rng.random(), rng.uniform(0, end)
+        speed = max(1, round(380 / length**0.5 * rng.uniform(0.75, 1.25)))
+        spans.append((max(0, round(middle - length / 2)), min(end, round(middle + length / 2)), speed))
+    reach = 0
+    for low, high, _ in [*sorted(spans), (end, end, 0)]:
+        if low > reach:
+            spans.append((reach, low, 1))
+        reach = max(reach, high)
+    return Instance(0, end, [Agent(f"a{index}", span[2], interval=span[:2]) for index, span in enumerate(spans)])
+
+
+def islands(rng: Random, slow: int, fast: int) -> Instance:
+    """Short fast agents with gaps between them, and long slow ones that compete for the gaps."""
+    points = [0]
+    for index in range(2 * fast + 1):
+        points.append(points[-1] + (rng.randint(20, 400) if index % 2 else rng.randint(5, 100)))
+    end = points[-1]
+    agents = [Agent(f"fast{index}", 100, interval=span) for index, span in enumerate(list(pairwise(points))[1::2])]
+    for index in range(slow):
+        middle, half = rng.randint(0, end), rng.randint(end // 8, end) if index else end
+        agents.append(
+            Agent(f"slow{index}", rng.randint(2, 30), interval=(max(0, middle - half), min(end, middle + half)))
+        )
+    return Instance(0, end, agents)
+
+
+def partition(rng: Random, count: int, parts: int) -> Instance:
+    """The hardness construction, for small random numbers."""
+    return partition_reduction(partition_numbers(rng, count, parts), parts).instance
+
+
+def partition_numbers(rng: Random, count: int, parts: int) -> list[int]:
+    if parts < 2:
+        raise InputError(f"there must be at least 2 parts, not {parts}")
+    while sum(numbers := rng.sample(range(1, count + parts + 2), count)) % parts:
+        pass
+    return numbers

@@ -1,0 +1,75 @@
+"""Families in the plane: areas overlap freely, the wider the slower, and one slow agent covers everything."""
+
+from collections.abc import Iterator
+from heapq import heappop, heappush
+from itertools import islice
+from math import dist, isqrt
+from random import Random
+
+from ddt.core.agent import Agent
+from ddt.core.instance import Instance
+from ddt.core.numbered import Numbered
+
+
+def grid(rng: Random, side: int, agents: int, fixed: bool = False) -> Instance:
+    """Rectangles on a square grid, from one corner to the opposite one."""
+    cells = range(side * side)
+    pairs = [(v, v + side) for v in cells[:-side]] + [(v, v + 1) for v in cells if (v + 1) % side]
+    edges = [(u, v, rng.randint(10, 30)) for u, v in pairs] or [(0, 0, 0)]
+    least = max(2.2, side / agents**0.5 / 2)
+    areas = [(1, list(cells))]
+    for _ in range(agents - 1):
+        reach = least * 12 ** (rng.random() ** 2)
+        height, width = (min(side, max(2, round(reach * rng.uniform(0.6, 1.4)))) for _ in range(2))
+        top, left = rng.randint(0, side - height), rng.randint(0, side - width)
+        speed = max(2, round(30 * least / (height * width) ** 0.5 * rng.uniform(0.7, 1.3)))
+        areas.append((speed, [(top + row) * side + left + column for row in range(height) for column in range(width)]))
+    fleet = [
+        Agent(f"a{index}", speed, vertices=area, start=rng.choice(area) if fixed else None)
+        for index, (speed, area) in enumerate(areas)
+    ]
+    return Instance(0, cells[-1], fleet, edges=edges, positions={v: (v % side, v // side) for v in cells})
+
+
+def fixed_grid(rng: Random, side: int, agents: int) -> Instance:
+    """The grid family with fixed starts."""
+    return grid(rng, side, agents, fixed=True)
+
+
+def road(rng: Random, agents: int, vertices: int) -> Instance:
+    """Agents round random depots, on an invented street plan of about that many crossings."""
+    side = max(2, isqrt(vertices))
+    points = [
+        (100 * (v % side) + rng.randint(-35, 35), 100 * (v // side) + rng.randint(-35, 35)) for v in range(side**2)
+    ]
+    pairs = []
+    for v in range(1, side**2):
+        earlier = [v - 1] * (v % side > 0) + [v - side] * (v >= side)
+        pairs += [(u, v) for u in rng.sample(earlier, len(earlier) if rng.random() < 0.55 else 1)]
+    edges = [(u, v, round(dist(points[u], points[v]) * rng.uniform(1, 1.3), 2)) for u, v in pairs]
+    return depots(rng, Instance(0, side**2 - 1, [], edges=edges, positions=dict(enumerate(points))), agents)
+
+
+def depots(rng: Random, network: Instance, agents: int) -> Instance:
+    """A new fleet for a network: each agent serves the vertices nearest to its depot."""
+    numbered = network.numbered
+    reachable = list(_outward(numbered, numbered.source))
+    fleet = [Agent("a0", 1, vertices=[numbered.names[v] for v in reachable])]
+    for index in range(1, agents):
+        size = min(len(reachable), round(10 * max(1, len(reachable) / 20) ** (rng.random() ** 2)))
+        nearest = list(islice(_outward(numbered, rng.choice(reachable)), size))
+        speed = max(2, round(115 / len(nearest) ** 0.5 * rng.uniform(0.8, 1.2)))
+        fleet.append(Agent(f"a{index}", speed, vertices=[numbered.names[v] for v in nearest]))
+    return Instance(network.source, network.target, fleet, edges=network.edges, positions=network.positions)
+
+
+def _outward(numbered: Numbered, depot: int) -> Iterator[int]:
+    """The vertices by distance from the depot. Every beginning of this order is connected."""
+    seen, frontier = set(), [(0, depot)]
+    while frontier:
+        distance, vertex = heappop(frontier)
+        if vertex not in seen:
+            seen.add(vertex)
+            yield vertex
+            for neighbour, edge in numbered.incident[vertex].items():
+                heappush(frontier, (distance + numbered.lengths[edge], neighbour))

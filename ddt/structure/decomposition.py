@@ -1,0 +1,117 @@
+"""Tree decompositions, and nice ones.
+
+networkx has the same kind of heuristic, but it searches all bags for each new one, which takes quadratic time.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from heapq import heapify, heappop, heappush
+from typing import TYPE_CHECKING, Generic, Literal, TypeVar
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Node = TypeVar("Node", bound=Hashable)
+Kind = Literal["leaf", "introduce", "introduce-edge", "forget", "join"]
+
+_COUNT_FILL_UP_TO = 12  # counting is quadratic in the degree
+
+
+@dataclass(frozen=True, slots=True)
+class NiceNode(Generic[Node]):
+    """A node of a nice tree decomposition."""
+
+    kind: Kind
+    bag: frozenset[Node]
+    subject: tuple[Node, ...]
+    """The vertex that is introduced or forgotten, or the two ends of the edge."""
+    children: tuple[int, ...]
+    """Positions in the list of nodes."""
+
+
+def eliminate(adjacency: Mapping[Node, Iterable[Node]]) -> Iterator[tuple[Node, set[Node]]]:
+    """Remove the vertices by least fill-in, each with the neighbours that it has by then: together, its bag."""
+    nodes = list(adjacency)
+    position = {node: index for index, node in enumerate(nodes)}
+    graph = [{position[other] for other in adjacency[node]} - {index} for index, node in enumerate(nodes)]
+
+    def priority(vertex: int) -> tuple[int, int, int]:
+        around = graph[vertex]
+        degree = len(around)
+        if degree <= _COUNT_FILL_UP_TO:
+            return sum(len(around - graph[other]) - 1 for other in around), degree, vertex
+        is_clique = all(len(graph[other]) >= degree and len(around - graph[other]) == 1 for other in around)
+        return 0 if is_clique else degree**2, degree, vertex
+
+    current = {vertex: priority(vertex) for vertex in range(len(nodes))}
+    queue = list(current.values())
+    heapify(queue)
+    while current:
+        entry = heappop(queue)
+        if current.get(vertex := entry[2]) != entry:
+            continue
+        del current[vertex]
+        for other in graph[vertex]:
+            graph[other] |= graph[vertex]
+            graph[other] -= {other, vertex}
+        for other in graph[vertex]:
+            current[other] = priority(other)
+            heappush(queue, current[other])
+        yield nodes[vertex], {nodes[other] for other in graph[vertex]}
+
+
+def tree_decomposition(graph: "nx.Graph[Node]") -> "nx.Graph[int]":
+    """A tree whose nodes have the attribute `bag`. Its width is an upper bound on the treewidth."""
+    import networkx as nx
+
+    order = list(eliminate(graph.adj))
+    tree: nx.Graph[int] = nx.Graph()
+    tree.add_node(len(order), bag=frozenset())
+    for index, parent in enumerate(_parents(order)):
+        tree.add_node(index, bag=frozenset({order[index][0], *order[index][1]}))
+        tree.add_edge(index, parent)
+    return tree
+
+
+def nice_decomposition(graph: "nx.Graph[Node]") -> list[NiceNode[Node]]:
+    """A nice tree decomposition with introduce-edge nodes. Children come before parents, and the root is last."""
+    return nice_nodes(graph.adj)
+
+
+def nice_nodes(adjacency: Mapping[Node, Iterable[Node]]) -> list[NiceNode[Node]]:
+    order = list(eliminate(adjacency))
+    rank = {vertex: index for index, (vertex, _) in enumerate(order)}
+    nodes: list[NiceNode[Node]] = []
+    branches: list[list[int]] = [[] for _ in range(len(order) + 1)]
+
+    def add(kind: Kind, bag: frozenset[Node], subject: tuple[Node, ...], *children: int) -> int:
+        nodes.append(NiceNode(kind, bag, subject, children))
+        return len(nodes) - 1
+
+    def grow(top: int, bag: frozenset[Node]) -> int:
+        for vertex in sorted(bag - nodes[top].bag, key=rank.__getitem__):
+            top = add("introduce", nodes[top].bag | {vertex}, (vertex,), top)
+        return top
+
+    def join(tops: list[int], bag: frozenset[Node]) -> int:
+        # The latest branch tends to be the largest, and takes the others in one by one.
+        top = grow(tops.pop() if tops else add("leaf", frozenset(), ()), bag)
+        for other in reversed(tops):
+            top = add("join", bag, (), top, grow(other, bag))
+        return top
+
+    for index, parent in enumerate(_parents(order)):
+        vertex, later = order[index]
+        bag = frozenset({vertex, *later})
+        top = join(branches[index], bag)
+        for other in sorted(later.intersection(adjacency[vertex]), key=rank.__getitem__):
+            top = add("introduce-edge", bag, (vertex, other), top)
+        branches[parent].append(add("forget", frozenset(later), (vertex,), top))
+    join(branches[-1], frozenset())
+    return nodes
+
+
+def _parents(order: list[tuple[Node, set[Node]]]) -> list[int]:
+    """A bag hangs under that of its first neighbour to go, or under an empty root."""
+    rank = {vertex: index for index, (vertex, _) in enumerate(order)}
+    return [min(map(rank.__getitem__, later), default=len(order)) for _, later in order]

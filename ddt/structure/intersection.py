@@ -1,0 +1,85 @@
+"""The intersection graph: a node for each agent, and an edge for each vertex that two agents share."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from ddt.core.instance import Instance
+from ddt.core.numbered import Numbered
+from ddt.structure.decomposition import eliminate
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The parameters on which the paper's algorithms depend."""
+
+    thickness: int
+    """The most agents on one vertex."""
+    degree: int
+    """The most agents that one agent meets."""
+    multi_degree: int
+    """The maximum degree with parallel edges counted."""
+    treewidth_bound: int
+    """The width of a heuristic decomposition. It is the treewidth for a forest and for a line."""
+
+
+def parameters(instance: Instance) -> Parameters:
+    """Measure the intersection graph, without building its parallel edges."""
+    numbered = instance.numbered
+    present = agents_at(numbered)
+    neighbours = meetings(numbered, present)
+    return Parameters(
+        thickness=max(map(len, present)),
+        degree=max(map(len, neighbours.values()), default=0),
+        multi_degree=max((sum(len(present[v]) - 1 for v in area) for area in numbered.areas), default=0),
+        treewidth_bound=max((len(later) for _, later in eliminate(neighbours)), default=0),
+    )
+
+
+def intersection_graph(instance: Instance, *, simple: bool = False) -> "nx.Graph[str]":
+    """A `MultiGraph` on the agents' names, whose edge keys are the shared vertices; or a `Graph`, if `simple`.
+
+    >>> from ddt import Agent
+    >>> line = Instance(0, 3, [Agent("a", 1, interval=(0, 2)), Agent("b", 2, interval=(1, 3))])
+    >>> list(intersection_graph(line).edges)
+    [('a', 'b', '1'), ('a', 'b', '2')]
+    """
+    import networkx as nx
+
+    numbered = instance.numbered
+    names, present = numbered.agent_names, agents_at(numbered)
+    nodes = [(agent.name, {"speed": agent.speed}) for agent in instance.agents]
+    if simple:
+        graph: nx.Graph[str] = nx.Graph()
+        graph.add_nodes_from(nodes)
+        graph.add_edges_from((names[a], names[b]) for a, met in meetings(numbered, present).items() for b in met)
+        return graph
+    multigraph: nx.MultiGraph[str] = nx.MultiGraph()
+    multigraph.add_nodes_from(nodes)
+    for vertex, agents in zip(numbered.names, present, strict=True):
+        for a, b in combinations(agents, 2):
+            multigraph.add_edge(names[a], names[b], key=vertex)
+    return multigraph
+
+
+def agents_at(numbered: Numbered) -> list[list[int]]:
+    """For each vertex, the agents that cover it."""
+    present: list[list[int]] = [[] for _ in numbered.names]
+    for agent, area in enumerate(numbered.areas):
+        for vertex in area:
+            present[vertex].append(agent)
+    return present
+
+
+def meetings(numbered: Numbered, present: list[list[int]]) -> dict[int, set[int]]:
+    """The simple intersection graph."""
+    neighbours: dict[int, set[int]] = {agent: set() for agent in range(len(numbered.areas))}
+    for group in set(map(tuple, present)):
+        for agent in group:
+            neighbours[agent].update(group)
+    for agent, met in neighbours.items():
+        met.discard(agent)
+    return neighbours

@@ -1,0 +1,58 @@
+"""An instance whose graph is a path, seen as intervals between the source and the target."""
+
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from ddt.core.numbered import Numbered
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Agents that are identical between the source and the target. `low` and `high` are stops."""
+
+    low: int
+    high: int
+    pace: int
+    agents: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Line:
+    stops: list[int]
+    """The vertices from the source to the target."""
+    distances: list[int]
+    """From the source to each stop."""
+    stretches: list[Stretch]
+    """Agents that cover no edge between the source and the target are left out."""
+
+
+def is_path(numbered: Numbered) -> bool:
+    return len(_walk(numbered)) == len(numbered.names)
+
+
+def as_line(numbered: Numbered) -> Line:
+    order = _walk(numbered)
+    if order.index(numbered.source) > order.index(numbered.target):
+        order.reverse()
+    first, last = order.index(numbered.source), order.index(numbered.target)
+    stops = order[first : last + 1]
+    stop_of = {vertex: index - first for index, vertex in enumerate(order)}
+    groups: dict[tuple[int, int, int], list[int]] = {}
+    for agent, area in enumerate(numbered.areas):
+        covered = [stop_of[vertex] for vertex in area]
+        low, high = max(0, min(covered)), min(last - first, max(covered))
+        if low < high:
+            groups.setdefault((low, high, numbered.paces[agent]), []).append(agent)
+    distances = accumulate((numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(stops)), initial=0)
+    return Line(stops, list(distances), [Stretch(*key, tuple(agents)) for key, agents in groups.items()])
+
+
+def _walk(numbered: Numbered) -> list[int]:
+    """The vertices from one end of a path to the other; fewer than all when the graph is no path."""
+    incident = numbered.incident
+    if any(len(around) > 2 for around in incident):
+        return []
+    order = [vertex for vertex, around in enumerate(incident) if len(around) < 2][:1]
+    while order and (onward := incident[order[-1]].keys() - order[-2:]):
+        order.append(onward.pop())
+    return order

@@ -1,0 +1,78 @@
+"""The transformation after which two agents share at most one vertex (section 4.1 of the paper)."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+
+from ddt.core.agent import Agent
+from ddt.core.frozen import FrozenMap
+from ddt.core.instance import Instance
+from ddt.core.schedule import Leg, Schedule
+from ddt.structure.intersection import agents_at
+
+
+@dataclass(frozen=True)
+class Transformation:
+    """An equivalent instance, and the way back to the one that it was made from."""
+
+    instance: Instance
+    origin: Mapping[str, str]
+    """The vertex of which each new vertex is a copy."""
+    helpers: frozenset[str]
+
+    def map_back(self, schedule: Schedule) -> Schedule:
+        """The same schedule on the original instance, where it takes no longer."""
+        return Schedule(
+            Leg(leg.agent, [self.origin[vertex] for vertex in leg.route], leg.pickup, leg.dropoff)
+            for leg in schedule.legs
+            if leg.agent not in self.helpers
+        )
+
+
+def unique_intersections(instance: Instance) -> Transformation:
+    """Give each agent its own copy of its area, and join the copies of a vertex by a helper on zero-length edges.
+
+    The optimum stays the same, the intersection graph becomes simple, and its degree (with parallel edges) and its
+    treewidth grow by at most 1.
+    """
+    numbered = instance.numbered
+    present = agents_at(numbered)
+    origin: dict[str, str] = {}
+
+    def copy(agent: int | None, vertex: int) -> str:
+        name = f"{numbered.names[vertex]}@{'' if agent is None else agent}"
+        origin[name] = numbered.names[vertex]
+        return name
+
+    edges: list[tuple[str, str, Fraction | int]] = []
+    agents = []
+    for index, (agent, area, start) in enumerate(zip(instance.agents, numbered.areas, numbered.starts, strict=True)):
+        for edge in numbered.area_edges(index):
+            u, v = numbered.ends[edge]
+            edges.append((copy(index, u), copy(index, v), Fraction(numbered.lengths[edge], numbered.unit)))
+        vertices = [copy(index, vertex) for vertex in area]
+        if len(vertices) == 1:  # a vertex exists by being the end of an edge
+            edges.append((vertices[0], vertices[0], 0))
+        agents.append(
+            Agent(agent.name, agent.speed, vertices=vertices, start=None if start is None else copy(index, start))
+        )
+
+    prefix = unused_prefix("helper", numbered.agent_names)
+    helpers = []
+    for vertex, group in enumerate(present):
+        if len(group) > 1:
+            copies = [copy(agent, vertex) for agent in group]
+            edges += [(u, v, 0) for u, v in combinations(copies, 2)]
+            helpers.append(Agent(f"{prefix}@{numbered.names[vertex]}", 1, vertices=copies))
+
+    source, target = (copy(min(present[end], default=None), end) for end in (numbered.source, numbered.target))
+    edges += [(end, end, 0) for end in (source, target)]
+    transformed = Instance(source, target, agents + helpers, edges=edges)
+    return Transformation(transformed, FrozenMap(origin), frozenset(helper.name for helper in helpers))
+
+
+def unused_prefix(wish: str, names: Collection[str]) -> str:
+    while any(name.startswith(wish) for name in names):
+        wish = f"_{wish}"
+    return wish

@@ -1,0 +1,50 @@
+from fractions import Fraction
+from random import Random
+
+import pytest
+from cases import assert_solves, line, solved_case
+from oracle import brute_force
+
+import ddt
+from ddt.generators import generate
+
+
+@pytest.mark.parametrize("shape", ["line", "path"])
+def test_agrees_with_brute_force(shape):
+    for seed in range(250):
+        assert assert_solves("path", *solved_case(seed, shape, False)).exact
+
+
+@pytest.mark.parametrize("base", [0, 10**17])
+def test_tied_ends_points_twins_and_ends_anywhere(base):
+    """With the large base, floats cannot tell the speeds apart."""
+    rng = Random(base)
+    for _ in range(150):
+        agents = [(base + rng.randint(1, 4), *sorted(rng.choices(range(7), k=2))) for _ in range(rng.randint(3, 5))]
+        instance = line(rng.randrange(7), rng.randrange(7), *agents, *rng.choices(agents, k=2))
+        assert_solves("path", instance, brute_force(instance))
+
+
+def test_identical_agents_are_counted():
+    islands = [(100, 10 * index + 1, 10 * index + 10) for index in range(60)]
+    result = ddt.solve(line(0, 600, *islands, *[(1, 0, 600)] * 60), "path")
+    assert result.time == 60 + Fraction(540, 100)
+
+
+def test_a_time_of_over_4300_digits():
+    speeds = [10**100 + index for index in range(60)]
+    result = ddt.solve(line(0, 60, *((speed, index, index + 1) for index, speed in enumerate(speeds))), "path")
+    assert result.time == sum(Fraction(1, speed) for speed in speeds)
+    assert len(result.to_dict()["time"]) > 2 * 4300
+
+
+@pytest.mark.parametrize(("slow", "limits"), [(40, {}), (18, {"memory_limit": 10}), (20, {"time_limit": 0.01})])
+def test_too_thick(slow, limits):
+    result = ddt.solve(generate("islands", slow, 50), "path", **limits)
+    assert result.status == "unknown" and "thickness" in result.detail
+
+
+@pytest.mark.parametrize("edges", [[(0, 1), (1, 2), (2, 0)], [(0, 1), (1, 2), (1, 3)], [(0, 1), (2, 3)]])
+def test_other_graphs_are_refused(edges):
+    with pytest.raises(ddt.NotApplicableError, match="not a path"):
+        ddt.solve(ddt.Instance(0, 1, [], edges=[(*edge, 1) for edge in edges]), "path")
