@@ -22,6 +22,7 @@ from ddt.core.limits import Limits
 from ddt.core.result import Result, Status
 from ddt.core.schedule import EdgeSchedule, Leg, Schedule
 from ddt.io.files import read, read_result, read_schedule, write
+from ddt.methods.native import Model
 from ddt.methods.solve import solve
 
 __version__ = "0.1.0"
@@ -36,6 +37,7 @@ __all__ = [
     "Leg",
     "Limits",
     "MethodError",
+    "Model",
     "NotApplicableError",
     "Result",
     "Schedule",

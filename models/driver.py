@@ -1,9 +1,9 @@
 """From engine runs to a result. This is the one place where a model's answer is called optimal."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from ddt.core.checker import check
 from ddt.core.errors import MethodError
@@ -23,44 +23,72 @@ class Outcome:
     schedule: Schedule | None = None
     bound: Fraction = Fraction(0)
     exact: bool = False
-    stats: Mapping[str, float | str] = field(default_factory=dict)
+    stats: Mapping[str, float] = field(default_factory=dict)
+    detail: str = "the time limit was reached"
+    """Why the engine stopped without a proof, if it did."""
+
+
+NOTHING = Outcome(Status.UNKNOWN)
 
 
 class Model(Protocol):
-    def run(self, limits: Limits) -> Outcome: ...
+    def run(self, limits: Limits, build_seconds: float) -> Outcome: ...
+
+    def size(self) -> dict[str, int]:
+        """The numbers of variables, constraints and non-zeros."""
 
 
-def solve_model(
-    instance: Instance, limits: Limits, scale: Scale, build: Callable[[Scale], Model], known: Schedule | None = None
-) -> Result:
+Built = TypeVar("Built", bound=Model, covariant=True)
+
+
+class Plan(Protocol[Built]):
+    """How a method makes its models for one instance."""
+
+    @property
+    def heuristic(self) -> Outcome:
+        """A schedule and a bound that are known beforehand. Neither is taken for a proof."""
+
+    def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale: ...
+
+    def whole_scale(self) -> Scale:
+        """A complete scale, for a model that is run only once."""
+
+    def build(self, scale: Scale, best: Schedule | None) -> Built: ...
+
+
+def solve_plan(instance: Instance, limits: Limits, plan: Plan[Model]) -> Result:
     """Build and run the model, on a wider scale for as long as the optimum lies past the horizon."""
-    state = _State(instance, known)
+    state = Evidence(instance, plan.heuristic)
+    scale = None
     try:
         while True:
+            scale = plan.scale_after(scale, state.schedule)
             began = limits.elapsed()
-            model = build(scale)
-            state.stats["build_seconds"] = float(state.stats.get("build_seconds", 0)) + limits.elapsed() - began
-            outcome = model.run(limits)
-            if result := state.conclude(outcome, scale):
+            model = plan.build(scale, state.schedule)
+            state.stats |= model.size()
+            state.stats["build_seconds"] = limits.elapsed() - state.stats.get("solve_seconds", 0)
+            if result := state.conclude(model.run(limits, limits.elapsed() - began), scale):
                 return result
-            scale = scale.widened()
     except LimitReached as stop:
         return state.unproved(str(stop))
 
 
-class _State:
-    def __init__(self, instance: Instance, known: Schedule | None) -> None:
+class Evidence:
+    """What the engine's runs on one instance add up to."""
+
+    def __init__(self, instance: Instance, heuristic: Outcome = NOTHING) -> None:
         self.instance = instance
         self.schedule: Schedule | None = None
         self.time: Fraction | None = None
         self.bound = Fraction(0)
         self.exact = True
-        self.stats: dict[str, float | str] = {}
-        self._offer(known)
+        self.stats: dict[str, float] = {}
+        self._prior_bound = heuristic.bound
+        self._offer(heuristic.schedule)
 
     def conclude(self, outcome: Outcome, scale: Scale) -> Result | None:
         """The result, or None when the scale must be widened."""
-        self.stats.update(outcome.stats)
+        self.stats |= {key: self.stats.get(key, 0) + value for key, value in outcome.stats.items()}
         self.exact &= outcome.exact
         if not self._offer(outcome.schedule) and outcome.status is Status.OPTIMAL:
             raise MethodError("the engine calls its solution optimal, but it is not a feasible schedule")
@@ -76,7 +104,7 @@ class _State:
             bound = min(bound, self.time)
         self.bound = max(self.bound, bound)
         if outcome.status not in (Status.OPTIMAL, Status.INFEASIBLE):
-            return self.unproved("the time limit was reached")
+            return self.unproved(outcome.detail)
         if self.time is not None and self.time <= self.bound * slack:
             return Result(Status.OPTIMAL, self.schedule, lower_bound=self.bound, exact=self.exact, stats=self.stats)
         if scale.complete or (self.time is not None and self.time <= horizon):
@@ -85,7 +113,8 @@ class _State:
 
     def unproved(self, detail: str) -> Result:
         status = Status.UNKNOWN if self.schedule is None else Status.FEASIBLE
-        return Result(status, self.schedule, lower_bound=self.bound, exact=self.exact, detail=detail, stats=self.stats)
+        bound = max(self.bound, self._prior_bound)
+        return Result(status, self.schedule, lower_bound=bound, exact=self.exact, detail=detail, stats=self.stats)
 
     def _offer(self, schedule: Schedule | None) -> bool:
         """Keep the schedule if it is the best so far. After a time-out, an engine's values may be infeasible."""

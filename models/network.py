@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
@@ -26,6 +26,17 @@ def plain_network(numbered: Numbered, travels: Sequence[Travel], horizon: int, l
         boardings = {v: ready for v, ready in travel.ready.items() if ready <= horizon and v != numbered.target}
         layers.append(Layer([agent], rides, boardings, [v for v in travel.graph if v != numbered.source]))
     return Network(layers, timed=any(any(layer.boardings.values()) for layer in layers))
+
+
+def flow_of_schedule(numbered: Numbered, network: Network, schedule: Schedule) -> list[set[tuple[int, ...]]]:
+    """The rides, the boardings and the alightings of a schedule."""
+    layer_of = {numbered.agent_names[a]: index for index, layer in enumerate(network.layers) for a in layer.agents}
+    legs = [(layer_of[leg.agent], [numbered.number[name] for name in leg.route]) for leg in schedule.legs]
+    return [
+        {(layer, u, v) for layer, route in legs for u, v in pairwise(route)},
+        {(layer, route[0]) for layer, route in legs},
+        {(layer, route[-1]) for layer, route in legs},
+    ]
 
 
 def schedule_of_flow(

@@ -7,7 +7,7 @@ Otherwise the optimum lies past it, and the run is repeated with the horizon as 
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
@@ -19,26 +19,25 @@ TIMED_SPAN = 16  # with a clock the horizon is a big-M, which has to stay small
 
 @dataclass(frozen=True)
 class Scale:
-    """Times in ticks. If there is any schedule, some optimal one takes at most `ceiling`."""
+    """Times in ticks. The scale is `complete` when no optimum lies past its horizon."""
 
     floor: int
+    horizon: int
+    complete: bool
+    for_export: bool = False
+
+
+@dataclass(frozen=True)
+class Survey:
+    """If there is any schedule, some optimal one takes at most `ceiling`. No result reports these as bounds."""
+
+    travels: list[Travel]
+    floor: int
     ceiling: int
-    span: int | None
-
-    @property
-    def horizon(self) -> int:
-        return self.ceiling if self.span is None else min(self.ceiling, self.floor * self.span)
-
-    @property
-    def complete(self) -> bool:
-        return self.horizon == self.ceiling
-
-    def widened(self) -> "Scale":
-        return replace(self, floor=self.horizon)
+    span: int
 
 
-def survey(numbered: Numbered, limits: Limits) -> tuple[list[Travel], Scale]:
-    """Each agent's travel, and the first scale to try. The scale never serves as a bound in a result."""
+def survey(numbered: Numbered, limits: Limits) -> Survey:
     travels = []
     ceiling = longest_wait = 0
     for agent in range(len(numbered.areas)):
@@ -51,9 +50,13 @@ def survey(numbered: Numbered, limits: Limits) -> tuple[list[Travel], Scale]:
     span = TIMED_SPAN if longest_wait else SPAN
     relaxed = _time_with_reuse(numbered, travels, limits)
     if relaxed is None:
-        return travels, Scale(ceiling, ceiling, span)
-    shortest_ride = min(filter(None, numbered.lengths), default=1) * min(numbered.paces, default=1)
-    return travels, Scale(min(ceiling, relaxed or shortest_ride), ceiling, span)
+        return Survey(travels, ceiling, ceiling, span)
+    return Survey(travels, min(ceiling, relaxed or shortest_ride(numbered)), ceiling, span)
+
+
+def shortest_ride(numbered: Numbered) -> int:
+    """No schedule takes less than this, unless it takes no time at all."""
+    return min(filter(None, numbered.lengths), default=1) * min(numbered.paces, default=1)
 
 
 def _time_with_reuse(numbered: Numbered, travels: Sequence[Travel], limits: Limits) -> int | None:

@@ -24,12 +24,12 @@ def cross_check(
     limits = Limits(time_limit=time_limit)
     runs, skipped = [], {}
     for method in map(find_method, METHODS if methods is None else dict.fromkeys(methods)):
-        if methods is None and method.family:
-            skipped[method.name] = f"it runs the same code as {method.family}"
+        if methods is None and method.name == "auto":
+            skipped[method.name] = "it only picks among the other methods"
         elif obstacle := method.obstacle(instance):
             skipped[method.name] = obstacle
         else:
-            solver, family = method.load(), method.family or method.name
+            solver, family = method.load(), method.name.replace("auto", "search")
             try:
                 runs.append(Run(run(method.name, solver, instance, limits), family))
             except Exception as error:

@@ -16,6 +16,7 @@ COMMANDS = {
     "solve": "solve",
     "check": "check",
     "validate": "validate",
+    "export": "export",
     "info": "info",
     "generate": "generate",
 }

@@ -86,7 +86,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
             yield target
             return
         target = target.resolve()
-        scratch = target.with_name(f".ddt-{os.getpid()}{target.suffix}")
+        scratch = target.with_name(f".ddt-{os.getpid()}{target.suffix.lower()}")
         try:
             yield scratch
             scratch.replace(target)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from importlib import import_module
 from typing import Any, cast
 
@@ -20,20 +19,32 @@ class Method:
     name: str
     scope: str
     """Why the method applies, when it does."""
-    function: str
-    """Where the solver is, as `module:name` below `ddt`."""
+    function: str | None = None
+    """Where the solver is, as `module:name` below `ddt`. A model is found by its name instead."""
     condition: str | None = None
     """Where the function is that says why the method does not apply to an instance, or returns None."""
-    family: str | None = None
-    """Methods of one family run the same code, so their agreement is no evidence."""
-    backend: str | None = None
+
+    @property
+    def base(self) -> str:
+        return self.name.partition(":")[0]
+
+    @property
+    def backend(self) -> str | None:
+        return self.name.partition(":")[2] if ":" in self.name else None
+
+    @property
+    def engine(self) -> str | None:
+        return None if self.function else self.base.partition("-")[0]
 
     def load(self) -> Solver:
-        solver = _resolve(self.function)
-        if self.backend is not None:
-            _resolve("models.milp.backends:find_backend")(self.backend)
-            solver = partial(solver, backend=self.backend)
+        solver = (
+            _resolve(self.function) if self.function else _resolve("models.catalog:solver")(self.base, self.backend)
+        )
         return cast(Solver, collector_paused()(solver))
+
+    def prover(self, result: Result) -> str:
+        """The code behind a result. Two results with the same prover are one piece of evidence."""
+        return str(result.stats.get("proved_by", self.name)).lower().removesuffix(":highs")
 
     def obstacle(self, instance: Instance) -> str | None:
         return None if self.condition is None else _resolve(self.condition)(instance)
@@ -44,12 +55,13 @@ class Method:
 
 
 _ANY = "it takes any instance"
+_FITS = "the model is within its size limit"
 _FREE = "the starts are free; its cost grows with the treewidth and the degree"
 
 METHODS = {
     method.name: method
     for method in [
-        Method("auto", _ANY, "solvers.search:solve_search", family="search"),
+        Method("auto", _ANY, "solvers.search:solve_search"),
         Method("search", _ANY, "solvers.search:solve_search"),
         Method(
             "path",
@@ -61,10 +73,12 @@ METHODS = {
         Method("treewidth", _FREE, "solvers.treewidth:solve_treewidth", "solvers.treewidth:obstacle"),
         Method("treewidth-matching", _FREE, "solvers.treewidth:solve_matching", "solvers.treewidth:obstacle"),
         Method("enumerate", f"{_ANY}, but finishes only with few agents", "solvers.enumeration:solve_enumerate"),
-        Method("cpsat-flow", _ANY, "models.cpsat.methods:solve_flow"),
-        Method("milp-flow", _ANY, "models.milp.methods:solve_flow"),
-        Method("cpsat", _ANY, "models.cpsat.methods:solve_flow", family="cpsat-flow"),
-        Method("milp", _ANY, "models.milp.methods:solve_flow", family="milp-flow"),
+        Method("cpsat-flow", _ANY),
+        Method("cpsat-order", _FITS, condition="models.legs:obstacle"),
+        Method("milp-flow", _ANY),
+        Method("milp-order", _FITS, condition="models.legs:obstacle"),
+        Method("cpsat", _ANY),
+        Method("milp", _ANY),
     ]
 }
 
@@ -78,9 +92,7 @@ def find_method(name: str) -> Method:
         return method
     if not method.name.startswith("milp"):
         raise InputError(f"{name!r}: only a MILP method takes a back end, as in milp-flow:cbc")
-    family = method.family or method.name
-    family = family if backend.lower() == "highs" else f"{family}:{backend.lower()}"
-    return replace(method, name=f"{method.name}:{backend}", backend=backend, family=family)
+    return replace(method, name=f"{method.name}:{backend}")
 
 
 def _resolve(path: str) -> Any:

@@ -4,7 +4,7 @@ from heapq import heappop, heappush
 
 from ddt.core.numbered import Numbered
 from ddt.structure.paths import Areas
-from ddt.structure.relay import Relay, from_steps
+from ddt.structure.relay import Relay, from_steps, without_reuse
 
 UNREACHED = -1
 
@@ -59,6 +59,13 @@ class Coverage:
                             distance[v], toward[v] = later, u
                             heappush(queue, (later, v))
         return distance, toward
+
+    def first_relay(self) -> Relay | None:
+        """Some feasible relay, or None if there is none."""
+        distance, toward = self.potential(self.numbered.target)
+        if distance[self.numbered.source] == UNREACHED:
+            return None
+        return without_reuse(self.areas, self.relaxed_relay(toward))
 
     def relaxed_relay(self, toward: list[int]) -> Relay:
         """The relaxation's best way from the source, given the next vertex toward the target."""

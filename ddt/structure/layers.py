@@ -24,3 +24,5 @@ class Network:
     """Whether the package may have to wait, so that the model needs a clock."""
     time_to_go: Mapping[int, int] = field(default_factory=dict)
     """A lower bound on the time from a vertex to the target, where one is known."""
+    twins: Sequence[int] = ()
+    """Layers that are the same as the one before them, and so need be used only if that one is."""

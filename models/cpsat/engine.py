@@ -1,20 +1,22 @@
 """What all CP-SAT models share: integer time, the parameters, and the meaning of each status."""
 
 import math
-import os
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, ClassVar
+from pathlib import Path
+from typing import Any
 
 from ortools.sat.python import cp_model
 
 from ddt.core.errors import MethodError
-from ddt.core.limits import LimitReached, Limits
+from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
+from ddt.core.numbers import to_float
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
+from ddt.models.budget import engine_seconds
 from ddt.models.driver import Outcome
 from ddt.models.names import Names
 from ddt.models.scale import Scale
@@ -28,6 +30,7 @@ _STATUSES = {
 _CAPACITY = 2**61  # CP-SAT rejects a model whose terms or domains could sum to 2^62
 _STEPS_PER_FLOOR = 10**10
 _ROUNDED_GAP = 2e-7
+_COPY = 0.3  # in build times
 
 
 class IntegerTime:
@@ -47,20 +50,52 @@ class IntegerTime:
 
 
 class CpSatModel(ABC):
-    parameters: ClassVar[Mapping[str, Any]] = {}
-
     def __init__(self, numbered: Numbered, time: IntegerTime) -> None:
         self.numbered = numbered
         self.names = Names(numbered)
         self.time = time
         self.native = cp_model.CpModel()
+        self.unit = time.step * numbered.tick
+        self.nonzeros = 0
 
     @abstractmethod
     def schedule(self, solver: cp_model.CpSolver) -> Schedule | None:
         """The legs of the solver's solution."""
 
-    def run(self, limits: Limits) -> Outcome:
-        solver = self._solver(limits)
+    @abstractmethod
+    def uses(self, agent: int) -> cp_model.LinearExprT:
+        """1 if the agent carries, and 0 if not."""
+
+    def parameters(self, threads: int | None) -> dict[str, Any]:
+        """The linear relaxation is nearly tight, so one worker that solves it in full beats the default portfolio."""
+        return {
+            "num_workers": threads or 1,
+            "linearization_level": 2,
+            "add_lp_constraints_lazily": False,
+            "root_lp_iterations": 200_000,
+            "cp_model_presolve": False,
+            "cp_model_probing_level": 0,
+            "symmetry_level": 0,
+        }
+
+    def require(self, relation: cp_model.BoundedLinearExpression | bool) -> cp_model.Constraint:
+        self.nonzeros += 0 if isinstance(relation, bool) else len(relation.vars)
+        return self.native.add(relation)
+
+    def size(self) -> dict[str, int]:
+        proto = self.native.proto
+        return {"variables": len(proto.variables), "constraints": len(proto.constraints), "nonzeros": self.nonzeros}
+
+    def save(self, path: Path) -> None:
+        """As text if the name ends in `txt`, and otherwise in binary. The objective is scaled to read as the time."""
+        model = self.native.clone()
+        if unit := to_float(self.unit):
+            model.proto.objective.scaling_factor = unit
+        if not model.export_to_file(str(path)):
+            raise OSError("CP-SAT could not write the file")
+
+    def run(self, limits: Limits, build_seconds: float) -> Outcome:
+        solver = self._solver(limits, build_seconds)
         code = solver.solve(self.native)
         if code not in _STATUSES:
             raise MethodError(f"CP-SAT answered {solver.status_name(code)}: {self.native.validate()}")
@@ -73,16 +108,14 @@ class CpSatModel(ABC):
     def _bound(self, solver: cp_model.CpSolver) -> Fraction:
         # best_objective_bound is a float, which cannot hold 61 bits.
         steps = int(solver.response_proto.inner_objective_lower_bound)
-        return max(0, steps) * self.time.step * self.numbered.tick
+        return max(0, steps) * self.unit
 
-    def _solver(self, limits: Limits) -> cp_model.CpSolver:
-        if limits.remaining() <= 0:
-            raise LimitReached("the time limit was reached before the engine started")
+    def _solver(self, limits: Limits, build_seconds: float) -> cp_model.CpSolver:
+        limits.check_time()
         solver = cp_model.CpSolver()
         settings = {
-            "num_workers": os.cpu_count() or 1,
-            **self.parameters,
-            "max_time_in_seconds": limits.remaining(),
+            **self.parameters(limits.threads),
+            "max_time_in_seconds": engine_seconds(limits, _COPY * build_seconds),
             "max_memory_in_mb": limits.memory_limit,
             "random_seed": limits.seed,
             "absolute_gap_limit": 0.0,
@@ -90,10 +123,11 @@ class CpSatModel(ABC):
             "log_search_progress": limits.verbose,
             "log_to_stdout": False,
         }
-        if limits.threads is not None:
-            settings["num_workers"] = limits.threads
         for name, value in settings.items():
-            setattr(solver.parameters, name, value)
+            if isinstance(value, list):
+                getattr(solver.parameters, name).extend(value)
+            else:
+                setattr(solver.parameters, name, value)
         if limits.verbose:
             solver.log_callback = lambda line: print(line, file=sys.stderr)
         return solver

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
@@ -11,7 +11,7 @@ from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.schedule import Schedule
 from ddt.models.cpsat.engine import CpSatModel, IntegerTime
-from ddt.models.network import schedule_of_flow
+from ddt.models.network import flow_of_schedule, schedule_of_flow
 from ddt.models.scale import Scale
 from ddt.structure.layers import Layer, Network
 
@@ -19,17 +19,6 @@ Key = TypeVar("Key")
 
 
 class CpSatFlow(CpSatModel):
-    # The linear relaxation is nearly tight, so one worker that solves it in full beats the default portfolio.
-    parameters: ClassVar[Mapping[str, Any]] = {
-        "num_workers": 1,
-        "linearization_level": 2,
-        "add_lp_constraints_lazily": False,
-        "root_lp_iterations": 200_000,
-        "cp_model_presolve": False,
-        "cp_model_probing_level": 0,
-        "symmetry_level": 0,
-    }
-
     def __init__(self, numbered: Numbered, network: Network, scale: Scale, limits: Limits) -> None:
         layers = network.layers
         times = [time for layer in layers for time in (*layer.rides.values(), *layer.boardings.values())]
@@ -63,31 +52,36 @@ class CpSatFlow(CpSatModel):
             leaving[u].append(self.ride[index, u, v])
             entering[v].append(self.ride[index, u, v])
         for v in limits.paced({*entering, *leaving}):
-            self.native.add(LinearExpr.sum(entering[v]) == LinearExpr.sum(leaving[v]))
+            self.require(LinearExpr.sum(entering[v]) == LinearExpr.sum(leaving[v]))
 
     def _board_at_most_once(self, index: int, layer: Layer) -> None:
-        self.native.add(LinearExpr.sum([self.board[index, v] for v in layer.boardings]) <= len(layer.agents))
+        self.require(self._boardings(index) <= len(layer.agents))
+        if index in self.network.twins:
+            self.require(self._boardings(index) <= self._boardings(index - 1))
+
+    def _boardings(self, index: int) -> LinearExpr:
+        return LinearExpr.sum([self.board[index, v] for v in self.network.layers[index].boardings])
 
     def _hand_over(self, limits: Limits) -> None:
         source, target = self.numbered.source, self.numbered.target
         taken, left = _by_vertex(self.board), _by_vertex(self.alight)
         for v in limits.paced({source, target, *taken, *left}):
-            self.native.add(LinearExpr.sum(taken[v]) - LinearExpr.sum(left[v]) == (v == source) - (v == target))
+            self.require(LinearExpr.sum(taken[v]) - LinearExpr.sum(left[v]) == (v == source) - (v == target))
             if self.network.timed:
-                self.native.add_at_most_one(taken[v])
+                self.require(LinearExpr.sum(taken[v]) <= 1)
 
     def _arrival(self, limits: Limits) -> LinearExpr:
         """A second flow carries the clock: it grows by each ride, and by each wait for an agent."""
         pickup, dropoff = self._clocks("pickup", self.board, limits), self._clocks("dropoff", self.alight, limits)
         for index, layer in enumerate(self.network.layers):
             for v, ready in limits.paced(layer.boardings.items()):
-                self.native.add(pickup[index, v] >= self.time(ready) * self.board[index, v])
+                self.require(pickup[index, v] >= self.time(ready) * self.board[index, v])
             begins = LinearExpr.sum([pickup[index, v] for v in layer.boardings])
             ends = LinearExpr.sum([dropoff[index, v] for v in layer.alightings])
-            self.native.add(ends >= begins + self.travel[index])
+            self.require(ends >= begins + self.travel[index])
         leaves, arrives = _by_vertex(pickup), _by_vertex(dropoff)
         for v in limits.paced(leaves):
-            self.native.add(LinearExpr.sum(leaves[v]) >= LinearExpr.sum(arrives[v]))
+            self.require(LinearExpr.sum(leaves[v]) >= LinearExpr.sum(arrives[v]))
         return LinearExpr.sum(arrives[self.numbered.target])
 
     def _clocks(
@@ -99,8 +93,17 @@ class CpSatFlow(CpSatModel):
             latest = self.time(self.horizon - self.network.time_to_go.get(v, 0))
             name = f"{kind}_{self.names.agent[self.network.layers[index].agents[0]]}_{self.names.vertex[v]}"
             clocks[index, v] = self.native.new_int_var(0, latest, name)
-            self.native.add(clocks[index, v] <= latest * happens)
+            self.require(clocks[index, v] <= latest * happens)
         return clocks
+
+    def uses(self, agent: int) -> LinearExpr:
+        return self._boardings(agent)
+
+    def warm_start(self, schedule: Schedule) -> None:
+        kinds: list[Mapping[Any, IntVar]] = [self.ride, self.board, self.alight]
+        for variables, chosen in zip(kinds, flow_of_schedule(self.numbered, self.network, schedule), strict=True):
+            for key, variable in variables.items():
+                self.native.add_hint(variable, key in chosen)
 
     def schedule(self, solver: cp_model.CpSolver) -> Schedule | None:
         values = list(solver.response_proto.solution)
@@ -109,6 +112,20 @@ class CpSatFlow(CpSatModel):
             return [key for key, variable in variables.items() if values[variable.index]]
 
         return schedule_of_flow(self.numbered, self.network, chosen(self.ride), chosen(self.board), chosen(self.alight))
+
+
+class ReducedCpSatFlow(CpSatFlow):
+    def parameters(self, threads: int | None) -> dict[str, Any]:
+        """What survives the reductions may be a matter of logic, so presolve and plain clause learning join the LP."""
+        settings = super().parameters(threads or 2)
+        if not self.network.timed:  # presolve is slow on the clocks, and removes none of them
+            settings |= {"cp_model_presolve": True, "cp_model_probing_level": 2}
+        if settings["num_workers"] == 2:
+            settings |= {"num_full_subsolvers": 2, "subsolvers": ["max_lp", "no_lp"]}
+            settings |= dict.fromkeys(
+                ("use_lns", "use_rins_lns", "use_feasibility_jump", "use_feasibility_pump"), False
+            )
+        return settings
 
 
 def _by_vertex(variables: Mapping[tuple[int, int], IntVar]) -> dict[int, list[IntVar]]:

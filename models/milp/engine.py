@@ -4,17 +4,21 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import pulp
 
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
+from ddt.core.numbers import approximate
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
 from ddt.models.driver import Outcome
 from ddt.models.logs import logs_to_stderr
 from ddt.models.milp.backends import Backend
+from ddt.models.milp.backends.answer import Job
+from ddt.models.milp.backends.highs import solve_relaxation
 from ddt.models.names import Names
 from ddt.models.scale import Scale
 
@@ -22,20 +26,31 @@ Variable = Any
 Terms = Iterable[tuple[Variable, float]]
 
 _BOUND_MARGIN = Fraction(2, 10**7)  # a bound in floating point may be a little too high
+_NOISE = 1e-3  # far below the floor, so a bound this small stands for zero
 
 
 def time_unit(numbered: Numbered, scale: Scale) -> Fraction:
-    """The power of ten in which the floor is in the hundreds, far above the solvers' absolute tolerances."""
+    """A power of ten that puts the floor far above the solvers' absolute tolerances: in a file, 1 if that will do."""
     floor = scale.floor * numbered.tick
-    return Fraction(10) ** ((Decimal(floor.numerator) / floor.denominator).adjusted() - 2)
+    exponent = (Decimal(floor.numerator) / floor.denominator).adjusted()
+    return Fraction(1) if scale.for_export and -1 <= exponent <= 5 else Fraction(10) ** (exponent - 2)
 
 
 class MilpModel(ABC):
-    def __init__(self, numbered: Numbered, unit: Fraction, backend: Backend) -> None:
-        self.numbered, self.unit, self.backend = numbered, unit, backend
+    presolve = True
+
+    def __init__(self, numbered: Numbered, scale: Scale, backend: Backend) -> None:
+        self.numbered, self.backend = numbered, backend
+        self.unit = time_unit(numbered, scale)
         self.names = Names(numbered)
         self.native = pulp.LpProblem("ddt", pulp.LpMinimize)
-        self._tick = (numbered.tick / unit).as_integer_ratio()
+        self.is_warm = False
+        self._tick = (numbered.tick / self.unit).as_integer_ratio()
+        self._size = dict.fromkeys(("variables", "constraints", "nonzeros"), 0)
+
+    @abstractmethod
+    def uses(self, agent: int) -> Any:
+        """1 if the agent carries, and 0 if not."""
 
     @abstractmethod
     def schedule(self) -> Schedule | None:
@@ -49,14 +64,19 @@ class MilpModel(ABC):
         return self.time(ticks) * 1.001 + 0.01
 
     def binary(self, name: str) -> Variable:
+        self._size["variables"] += 1
         return self.native.add_variable(name, 0, 1, pulp.LpInteger)
 
     def continuous(self, name: str, high: float | None = 1) -> Variable:
+        self._size["variables"] += 1
         return self.native.add_variable(name, 0, high)
 
     def require(self, name: str, terms: Terms, sense: str, constant: float) -> None:
         # Some solvers and file formats cannot take a row without a variable.
-        left = self.sum(list(terms) or [(self.continuous(f"none_{name}", 0), 1)])
+        row = [term for term in terms if term[1]] or [(self.continuous(f"none_{name}", 0), 1)]
+        self._size["constraints"] += 1
+        self._size["nonzeros"] += len(row)
+        left = self.sum(row)
         self.native.addConstraint({"<=": left.__le__, "==": left.__eq__, ">=": left.__ge__}[sense](constant), name)
 
     def minimise(self, terms: Terms) -> None:
@@ -69,13 +89,29 @@ class MilpModel(ABC):
         build = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)  # PuLP 4, PuLP 3
         return build(list(terms))
 
-    def run(self, limits: Limits) -> Outcome:
+    def size(self) -> dict[str, int]:
+        return self._size
+
+    def save(self, path: Path) -> None:
+        """As MPS or LP, by the name's ending, after a comment that gives the unit of time."""
+        is_mps = path.suffix.lower() == ".mps"
+        (self.native.writeMPS if is_mps else self.native.writeLP)(str(path))
+        comment = f"{'*' if is_mps else chr(92)} delivery time = objective x {approximate(self.unit)}\n"
+        path.write_text(comment + path.read_text(encoding="ascii"), encoding="ascii")
+
+    def run(self, limits: Limits, build_seconds: float) -> Outcome:
+        limits.check_time()
         began = limits.elapsed()
         with logs_to_stderr(limits.verbose):
-            answer = self.backend(self.native, limits)
-        stats: dict[str, float | str] = {"solve_seconds": limits.elapsed() - began}
-        if answer.nodes is not None:
-            stats["nodes"] = answer.nodes
+            answer = self.backend(Job(self.native, limits, build_seconds, self.is_warm, self.presolve))
+        stats = {"solve_seconds": limits.elapsed() - began} | ({} if answer.nodes is None else {"nodes": answer.nodes})
         schedule = self.schedule() if answer.status in (Status.OPTIMAL, Status.FEASIBLE) else None
-        bound = Fraction(answer.bound) * self.unit * (1 - _BOUND_MARGIN) if 0 < answer.bound < 1e20 else Fraction(0)
-        return Outcome(answer.status, schedule, bound, exact=False, stats=stats)
+        return Outcome(answer.status, schedule, self._bound(answer.bound), False, stats, answer.detail)
+
+    def relaxed_bound(self, limits: Limits) -> Fraction | None:
+        """The value of the linear relaxation, if it has one."""
+        value = solve_relaxation(Job(self.native, limits))
+        return None if value is None else self._bound(value)
+
+    def _bound(self, value: float) -> Fraction:
+        return Fraction(value) * self.unit * (1 - _BOUND_MARGIN) if _NOISE < value < 1e20 else Fraction(0)

@@ -2,15 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from fractions import Fraction
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.schedule import Schedule
 from ddt.models.milp.backends import Backend
 from ddt.models.milp.engine import MilpModel, Terms, Variable
-from ddt.models.network import schedule_of_flow
+from ddt.models.network import flow_of_schedule, schedule_of_flow
+from ddt.models.scale import Scale
 from ddt.structure.layers import Layer, Network
 
 Key = TypeVar("Key")
@@ -20,11 +20,9 @@ Events = Mapping[tuple[int, int], Variable]
 class MilpFlow(MilpModel):
     """Boardings and alightings are binary. Rides need not be: between two given ends, a cheapest flow is a path."""
 
-    def __init__(
-        self, numbered: Numbered, network: Network, horizon: int, unit: Fraction, backend: Backend, limits: Limits
-    ) -> None:
-        super().__init__(numbered, unit, backend)
-        self.network, self.horizon = network, horizon
+    def __init__(self, numbered: Numbered, network: Network, scale: Scale, limits: Limits, backend: Backend) -> None:
+        super().__init__(numbered, scale, backend)
+        self.network, self.horizon = network, scale.horizon
         self.layer_names = [self.names.agent[layer.agents[0]] for layer in network.layers]
         self.ride: dict[tuple[int, int, int], Variable] = {}
         self.board: dict[tuple[int, int], Variable] = {}
@@ -62,8 +60,13 @@ class MilpFlow(MilpModel):
             self.require(f"flow_{self.layer_names[index]}_{self.names.vertex[v]}", terms, "==", 0)
 
     def _board_at_most_once(self, index: int, layer: Layer) -> None:
-        boardings = [(self.board[index, v], 1) for v in layer.boardings]
-        self.require(f"once_{self.layer_names[index]}", boardings, "<=", len(layer.agents))
+        self.require(f"once_{self.layer_names[index]}", self._boardings(index), "<=", len(layer.agents))
+        if index in self.network.twins:
+            terms = self._boardings(index) + self._boardings(index - 1, -1)
+            self.require(f"twin_{self.layer_names[index]}", terms, "<=", 0)
+
+    def _boardings(self, index: int, sign: float = 1) -> list[tuple[Variable, float]]:
+        return [(self.board[index, v], sign) for v in self.network.layers[index].boardings]
 
     def _hand_over(self, limits: Limits) -> None:
         source, target = self.numbered.source, self.numbered.target
@@ -99,6 +102,16 @@ class MilpFlow(MilpModel):
             clocks[index, v] = self.continuous(name, None)
             self.require(f"only_{name}", [(clocks[index, v], 1), (happens, -latest)], "<=", 0)
         return clocks
+
+    def uses(self, agent: int) -> Any:
+        return self.sum(self._boardings(agent))
+
+    def warm_start(self, schedule: Schedule) -> None:
+        self.is_warm = True
+        kinds: list[Mapping[Any, Variable]] = [self.ride, self.board, self.alight]
+        for variables, chosen in zip(kinds, flow_of_schedule(self.numbered, self.network, schedule), strict=True):
+            for key, variable in variables.items():
+                variable.setInitialValue(int(key in chosen))
 
     def schedule(self) -> Schedule | None:
         rides, boardings, alightings = _above(self.ride, 1e-5), _above(self.board, 0.5), _above(self.alight, 0.5)

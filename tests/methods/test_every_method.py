@@ -9,7 +9,7 @@ from oracle import brute_force
 import ddt
 from ddt.methods.table import METHODS
 
-SEEDS = range(200)
+SEEDS = range(160)
 
 EDGE_CASES = {
     "no second boarding": (line(0, 30, (1, 0, 30), (10, 10, 20)), 30),

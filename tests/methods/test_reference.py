@@ -17,6 +17,10 @@ REACH = {
     "treewidth-matching": ["example", "edge-[agnr]*", "edge-touching", "forest-200", "lattice-3-30"],
     "enumerate": [*SMALL, "fixed-*"],
     "cpsat-flow": [*SMALL, "fixed-*", "road-piedmont-20", "partition-yes"],
+    "cpsat-order": [*SMALL, "lattice-3-30"],
+    "milp-order": [*SMALL, "fixed-grid-12-10", "lattice-3-30"],
+    "cpsat": [*SMALL, "fixed-*", "road-*", "grid-[136]0*", "islands-16-60", "sat-*", "partition-*"],
+    "milp": [*SMALL, "fixed-*", "road-*", "grid-[136]0*", "islands-16-60", "partition-yes"],
     "milp-flow": [*SMALL, "fixed-*", "road-*"],
 }
 

@@ -7,8 +7,23 @@ from typing import Any
 from ddt.core.errors import MethodError
 from ddt.core.limits import Limits
 from ddt.core.result import Status
+from ddt.models.budget import engine_seconds
 
 RELATIVE_GAP = 1e-7  # the solvers' defaults go up to 1e-4
+
+
+@dataclass(frozen=True)
+class Job:
+    problem: Any
+    limits: Limits
+    build_seconds: float = 0
+    is_warm: bool = False
+    """Whether the variables hold a solution to start from."""
+    presolve: bool = True
+
+    def seconds(self, reserve: float) -> float:
+        """The time for the solver, less a reserve that is given in build times."""
+        return engine_seconds(self.limits, reserve * self.build_seconds)
 
 
 @dataclass(frozen=True)
@@ -18,9 +33,10 @@ class Answer:
     status: Status
     bound: float = 0.0
     nodes: int | None = None
+    detail: str = "the time limit was reached"
 
 
-Backend = Callable[[Any, Limits], Answer]
+Backend = Callable[[Job], Answer]
 
 
 def translate(solver: str, code: str, meanings: Mapping[str, Status], has_solution: bool) -> Status:

@@ -1,0 +1,103 @@
+"""A method's model, in the engine's own terms: to add to, to solve, or to save."""
+
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from ddt.core.errors import InputError, NotApplicableError, suggestion
+from ddt.core.instance import Instance
+from ddt.core.limits import Limits
+from ddt.core.result import Result
+from ddt.core.schedule import Schedule
+from ddt.io.text import PathLike, replacing
+from ddt.methods.solve import checked, run
+from ddt.methods.table import find_method
+
+_ENDINGS = {"milp": (".lp", ".mps"), "cpsat": (".pb", ".bin", ".pbtxt", ".txt")}
+
+
+class Model:
+    """A formulation of one instance. `native` is the `pulp.LpProblem` or the `CpModel`, and takes more constraints.
+
+    >>> from ddt import Agent
+    >>> line = Instance(0, 6, [Agent("van", 2, interval=(0, 6)), Agent("drone", 6, interval=(0, 6))])
+    >>> model = Model(line, "milp-order")
+    >>> model.native += model.uses("drone") == 0
+    >>> model.solve().time
+    Fraction(3, 1)
+    """
+
+    def __init__(self, instance: Instance, method: str) -> None:
+        from ddt.models.catalog import planner
+
+        self._instance, self._method = instance, find_method(method)
+        if self._method.engine is None:
+            raise NotApplicableError(f"{method} has no model; use cpsat-flow, cpsat-order, milp-flow or milp-order")
+        self._method.require_applicable(instance)
+        plan = planner(self._method.base, self._method.backend)(instance, Limits())
+        self._is_reduced = self._method.base == self._method.engine
+        self._scale = replace(plan.whole_scale(), for_export=True)
+        began = monotonic()
+        self._model = plan.build(self._scale, plan.heuristic.schedule)
+        self._build_seconds = monotonic() - began
+        self.native: Any = self._model.native
+
+    @property
+    def time_unit(self) -> Fraction:
+        """The time that one unit of the native objective stands for."""
+        return Fraction(self._model.unit)
+
+    def uses(self, agent: str) -> Any:
+        """A linear expression that is 1 if the agent carries, and 0 if not.
+
+        To force an agent in, take an order model: a flow model could satisfy that with a cycle off the route.
+        """
+        self._require_whole()
+        names = self._instance.numbered.agent_names
+        if agent not in names:
+            raise InputError(f"the instance has no agent {agent!r}{suggestion(agent, names)}")
+        return self._model.uses(names.index(agent))
+
+    def solve(
+        self, *, time_limit: float | None = None, threads: int | None = None, seed: int = 0, verbose: bool = False
+    ) -> Result:
+        """Solve the model as it now stands. The status and the bound speak of it, with whatever was added.
+
+        The objective must stay the delivery time. For another one, run the engine yourself and call `schedule`.
+        """
+        from ddt.models.driver import Evidence
+
+        self._require_whole()
+
+        def solver(instance: Instance, limits: Limits) -> Result:
+            evidence = Evidence(instance)
+            result = evidence.conclude(self._model.run(limits, self._build_seconds), self._scale)
+            assert result is not None  # a complete scale needs no second run
+            return result
+
+        limits = Limits(time_limit=time_limit, threads=threads, seed=seed, verbose=verbose)
+        return checked(self._instance, run(self._method.name, solver, self._instance, limits))
+
+    def schedule(self, solver: Any = None) -> Schedule | None:
+        """The unchecked legs after a run of your own. A CP-SAT model needs the `CpSolver`."""
+        legs: Schedule | None = self._model.schedule(*([solver] if self._method.engine == "cpsat" else []))
+        return legs
+
+    def export(self, path: PathLike) -> None:
+        """Save a MILP as `.lp` or `.mps`, and a CP-SAT model as `.pb` (binary) or `.pbtxt` (text)."""
+        require_ending(self._method.name, path)
+        with replacing(path) as scratch:
+            self._model.save(scratch)
+
+    def _require_whole(self) -> None:
+        if self._is_reduced:
+            name = self._method.base
+            raise NotApplicableError(f"the reductions of {name} do not hold under more constraints; use {name}-flow")
+
+
+def require_ending(method: str, path: PathLike) -> None:
+    endings = _ENDINGS.get(find_method(method).engine or "")
+    if endings and Path(path).suffix.lower() not in endings:
+        raise InputError(f"{path}: the name of a file for {method} must end in one of {', '.join(endings)}")

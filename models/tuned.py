@@ -1,0 +1,88 @@
+"""The plan of `cpsat` and `milp`: the flow model on a reduced network, from a warm start.
+
+The reductions are strong only for a horizon near the optimum. The priced bound is nearer to it than the heuristic
+schedule is, so the first horizon lies just above that bound. If the engine finds nothing within it, it still tends to
+find a good schedule, which is the next horizon.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Generic, Protocol, TypeVar
+
+from ddt.core.instance import Instance
+from ddt.core.limits import Limits
+from ddt.core.numbered import Numbered
+from ddt.core.result import Status
+from ddt.core.schedule import Schedule
+from ddt.models.driver import NOTHING, Model, Outcome
+from ddt.models.scale import SPAN, TIMED_SPAN, Scale, shortest_ride, survey
+from ddt.structure.coverage import Coverage
+from ddt.structure.layers import Network
+from ddt.structure.prices import find_prices
+from ddt.structure.reductions import Reduction
+from ddt.structure.relay import Relay, duration, to_schedule
+
+_FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
+_SMALL = 2000  # arcs; a model of this size is not worth a trial with a smaller one
+_PRICING_SHARE, _MOST_PRICING_SECONDS = 0.3, 60
+
+
+class WarmModel(Model, Protocol):
+    def warm_start(self, schedule: Schedule) -> None: ...
+
+
+Warm = TypeVar("Warm", bound=WarmModel, covariant=True)
+
+
+class TunedPlan(Generic[Warm]):
+    def __init__(
+        self, instance: Instance, limits: Limits, model: Callable[[Numbered, Network, Scale, Limits], Warm]
+    ) -> None:
+        self.numbered = numbered = instance.numbered
+        self.limits, self.model = limits, model
+        self.heuristic = NOTHING
+        self.reduction: Reduction | None = None
+        self.span = TIMED_SPAN if instance.has_fixed_starts else SPAN
+        self.floor = self.ceiling = 1
+        limits.check_time()
+        if relay := Coverage(numbered).first_relay():  # otherwise the network is empty, and the engine says the rest
+            seconds = min(_MOST_PRICING_SECONDS, _PRICING_SHARE * limits.remaining())
+            pricing = find_prices(numbered, relay, limits, seconds)
+            self.heuristic = Outcome(
+                Status.FEASIBLE, to_schedule(numbered, pricing.relay), pricing.bound * numbered.tick
+            )
+            self.reduction = Reduction(pricing.graph, pricing.prices)
+            self.ceiling = pricing.ticks
+            # Prices know nothing of waiting, and resolve nothing far below the ceiling.
+            is_weak = instance.has_fixed_starts or pricing.bound * SPAN < pricing.ticks
+            self.floor = max(pricing.bound, survey(numbered, limits).floor if is_weak else shortest_ride(numbered))
+
+    def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale:
+        if self.reduction is None or best is None:
+            return self.whole_scale()
+        ceiling = duration(self.reduction.areas, self._relay(best))
+        floor = self.floor if tried is None else tried.horizon
+        horizon = min(ceiling, floor * self.span)
+        trial = self.floor + max(int(self.floor * _FIRST_MARGIN), (floor - self.floor) * _GROWTH) + 1
+        if trial < horizon and self.reduction.size(horizon) > max(_SMALL, 3 * self.reduction.size(trial)):
+            horizon = trial
+        return Scale(floor, horizon, horizon == ceiling)
+
+    def whole_scale(self) -> Scale:
+        return Scale(self.floor, self.ceiling, complete=True)
+
+    def build(self, scale: Scale, best: Schedule | None) -> Warm:
+        if self.reduction is None or best is None:
+            return self.model(self.numbered, Network([], timed=False), scale, self.limits)
+        relay = self._relay(best)
+        reach = scale.horizon if self.reduction.timed else scale.floor * self.span
+        is_usable = duration(self.reduction.areas, relay) <= reach
+        network = self.reduction.network(scale.horizon, relay if is_usable else [])
+        model = self.model(self.numbered, network, scale, self.limits)
+        if is_usable:
+            model.warm_start(best)
+        return model
+
+    def _relay(self, schedule: Schedule) -> Relay:
+        agents = {name: agent for agent, name in enumerate(self.numbered.agent_names)}
+        return [(agents[leg.agent], [self.numbered.number[name] for name in leg.route]) for leg in schedule.legs]

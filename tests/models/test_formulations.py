@@ -1,0 +1,150 @@
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+import highspy
+import pytest
+from cases import EXAMPLES, assert_solves, example, line, solved_case
+from google.protobuf import text_format
+from ortools.sat import cp_model_pb2
+from ortools.sat.python import cp_model
+
+import ddt
+from ddt.generators import generate, partition_reduction
+from ddt.models.driver import Evidence, Outcome
+from ddt.models.names import safe_names
+from ddt.models.scale import Scale
+
+NAMED = ["cpsat-flow", "cpsat-order", "milp-flow", "milp-order"]
+ALL = [*NAMED, "cpsat", "milp"]
+ODD_NAMES = ["a b", "a_b", "ab", "AB", "e1", "\\ End\n", "北", "", "x" * 300, "depot.", "<=", "-1"]
+
+
+@pytest.mark.parametrize("method", ALL)
+def test_fixed_starts_agree_with_brute_force(method):
+    results = [assert_solves(method, *solved_case(seed, None, True)) for seed in range(60)]
+    assert (
+        sum(bool(result.schedule and result.schedule.legs and result.schedule.legs[0].pickup) for result in results) > 5
+    )
+
+
+@pytest.mark.parametrize("method", ALL)
+@pytest.mark.parametrize("numbers", [(1, 2, 3), (1, 3)])
+def test_costs_that_span_more_than_an_engine_resolves(method, numbers):
+    instance = partition_reduction(numbers, 2).instance
+    optimum, result = ddt.solve(instance, "path").time, ddt.solve(instance, method, time_limit=2)
+    assert result.status != "infeasible" and result.lower_bound <= optimum
+    assert result.status != "optimal" or result.time <= optimum * (1 + Fraction(1, 10**6))
+
+
+def test_cpsat_says_when_it_rounds():
+    assert ddt.solve(example("line"), "cpsat-flow").exact
+    assert not ddt.solve(line(0, 1, *((10**18 + index, 0, 1) for index in range(3))), "cpsat-flow").exact
+
+
+def test_cpsat_meets_a_real_time_out():
+    result = ddt.solve(generate("islands-30-100"), "cpsat-flow", time_limit=1.5)
+    assert not result.proved and "time limit" in result.detail
+    assert result.lower_bound < ddt.solve(generate("islands-30-100"), "search", time_limit=0).time
+
+
+def test_cpsat_gets_threads_and_seed_and_logs_to_standard_error(capfd):
+    ddt.solve(example("line"), "cpsat", verbose=True, seed=77, threads=3)
+    out, err = capfd.readouterr()
+    assert not out and "random_seed: 77" in err and "num_workers: 3" in err
+
+
+@pytest.mark.parametrize("method", ["cpsat-order", "milp-order"])
+def test_a_large_order_model_is_refused(method):
+    with pytest.raises(ddt.NotApplicableError, match=r"limit is 300,000.*cpsat and milp"):
+        ddt.solve(generate("grid-30-60"), method)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "status"),
+    [
+        (Outcome(ddt.Status.OPTIMAL, bound=Fraction(4)), "optimal"),
+        (Outcome(ddt.Status.OPTIMAL, bound=Fraction("3.9999")), "feasible"),
+        (Outcome(ddt.Status.OPTIMAL, bound=Fraction("4.0001")), "feasible"),
+        (Outcome(ddt.Status.FEASIBLE, bound=Fraction(4)), "feasible"),
+        (Outcome(ddt.Status.INFEASIBLE), "feasible"),
+    ],
+)
+def test_optimal_needs_a_finished_engine_whose_bound_meets_the_checked_time(outcome, status):
+
+    outcome = replace(outcome, schedule=ddt.Schedule([ddt.Leg("a0", [0, 4])]))
+    result = Evidence(line(0, 4, (1, 0, 4))).conclude(outcome, Scale(1, 9, complete=True))
+    assert result.status == status and result.lower_bound <= 4
+
+
+@pytest.mark.parametrize("method", NAMED)
+def test_a_user_adds_a_constraint(method):
+    model = ddt.Model(example("figure"), method)
+    assert model.solve().time == 5
+    model.native.add(model.uses("green") == 0)
+    assert (model.solve().status, model.solve().time) == ("optimal", 10)
+    model.native.add(model.uses("blue") == 0)
+    assert model.solve().status == "infeasible"
+
+
+@pytest.mark.parametrize("method", ["cpsat-order", "milp-order"])
+def test_an_order_model_can_force_an_agent_in(method):
+    model = ddt.Model(example("figure"), method)
+    model.native.add(model.uses("purple") == 1)
+    result = model.solve()
+    assert result.time == Fraction(11, 2) and "purple" in [leg.agent for leg in result.schedule.legs]
+
+
+def test_a_schedule_from_a_run_of_ones_own():
+    model, solver = ddt.Model(example("figure"), "cpsat-order"), cp_model.CpSolver()
+    assert solver.solve(model.native) == cp_model.OPTIMAL
+    assert ddt.check(example("figure"), model.schedule(solver)).time == solver.objective_value * model.time_unit == 5
+
+
+def test_a_reduced_model_takes_no_constraints():
+    with pytest.raises(ddt.NotApplicableError, match="milp-flow"):
+        ddt.Model(example("figure"), "milp").solve()
+
+
+def odd_instance(unit=1):
+    edges = [(u, v, 2 * unit) for u, v in pairwise(ODD_NAMES)]
+    agents = [
+        ddt.Agent(name, 4, vertices=ODD_NAMES[index : index + 3], start=name) for index, name in enumerate(ODD_NAMES)
+    ]
+    return ddt.Instance(ODD_NAMES[0], ODD_NAMES[-1], agents, edges=edges)
+
+
+def test_safe_names_are_distinct_and_readable():
+    names = safe_names([*ODD_NAMES, "van"])
+    assert len({name.lower() for name in names}) == len(names) and names[-1] == "van"
+
+
+@pytest.mark.parametrize("method", ["milp-flow", "milp-order", "milp"])
+@pytest.mark.parametrize("ending", ["lp", "MPS"])
+@pytest.mark.parametrize("unit", [1, Fraction(1, 10**12)])
+def test_an_exported_milp_solves(tmp_path, method, ending, unit):
+    model = ddt.Model(odd_instance(unit), method)
+    model.export(tmp_path / f"model.{ending}")
+    reader = highspy.Highs()
+    assert reader.readModel(str(tmp_path / f"model.{ending}")) == highspy.HighsStatus.kOk
+    reader.run()
+    assert reader.getObjectiveValue() * model.time_unit / unit == pytest.approx(5.5)
+    assert (model.time_unit == 1) == (unit == 1)
+
+
+@pytest.mark.parametrize("method", ["cpsat-flow", "cpsat-order", "cpsat"])
+@pytest.mark.parametrize("ending", ["pb", "pbtxt"])
+def test_an_exported_cpsat_model_solves(cli, tmp_path, method, ending):
+    ddt.write(odd_instance(), tmp_path / "i.json")
+    assert cli("export", tmp_path / "i.json", "--method", method, "-o", tmp_path / f"m.{ending}").exit_code == 0
+    data, model, solver = (tmp_path / f"m.{ending}").read_bytes(), cp_model.CpModel(), cp_model.CpSolver()
+    text = text_format.MessageToString(cp_model_pb2.CpModelProto.FromString(data)) if ending == "pb" else data.decode()
+    model.proto.parse_text_format(text)
+    assert solver.solve(model) == cp_model.OPTIMAL
+    assert solver.objective_value == pytest.approx(5.5)
+
+
+@pytest.mark.parametrize(("method", "name"), [("search", "m.lp"), ("milp-flow", "m.pb"), ("cpsat", "m.lp")])
+def test_bad_exports(cli, tmp_path, method, name):
+    assert cli("export", EXAMPLES / "figure.json", "--method", method, "-o", tmp_path / name).exit_code == 2
+    assert not list(tmp_path.iterdir())
