@@ -15,12 +15,13 @@ from ddt.core.numbered import Numbered
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
 from ddt.models.driver import NOTHING, Model, Outcome
-from ddt.models.scale import SPAN, TIMED_SPAN, Scale, shortest_ride, survey
+from ddt.models.scale import SPAN, TIMED_SPAN, Scale, shortest_ride
 from ddt.structure.coverage import Coverage
 from ddt.structure.layers import Network
 from ddt.structure.prices import find_prices
 from ddt.structure.reductions import Reduction
 from ddt.structure.relay import Relay, duration, to_schedule
+from ddt.structure.waiting import greedy_relay
 
 _FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
 _SMALL = 2000  # arcs; a model of this size is not worth a trial with a smaller one
@@ -45,22 +46,24 @@ class TunedPlan(Generic[Warm]):
         self.span = TIMED_SPAN if instance.has_fixed_starts else SPAN
         self.floor = self.ceiling = 1
         limits.check_time()
-        if relay := Coverage(numbered).first_relay():  # otherwise the network is empty, and the engine says the rest
-            seconds = min(_MOST_PRICING_SECONDS, _PRICING_SHARE * limits.remaining())
-            pricing = find_prices(numbered, relay, limits, seconds)
-            self.heuristic = Outcome(
-                Status.FEASIBLE, to_schedule(numbered, pricing.relay), pricing.bound * numbered.tick
-            )
-            self.reduction = Reduction(pricing.graph, pricing.prices)
-            self.ceiling = pricing.ticks
-            # Prices know nothing of waiting, and resolve nothing far below the ceiling.
-            is_weak = instance.has_fixed_starts or pricing.bound * SPAN < pricing.ticks
-            self.floor = max(pricing.bound, survey(numbered, limits).floor if is_weak else shortest_ride(numbered))
+        self.coverage = coverage = Coverage(numbered)
+        if not (relay := coverage.first_relay()):
+            return  # nothing has to move, or nothing can: the network is empty, and the engine says which
+        seconds = min(_MOST_PRICING_SECONDS, _PRICING_SHARE * limits.remaining())
+        if instance.has_fixed_starts:
+            relay = greedy_relay(coverage, duration(coverage.areas, relay), limits, seconds) or relay
+        pricing = find_prices(numbered, relay, limits, seconds)
+        self.reduction = Reduction(coverage, pricing.graph, pricing.prices, limits)
+        # Prices know nothing of waiting, and resolve nothing far below the heuristic's time.
+        waited = self.reduction.soonest.get(numbered.target, 0)
+        bound = max(pricing.bound, waited, coverage.potential(numbered.target)[0][numbered.source])
+        self.heuristic = Outcome(Status.FEASIBLE, to_schedule(numbered, pricing.relay), bound * numbered.tick)
+        self.floor, self.ceiling = max(bound, shortest_ride(numbered)), pricing.ticks
 
     def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale:
         if self.reduction is None or best is None:
             return self.whole_scale()
-        ceiling = duration(self.reduction.areas, self._relay(best))
+        ceiling = duration(self.coverage.areas, self._relay(best))
         floor = self.floor if tried is None else tried.horizon
         horizon = min(ceiling, floor * self.span)
         trial = self.floor + max(int(self.floor * _FIRST_MARGIN), (floor - self.floor) * _GROWTH) + 1
@@ -76,7 +79,7 @@ class TunedPlan(Generic[Warm]):
             return self.model(self.numbered, Network([], timed=False), scale, self.limits)
         relay = self._relay(best)
         reach = scale.horizon if self.reduction.timed else scale.floor * self.span
-        is_usable = duration(self.reduction.areas, relay) <= reach
+        is_usable = duration(self.coverage.areas, relay) <= reach
         network = self.reduction.network(scale.horizon, relay if is_usable else [])
         model = self.model(self.numbered, network, scale, self.limits)
         if is_usable:

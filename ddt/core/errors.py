@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib.util import find_spec
 
 
 class DDTError(Exception):
@@ -18,6 +19,11 @@ class NotApplicableError(InputError):
 
 class MethodError(DDTError, RuntimeError):
     """A method failed, or returned something that the checker rejects."""
+
+
+def require_extra(module: str, extra: str, purpose: str) -> None:
+    if find_spec(module) is None:
+        raise NotApplicableError(f"{purpose} needs {module}. In a clone of ddt, run: pip install '.[{extra}]'")
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -24,6 +24,8 @@ class Method:
     condition: str | None = None
     """Where the function is that says why the method does not apply to an instance, or returns None."""
 
+    is_plugin: bool = False
+
     @property
     def base(self) -> str:
         return self.name.partition(":")[0]
@@ -37,14 +39,12 @@ class Method:
         return None if self.function else self.base.partition("-")[0]
 
     def load(self) -> Solver:
+        if self.is_plugin:
+            return adapt(_entry_points()[self.name].load())
         solver = (
             _resolve(self.function) if self.function else _resolve("models.catalog:solver")(self.base, self.backend)
         )
         return cast(Solver, collector_paused()(solver))
-
-    def prover(self, result: Result) -> str:
-        """The code behind a result. Two results with the same prover are one piece of evidence."""
-        return str(result.stats.get("proved_by", self.name)).lower().removesuffix(":highs")
 
     def obstacle(self, instance: Instance) -> str | None:
         return None if self.condition is None else _resolve(self.condition)(instance)
@@ -85,14 +85,45 @@ METHODS = {
 
 def find_method(name: str) -> Method:
     base, colon, backend = name.strip().partition(":")
-    method = METHODS.get(base.lower())
+    method = METHODS.get(base.lower()) or plugins().get(name.strip())
     if method is None:
         raise InputError(f"unknown method {base!r}{suggestion(base, METHODS)}; the methods are {', '.join(METHODS)}")
-    if not colon:
+    if not colon or method.is_plugin:
         return method
     if not method.name.startswith("milp"):
         raise InputError(f"{name!r}: only a MILP method takes a back end, as in milp-flow:cbc")
     return replace(method, name=f"{method.name}:{backend}")
+
+
+def plugins() -> dict[str, Method]:
+    """The methods that installed packages offer under the entry point group `ddt.methods`."""
+    offered = _entry_points().items()
+    return {name: Method(name, "it is a plugin", point.value, is_plugin=True) for name, point in offered if name not in METHODS}
+
+
+def adapt(function: Callable[..., object]) -> Solver:
+    """Another's function as a method. It may leave out the limits, and may return a result's dictionary."""
+    from inspect import signature
+
+    try:
+        signature(function).bind(None, None)
+        arguments = 2
+    except TypeError:
+        arguments = 1
+    except ValueError:  # a compiled function without a signature
+        arguments = 2
+
+    def solver(instance: Instance, limits: Limits) -> Result:
+        returned = function(*(instance, limits)[:arguments])
+        return returned if isinstance(returned, Result) else Result.from_dict(returned)
+
+    return solver
+
+
+def _entry_points() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point for point in entry_points(group="ddt.methods")}
 
 
 def _resolve(path: str) -> Any:

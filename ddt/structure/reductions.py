@@ -4,65 +4,81 @@ Identical agents are counted, handovers are kept only where they can help, and a
 ends passes the horizon.
 """
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ddt.core.limits import Limits
+from ddt.structure.coverage import Coverage
 from ddt.structure.layers import Layer, Network
-from ddt.structure.paths import Areas
 from ddt.structure.priced_graph import GROUND, Floats, PricedGraph
-from ddt.structure.relay import Relay
+from ddt.structure.relay import Relay, duration
+from ddt.structure.waiting import least_time_to_go, soonest
+
+Arc = tuple[int, int, int, int]
+"""The group and vertex that it leaves, and the group and vertex that it enters."""
 
 
 class Reduction:
-    def __init__(self, graph: PricedGraph, prices: Floats) -> None:
-        self.graph = graph
-        self.areas = Areas(graph.numbered)
-        self.timed = any(start is not None for start in graph.numbered.starts)
-        before, self._after = graph.distances(np.zeros_like(prices))
-        if self.timed:  # the package is with an agent no sooner than the agent is there
-            nodes = zip(graph.node_group.tolist(), graph.node_vertex.tolist(), strict=True)
-            ready = [0 if group == GROUND else self.areas.ready(graph.groups[group][0], at) for group, at in nodes]
-            before = np.maximum(before, [min(ticks // graph.step, 2**50) for ticks in ready])
-        unpriced = np.maximum(before[graph.tails] + graph.costs, before[graph.heads]) + self._after[graph.heads]
-        self._bounds = np.maximum(unpriced, graph.arc_bounds(prices))
+    def __init__(self, coverage: Coverage, graph: PricedGraph, prices: Floats, limits: Limits) -> None:
+        self.coverage, self.graph, self.limits = coverage, graph, limits
+        self.timed = bool(coverage.with_start)
+        self.soonest = soonest(coverage, limits) if self.timed else {}
+        self._bounds = np.maximum(graph.arc_bounds(np.zeros_like(prices)), graph.arc_bounds(prices))
 
     def size(self, horizon: int) -> int:
-        return int(self._kept(horizon).sum())
+        return len(self._arcs(horizon)) if self.timed else int((self._bounds <= horizon // self.graph.step).sum())
 
-    def _kept(self, horizon: int) -> NDArray[np.bool_]:
-        return self._bounds <= horizon // self.graph.step
-
-    def network(self, horizon: int, also: Relay) -> Network:
-        """The arcs of the relay `also` are kept in any case, so that it can serve as a warm start."""
-        graph, numbered = self.graph, self.graph.numbered
-        kept = self._kept(horizon)
-        tails, heads = graph.tails[kept], graph.heads[kept]
-        columns = graph.node_group[tails], graph.node_vertex[tails], graph.node_group[heads], graph.node_vertex[heads]
-        arcs = set(zip(*(column.tolist() for column in columns), strict=True))
+    def network(self, horizon: int, known: Relay) -> Network:
+        """With a known relay, the network holds that one, to start from, and otherwise only what could beat it."""
+        graph = self.graph
+        arcs = set(self._arcs(min(horizon, duration(self.coverage.areas, known) - 1) if known else horizon))
         group_of = {agent: index for index, group in enumerate(graph.groups) for agent in group}
-        for agent, route in also:
+        for agent, route in known:
             nodes = [(GROUND, route[0]), *((group_of[agent], vertex) for vertex in route), (GROUND, route[-1])]
             arcs.update((*tail, *head) for tail, head in pairwise(nodes))
-
-        parts: dict[int, tuple[dict[tuple[int, int], int], dict[int, int], list[int]]] = {}
-        for leaves, u, enters, v in sorted(arcs):
-            agent = graph.groups[max(leaves, enters)][0]
-            rides, boardings, alightings = parts.setdefault(max(leaves, enters), ({}, {}, []))
-            if leaves == enters:
-                rides[u, v] = numbered.lengths[numbered.incident[u][v]] * numbered.paces[agent]
-            elif leaves == GROUND and v != numbered.target:
-                boardings[v] = self.areas.ready(agent, v)
-            elif enters == GROUND and v != numbered.source:
-                alightings.append(v)
         layers: list[Layer] = []
         twins: list[int] = []
-        for group, part in parts.items():
+        for group, parts in self._by_group(sorted(arcs)).items():
             # A clock belongs to one agent, so with waiting, twins keep their own layers and are used in order.
             for index, agents in enumerate([[a] for a in graph.groups[group]] if self.timed else [graph.groups[group]]):
                 twins += [len(layers)] if index else []
-                layers.append(Layer(agents, *part))
-        stops = {vertex for layer in layers for vertex in (*layer.boardings, *layer.alightings)} if self.timed else ()
-        to_go = {v: min(horizon, int(int(min(self._after[v], 2**50)) * graph.step)) for v in stops}
-        return Network(layers, self.timed, to_go, twins)
+                layers.append(Layer(agents, *parts))
+        ahead = least_time_to_go(self.coverage, horizon, self.limits) if self.timed else {}
+        return Network(layers, self.timed, ahead, twins)
+
+    def _arcs(self, horizon: int) -> list[Arc]:
+        graph = self.graph
+        kept = self._bounds <= horizon // graph.step
+        tails, heads = graph.tails[kept], graph.heads[kept]
+        columns = graph.node_group[tails], graph.node_vertex[tails], graph.node_group[heads], graph.node_vertex[heads]
+        arcs: list[Arc] = list(zip(*(column.tolist() for column in columns), strict=True))
+        if not self.timed:
+            return arcs
+        ahead = least_time_to_go(self.coverage, horizon, self.limits)
+        return [arc for arc in self.limits.paced(arcs) if self._end_of(arc) + ahead.get(arc[3], horizon + 1) <= horizon]
+
+    def _end_of(self, arc: Arc) -> int:
+        """The earliest time at which the package can have passed the arc."""
+        leaves, u, enters, v = arc
+        agent = self.graph.groups[max(leaves, enters)][0]
+        return max(self.soonest.get(u, 0), self.coverage.areas.ready(agent, u)) + self._ride(agent, u, v)
+
+    def _ride(self, agent: int, u: int, v: int) -> int:
+        numbered = self.graph.numbered
+        return 0 if u == v else numbered.lengths[numbered.incident[u][v]] * numbered.paces[agent]
+
+    def _by_group(self, arcs: Iterable[Arc]) -> dict[int, tuple[dict[tuple[int, int], int], dict[int, int], list[int]]]:
+        numbered = self.graph.numbered
+        parts: dict[int, tuple[dict[tuple[int, int], int], dict[int, int], list[int]]] = {}
+        for arc in self.limits.paced(arcs):
+            leaves, u, enters, v = arc
+            rides, boardings, alightings = parts.setdefault(max(leaves, enters), ({}, {}, []))
+            if leaves == enters:
+                rides[u, v] = self._ride(self.graph.groups[leaves][0], u, v)
+            elif leaves == GROUND and v != numbered.target:
+                boardings[v] = self._end_of(arc)
+            elif enters == GROUND and v != numbered.source:
+                alightings.append(v)
+        return parts

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any
 
 from ddt.core.numbered import Numbered
 from ddt.core.result import Result, Status
@@ -19,6 +20,19 @@ def from_steps(steps: Iterable[tuple[int, int, int]]) -> Relay:
             relay.append((agent, [u]))
         relay[-1][1].append(v)
     return relay
+
+
+def from_trail(trail: Any) -> Relay:
+    """The relay of a linked list `(step, rest)` that has the last step first. A loop is cut: waiting is as good."""
+    steps = []
+    while trail:
+        step, trail = trail
+        steps.append(step)
+    last_from = {u: (agent, u, v) for agent, u, v in reversed(steps)}
+    simple = [last_from[steps[-1][1]]] if steps else []
+    while simple and simple[-1][2] != steps[0][2]:
+        simple.append(last_from[simple[-1][2]])
+    return from_steps(simple)
 
 
 def duration(areas: Areas, relay: Relay) -> int:

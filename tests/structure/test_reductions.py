@@ -46,7 +46,9 @@ def reduced(instance, optimum, reductions, rng):
     groups = twin_groups(numbered) if "twins" in reductions else [[agent] for agent in range(len(numbered.areas))]
     graph = PricedGraph(numbered, groups, horizon, ddt.Limits(), all_stops="handovers" not in reductions)
     prices = [rng.choice([0, 0, rng.random() * 2**34]) if "prices" in reductions else 0.0 for _ in groups]
-    return Reduction(graph, graph.whole_prices(np.array(prices, float))).network(horizon, [])
+    return Reduction(Coverage(numbered), graph, graph.whole_prices(np.array(prices, float)), ddt.Limits()).network(
+        horizon, []
+    )
 
 
 def size(network):
@@ -61,6 +63,15 @@ def test_the_optimum_survives(reductions):
         assert best_in(instance.numbered, network) == optimum, instance.to_json()
         smaller += size(network) < size(reduced(instance, optimum, "bounds" if reductions == "prices" else "", rng))
     assert smaller >= 3
+
+
+def test_the_optimum_survives_a_cut_off_below_a_known_schedule():
+    for instance, optimum in CASES:
+        numbered, coverage = instance.numbered, Coverage(instance.numbered)
+        relay = coverage.first_relay()
+        pricing = find_prices(numbered, relay, ddt.Limits(), 0)
+        network = Reduction(coverage, pricing.graph, pricing.prices, ddt.Limits()).network(pricing.ticks, relay)
+        assert best_in(numbered, network) == optimum, instance.to_json()
 
 
 def test_prices_bound_the_optimum_from_below_and_the_heuristic_from_above():
