@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from fnmatch import fnmatch
 from fractions import Fraction
 from functools import cache
@@ -77,3 +78,10 @@ def assert_reference_answer(name, result):
                 if result.time
                 else answer["time"] == "0"
             )
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.02)

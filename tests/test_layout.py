@@ -38,13 +38,15 @@ def test_every_package_is_in_the_wheel():
     assert set(listed) == {name.rpartition(".")[0] for name in SOURCES}
 
 
-def test_each_layer_imports_only_from_below():
+def test_each_layer_imports_nothing_from_above_and_solvers_and_models_keep_apart():
     for name, path in SOURCES.items():
         layer = name.split(".")[1]
         for imported in imports(path) if layer in DEPTH else ():
             top, other = [*imported.split("."), "methods"][:2]  # the package itself exports `solve`
             if top == "ddt" and other != layer:
-                assert DEPTH[other] > DEPTH[layer], f"{name} imports {imported}"
+                assert DEPTH[other] >= DEPTH[layer] and {layer, other} != {"solvers", "models"}, (
+                    f"{name} imports {imported}"
+                )
             if layer == "core":
                 assert top == "ddt" or top in sys.stdlib_module_names, f"{name} imports {imported}"
 

@@ -1,37 +1,97 @@
-"""Run several methods on one instance, and judge them."""
+"""Run several methods on instances, and judge them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
+from ddt.core.errors import InputError
+from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance
-from ddt.core.limits import Limits
-from ddt.core.result import Result, Status
-from ddt.methods.solve import run
-from ddt.methods.table import METHODS, find_method
-from ddt.validation.outcome import CrossCheck
-from ddt.validation.rule import Run, judge
+from ddt.core.limits import DEFAULT_MEMORY_MB, Limits
+from ddt.validation.campaign import Campaign
+from ddt.validation.entrants import Commands, Entrant, MethodLike, default_methods, find_entrants
+from ddt.validation.isolation import Runner
+from ddt.validation.journal import Record
+from ddt.validation.outcome import CrossCheck, Verdict
+from ddt.validation.provenance import digest
+from ddt.validation.rule import judge
+from ddt.validation.runs import Run, Subject, describe_limits
 
 DEFAULT_TIME_LIMIT = 30.0
 
 
 def cross_check(
     instance: Instance,
-    methods: Sequence[str] | None = None,
+    methods: Sequence[MethodLike] | None = None,
     *,
+    external: Commands | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
-    name: str = "instance",
+    memory_limit: int = DEFAULT_MEMORY_MB,
+    threads: int | None = None,
+    seed: int = 0,
 ) -> CrossCheck:
-    """Run each method under the time limit, and say whether they agree. By default, run all that apply."""
-    limits = Limits(time_limit=time_limit)
-    runs, skipped = [], {}
-    for method in map(find_method, METHODS if methods is None else dict.fromkeys(methods)):
-        if methods is None and method.name == "auto":
-            skipped[method.name] = "it only picks among the other methods"
-        elif obstacle := method.obstacle(instance):
-            skipped[method.name] = obstacle
-        else:
-            solver, family = method.load(), method.name.replace("auto", "search")
+    """Run each method in a child process, and say whether they agree. By default, run all that apply.
+
+    A method is a name, or a function from an instance and its `Limits` to a `Result`. `external` maps names to
+    commands. The limits are for each run.
+    """
+    limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed)
+    entrants = find_entrants(default_methods() if methods is None else methods, external)
+    runner = Runner.shared()
+    runner.keep_only(entrants)
+    check = run_all(runner, Subject("instance", instance), entrants, limits)
+    return check if methods is not None else noting_auto(check)
+
+
+def run_all(runner: Runner, subject: Subject, entrants: Iterable[Entrant], limits: Limits) -> CrossCheck:
+    return judge(subject.name, subject.instance, [runner.run(entrant, subject, limits) for entrant in entrants])
+
+
+def noting_auto(check: CrossCheck) -> CrossCheck:
+    return replace(check, skipped=FrozenMap({"auto": "it only picks among the other methods", **check.skipped}))
+
+
+@dataclass(frozen=True)
+class RunTask:
+    subject: Subject
+    entrant: Entrant
+    limits: Limits
+
+    @property
+    def key(self) -> str:
+        return digest(self.subject.key, self.entrant.fingerprint, describe_limits(self.limits))
+
+    def perform(self, runner: Runner) -> Record:
+        return {"instance": self.subject.name, **runner.run(self.entrant, self.subject, self.limits).to_dict()}
+
+
+def settings_of(command: str, entrants: Iterable[Entrant], limits: Limits) -> dict[str, Any]:
+    commands = {entrant.name: list(entrant.payload) for entrant in entrants if entrant.kind == "command"}
+    names = [entrant.name for entrant in entrants]
+    return {"command": command, "methods": names, "external": commands, **describe_limits(limits)}
+
+
+def check_files(
+    paths: Sequence[Path], entrants: Sequence[Entrant], limits: Limits, campaign: Campaign, settings: dict[str, Any]
+) -> Iterator[CrossCheck]:
+    """A cross-check for each file, as it finishes. A file that cannot be read gets one that says so."""
+    unreadable: list[CrossCheck] = []
+
+    def tasks() -> Iterator[RunTask]:
+        for path in paths:
             try:
-                runs.append(Run(run(method.name, solver, instance, limits), family))
-            except Exception as error:
-                runs.append(Run(Result(Status.UNKNOWN, method=method.name, detail=repr(error)), family, crashed=True))
-    return judge(name, instance, runs, skipped)
+                subject = Subject.from_file(path)
+            except InputError as error:
+                unreadable.append(CrossCheck(str(path), Verdict.INCONCLUSIVE, str(error), unreadable=True))
+            else:
+                yield from (RunTask(subject, entrant, limits) for entrant in entrants)
+
+    runs: dict[str, dict[str, Run]] = {}
+    for task, record in campaign.run(tasks(), settings):
+        name = task.subject.name
+        runs.setdefault(name, {})[task.entrant.name] = Run.from_dict(record)
+        if len(runs[name]) == len(entrants):
+            finished = runs.pop(name)
+            yield judge(name, task.subject.instance, [finished[entrant.name] for entrant in entrants])
+    yield from unreadable

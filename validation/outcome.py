@@ -31,6 +31,7 @@ class Finding:
 
     method: str
     kind: str
+    """`crash`, `invalid` (wrong in itself), `refuted` (by another's schedule), or the name of a broken relation."""
     message: str
     witness: str | None = None
     """The method whose checked schedule refutes the claim."""
@@ -60,6 +61,13 @@ class CrossCheck:
 
     def is_wrong(self, method: str) -> bool:
         return any(finding.method == method for finding in self.findings)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "CrossCheck":
+        results = tuple(map(Result.from_dict, data["results"]))
+        findings = tuple(Finding(**finding) for finding in data["findings"])
+        verdict, skipped = Verdict(data["verdict"]), FrozenMap(data["skipped"])
+        return cls(data["instance"], verdict, data["reason"], results, findings, skipped, data["unreadable"])
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -1,7 +1,6 @@
 """The rule of the cross-check. Only checked schedules count as evidence against a claim; there is no vote."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ddt.core.frozen import FrozenMap
@@ -10,24 +9,18 @@ from ddt.core.numbers import TOLERANCE, readable, tell_apart
 from ddt.core.result import Result, Status
 from ddt.methods.solve import audit
 from ddt.validation.outcome import CrossCheck, Finding, Verdict
+from ddt.validation.runs import Run
 
 
-@dataclass(frozen=True)
-class Run:
-    """What one method claimed, unchecked."""
-
-    result: Result
-    family: str
-    crashed: bool = False
-    """If so, the result is `unknown`, and its `detail` tells what happened."""
-
-
-def judge(name: str, instance: Instance, runs: Sequence[Run], skipped: Mapping[str, str]) -> CrossCheck:
-    results, findings = [], []
+def judge(name: str, instance: Instance, runs: Sequence[Run]) -> CrossCheck:
+    results, findings, skipped = [], [], {}
     for run in runs:
+        if run.ending == "skipped":
+            skipped[run.result.method] = run.result.detail
+            continue
         result, faults = audit(instance, run.result)
         results.append(result)
-        if run.crashed:
+        if run.ending == "crashed":
             findings.append(Finding(result.method, "crash", result.detail))
         findings += [Finding(result.method, "invalid", fault) for fault in faults]
     times = {result.method: result.time for result in results if result.time is not None}
@@ -36,9 +29,16 @@ def judge(name: str, instance: Instance, runs: Sequence[Run], skipped: Mapping[s
         for result in results:
             if result.method != witness:
                 findings += _refutations(result, witness, times[witness])
-    provers = {run.family: result for run, result in zip(runs, results, strict=True) if result.proved}
-    verdict, reason = _verdict(findings, list(provers.values()), sum(result.proved for result in results))
+    proofs = [result for result in results if result.proved]
+    verdict, reason = _verdict(
+        findings, list({_code_behind(result): result for result in proofs}.values()), len(proofs)
+    )
     return CrossCheck(name, verdict, reason, tuple(results), tuple(findings), FrozenMap(skipped))
+
+
+def _code_behind(result: Result) -> str:
+    """`auto` and the method that it picked are one piece of evidence, and so are two names for one back end."""
+    return str(result.stats.get("proved_by", result.method)).removesuffix(":highs")
 
 
 def _refutations(result: Result, witness: str, best: Fraction) -> Iterator[Finding]:

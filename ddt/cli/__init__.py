@@ -16,6 +16,8 @@ COMMANDS = {
     "solve": "solve",
     "check": "check",
     "validate": "validate",
+    "fuzz": "fuzz",
+    "compare": "compare",
     "export": "export",
     "info": "info",
     "generate": "generate",

@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Callable
+from functools import reduce
 from pathlib import Path
 from typing import TypeVar
 
@@ -30,7 +31,6 @@ def integers(context: click.Context, option: click.Parameter, value: str | None)
 instance = click.argument("instance_file", metavar="INSTANCE", type=FILE)
 instances = click.argument("paths", metavar="INSTANCE_OR_FOLDER...", nargs=-1, required=True, type=FILE)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-methods = click.option("--methods", metavar="A,B", callback=names, help="The methods to run.")
 
 memory_limit = click.option(
     "--memory-limit", type=int, default=DEFAULT_MEMORY_MB, show_default=True, metavar="MB", help="Memory for each run."
@@ -43,3 +43,31 @@ def settings(command: Command) -> Command:
     seed = click.option("--seed", type=int, default=0, metavar="N", help="The engines' random seed.")
     verbose = click.option("--verbose", "-v", is_flag=True, help="Show the engines' logs, on standard error.")
     return memory_limit(threads(seed(verbose(command))))
+
+
+def _commands(_context: click.Context, _option: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    commands: dict[str, str] = {}
+    for value in values:
+        name, equals, command = value.partition("=")
+        if not equals or not name.strip() or "," in name:
+            raise click.BadParameter(f"expected NAME=COMMAND, with no comma in the name, got {value!r}")
+        if commands.setdefault(name.strip(), command) != command:
+            raise click.BadParameter(f"the name {name!r} is used twice")
+    return commands
+
+
+def campaign(time_limit: float) -> Callable[[Command], Command]:
+    """The options of `validate`, `fuzz` and `compare`."""
+    listed = [
+        click.option("--methods", metavar="A,B", callback=names, help="The methods to run."),
+        click.option("--external", metavar="NAME=COMMAND", multiple=True, callback=_commands, help="Add a solver."),
+        click.option(
+            "--time-limit", type=float, default=time_limit, show_default=True, metavar="S", help="For each run."
+        ),
+        click.option("--jobs", "-j", type=int, default=1, metavar="N", help="Runs at a time."),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
+        click.option("--out", type=FILE, metavar="FOLDER", help="Keep a journal and reports here."),
+        click.option("--resume", is_flag=True, help="Take what the journal in --out has as done."),
+        as_json,
+    ]
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(listed), command)

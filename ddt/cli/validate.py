@@ -1,30 +1,27 @@
-import json
 from pathlib import Path
+from typing import Any
 
 import click
 
-import ddt
 from ddt.cli import options
-from ddt.cli.verdicts import exit_code, show_cross_check
-from ddt.io.files import instance_files
-from ddt.validation import cross_check
-from ddt.validation.crosscheck import DEFAULT_TIME_LIMIT
+from ddt.cli.campaigns import publish, run_files, set_up
+from ddt.cli.verdicts import exit_code, show_checks
+from ddt.validation.crosscheck import DEFAULT_TIME_LIMIT, noting_auto, settings_of
+from ddt.validation.entrants import default_methods
 from ddt.validation.outcome import overall
+from ddt.validation.reports import report_dict
 
 
 @click.command("validate")
 @options.instances
-@options.methods
-@click.option("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, show_default=True, help="Seconds for each run.")
-@options.as_json
-def command(paths: list[Path], methods: list[str] | None, time_limit: float, as_json: bool) -> None:
-    """Say whether all methods agree."""
-    checks = []
-    for path in instance_files(paths):
-        checks.append(cross_check(ddt.read(path), methods, time_limit=time_limit, name=str(path)))
-        if not as_json:
-            show_cross_check(checks[-1])
-    if as_json:
-        verdict = overall(check.verdict for check in checks)
-        click.echo(json.dumps({"verdict": verdict, "instances": [check.to_dict() for check in checks]}, indent=1))
-    raise SystemExit(exit_code(checks))
+@options.campaign(DEFAULT_TIME_LIMIT)
+@options.settings
+def command(paths: list[Path], **given: Any) -> None:
+    """Say whether all methods agree. By default, every method that applies is run."""
+    entrants, limits, campaign = set_up(given, default_methods())
+    settings = settings_of("validate", entrants, limits)
+    checks = run_files(paths, entrants, limits, campaign, settings)
+    checks = checks if given["methods"] else [check if check.unreadable else noting_auto(check) for check in checks]
+    verdict = overall(check.verdict for check in checks)
+    publish(report_dict(verdict, checks, settings), checks, given, lambda: show_checks(checks))
+    raise SystemExit(exit_code(verdict, checks))

@@ -1,5 +1,6 @@
 """Cross-checks, for people to read."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from ddt.cli.exits import Exit
@@ -11,11 +12,30 @@ from ddt.validation.outcome import CrossCheck, Verdict, overall
 _MOST_FINDINGS = 12
 
 
-def show_cross_check(check: CrossCheck) -> None:
+def show_checks(checks: Sequence[CrossCheck]) -> None:
+    for check in checks:
+        _show_check(check)
+        if len(checks) > 1:
+            say()
+    if len(checks) > 1:
+        show_overall(checks)
+
+
+def show_overall(checks: Sequence[CrossCheck]) -> None:
+    counts = Counter("unreadable" if check.unreadable else check.verdict for check in checks)
+    summary = ", ".join(f"{count} {kind}" for kind, count in counts.items())
+    headline(overall(check.verdict for check in checks), f"of {len(checks)} instances, {summary}")
+
+
+def _show_check(check: CrossCheck) -> None:
     say(check.instance)
     if check.results:
         rows = [_row(check, result) for result in check.results]
         table(["method", "status", "time", "bound", "seconds", "check"], rows, right=["time", "bound", "seconds"])
+    show_findings(check)
+
+
+def show_findings(check: CrossCheck) -> None:
     for method, reason in check.skipped.items():
         say(f"left out {method}: {reason}")
     for result in check.results:
@@ -34,8 +54,7 @@ def _row(check: CrossCheck, result: Result) -> list[str]:
     return [result.method, result.status, *numbers, f"{result.seconds:.3f}", passed]
 
 
-def exit_code(checks: Sequence[CrossCheck]) -> Exit:
-    verdict = overall(check.verdict for check in checks)
+def exit_code(verdict: Verdict, checks: Sequence[CrossCheck]) -> Exit:
     if verdict is Verdict.DISAGREE:
         return Exit.WRONG
     if any(check.unreadable for check in checks):

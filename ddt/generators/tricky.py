@@ -6,6 +6,7 @@ and a slow agent that it is tempting to board twice.
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from random import Random
 from typing import Any
 
@@ -15,7 +16,7 @@ Draw = Callable[[], Fraction]
 Pair = tuple[int, int]
 Draft = dict[str, Any]
 
-_FIXED_SHARE = 0.25
+_FIXED_SHARE = 0.3
 
 
 def tricky(rng: Random, shape: str | None = None, fixed: bool | None = None) -> Instance:
@@ -23,15 +24,21 @@ def tricky(rng: Random, shape: str | None = None, fixed: bool | None = None) -> 
     length, speed = _numbers(rng)
     draft = SHAPES[shape or rng.choice(list(SHAPES))](rng, length)
     agents = draft["agents"]
-    for agent in agents:
-        agent["speed"] = speed()
-    if rng.random() < 0.6:  # the first agent has the widest area
-        agents[0]["speed"] = min(agent["speed"] for agent in agents)
+    if "speed" in agents[0]:  # the shape needs its own ratios
+        unit = speed()
+        for agent in agents:
+            agent["speed"] *= unit
+    else:
+        for agent in agents:
+            agent["speed"] = speed()
+        if rng.random() < 0.6:  # the first agent has the widest area
+            agents[0]["speed"] = min(agent["speed"] for agent in agents)
     if rng.random() < _FIXED_SHARE if fixed is None else fixed:
         for agent in rng.sample(agents, rng.randint(1, len(agents))):
             agent["start"] = rng.choice(_places(agent))
-    if shape != "forest" and rng.random() < 0.3:
-        agents += [dict(rng.choice(agents))] * min(rng.randint(1, 2), 7 - len(agents))
+    if shape != "forest" and len(agents) < 7 and rng.random() < 0.35:  # a twin, or very nearly one
+        model, edge = rng.choice(agents), Fraction(rng.choice([0, 0, 1, 1, 10**13]), 10**18)
+        agents.append(model | {"speed": model["speed"] * (1 + edge)})
     rng.shuffle(agents)
     draft["agents"] = [{"name": f"a{index}", **agent} for index, agent in enumerate(agents)]
     if rng.random() < 0.5:
@@ -140,10 +147,42 @@ def _forest(rng: Random, length: Draw) -> Draft:
     return {**_ends(rng, count), "edges": [(*pair, value) for pair, value in lengths.items()], "agents": agents}
 
 
+def _islands(rng: Random, length: Draw) -> Draft:
+    """Fast agents with gaps between them, and too few slow ones, or just enough, to give each gap its own."""
+    count = 2 * rng.choice([1, 1, 2]) + 2
+    lengths = [length() * (1 + 3 * (index % 2)) for index in range(count - 1)]
+    slow = rng.choice([[1], [1], [1, 1], [1, 1], [1, 2], [2, 2, 1]])
+    spans = [(0, count - 1, speed) for speed in slow] + [
+        (v, v + 1, rng.choice([5, 20])) for v in range(1, count - 1, 2)
+    ]
+    if rng.random() < 0.5:
+        points = list(accumulate(lengths, initial=Fraction(0)))
+        agents = [{"interval": (points[low], points[high]), "speed": speed} for low, high, speed in spans]
+        return {"source": 0, "target": points[-1], "agents": agents}
+    edges = [(v, v + 1, value) for v, value in enumerate(lengths)] + [(0, 2, length() * 4)] * (rng.random() < 0.4)
+    agents = [{"vertices": list(range(low, high + 1)), "speed": speed} for low, high, speed in spans]
+    return {"source": 0, "target": count - 1, "edges": edges, "agents": agents}
+
+
+def _rivals(rng: Random, length: Draw) -> Draft:
+    """Routes whose times are close, so that rounding, or a wait, or an edge outside an area changes the winner."""
+    time, closeness = length() or Fraction(1), rng.choice([5, 50, 10**4, 10**17])
+    edges, agents = [(0, 1, time * rng.choice([Fraction(1, 2), 3]))], []
+    for middle in range(2, rng.randint(4, 5)):
+        speed, share = rng.randint(1, 4), Fraction(rng.randint(1, 9), 10)
+        total = time * speed * (1 + Fraction(rng.randint(0, 4), 4 * closeness))
+        edges += [(0, middle, total * share), (middle, 1, total * (1 - share))]
+        legs = [[(0, middle)], [(middle, 1)]] if rng.random() < 0.4 else [[(0, middle), (middle, 1)]]
+        agents += [{"edges": own, "speed": speed} for own in legs]
+    return {"source": 0, "target": 1, "edges": edges, "agents": agents}
+
+
 SHAPES: dict[str, Callable[[Random, Draw], Draft]] = {
     "line": _line,
     "path": _path,
     "graph": _graph,
     "ladder": _ladder,
     "forest": _forest,
+    "islands": _islands,
+    "rivals": _rivals,
 }

@@ -61,7 +61,7 @@ _FREE = "the starts are free; its cost grows with the treewidth and the degree"
 METHODS = {
     method.name: method
     for method in [
-        Method("auto", _ANY, "solvers.search:solve_search"),
+        Method("auto", _ANY, "methods.auto:solve_auto"),
         Method("search", _ANY, "solvers.search:solve_search"),
         Method(
             "path",
@@ -92,13 +92,17 @@ def find_method(name: str) -> Method:
         return method
     if not method.name.startswith("milp"):
         raise InputError(f"{name!r}: only a MILP method takes a back end, as in milp-flow:cbc")
-    return replace(method, name=f"{method.name}:{backend}")
+    return replace(method, name=f"{method.name}:{backend.lower()}")
 
 
 def plugins() -> dict[str, Method]:
     """The methods that installed packages offer under the entry point group `ddt.methods`."""
     offered = _entry_points().items()
-    return {name: Method(name, "it is a plugin", point.value, is_plugin=True) for name, point in offered if name not in METHODS}
+    return {
+        name: Method(name, "it is a plugin", point.value, is_plugin=True)
+        for name, point in offered
+        if name not in METHODS
+    }
 
 
 def adapt(function: Callable[..., object]) -> Solver:

@@ -6,6 +6,7 @@ networkx has the same kind of heuristic, but it searches all bags for each new o
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
+from itertools import combinations
 from typing import TYPE_CHECKING, Generic, Literal, TypeVar
 
 if TYPE_CHECKING:
@@ -51,10 +52,14 @@ def eliminate(adjacency: Mapping[Node, Iterable[Node]]) -> Iterator[tuple[Node, 
         if current.get(vertex := entry[2]) != entry:
             continue
         del current[vertex]
-        for other in graph[vertex]:
-            graph[other] |= graph[vertex]
+        around = graph[vertex]
+        changed = set(around)
+        if len(around) <= _COUNT_FILL_UP_TO:  # a new edge lowers the fill-in of whatever is next to both its ends
+            changed.update(*(graph[u] & graph[v] for u, v in combinations(around, 2) if v not in graph[u]))
+        for other in around:
+            graph[other] |= around
             graph[other] -= {other, vertex}
-        for other in graph[vertex]:
+        for other in changed - {vertex}:
             current[other] = priority(other)
             heappush(queue, current[other])
         yield nodes[vertex], {nodes[other] for other in graph[vertex]}

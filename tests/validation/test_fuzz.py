@@ -1,0 +1,71 @@
+import json
+import shlex
+
+import faulty
+import pytest
+from cases import solved_case
+from oracle import brute_force
+
+import ddt
+from ddt.validation import cross_check, fuzz
+from ddt.validation.fuzzing.hunt import DEFAULT_COUNT
+from ddt.validation.fuzzing.relations import RELATIONS, vary
+
+
+@pytest.mark.parametrize("solver", faulty.FAULTY)
+def test_a_planted_fault_is_caught_and_shrunk(solver):
+    """A case depends on the seed and its index alone, so these are the first cases of the default run."""
+    report = fuzz(["search", solver], count=DEFAULT_COUNT // 4)
+    [failure] = report.failures
+    assert not report and failure.finding.method == solver.__name__
+    assert len(failure.instance.agents) <= 4
+    assert failure.finding.kind in RELATIONS or cross_check(failure.instance, ["search", solver]).is_wrong(
+        solver.__name__
+    )
+
+
+def test_the_relations_hold_for_the_true_optimum():
+    for instance, optimum in map(solved_case, range(40)):
+        for variant in filter(None, (vary(instance, relation) for relation in RELATIONS)):
+            after = brute_force(variant.instance)
+            if optimum is None:
+                assert after is None
+            else:
+                assert after <= optimum if variant.may_gain else after == optimum * variant.factor
+
+
+def test_relations_catch_a_solver_with_no_second_opinion():
+    def ignores_the_first_agent(instance):
+        draft = instance.to_dict()
+        return ddt.solve(ddt.Instance.from_dict(draft | {"agents": draft["agents"][1:]}), "search")
+
+    [failure] = fuzz([ignores_the_first_agent], count=30).failures
+    assert failure.finding.kind in RELATIONS and len(failure.instance.agents) <= 2
+
+
+def test_our_methods_pass_and_the_summary_counts_real_proofs(cli):
+    run = cli("fuzz", "--count", 20, "--seed", 5, "--json")
+    summary = json.loads(run.stdout)["summary"]
+    assert run.exit_code == 0
+    assert summary["search"] == {"ran": 20, "proved": 20, "wrong": 0}
+    assert 0 < summary["path"]["proved"] == summary["path"]["ran"] < 20
+
+
+def test_no_proof_is_no_pass(cli):
+    assert cli("fuzz", "--count", 3, "--methods", "milp-flow", "--time-limit", 0).exit_code == 3
+
+
+@pytest.mark.parametrize("methods", ["search", "bad"])
+def test_the_printed_command_replays_the_saved_failure(cli, tmp_path, methods):
+    """Against search it is refuted; alone, it breaks a relation."""
+    script = tmp_path / "my solver.sh"
+    script.write_text(
+        """grep -q '"b0"' "$1" && echo '{"status": "optimal", "legs": []}' || echo '{"status": "infeasible"}'"""
+    )
+    run = cli(
+        "fuzz", "-n", 1, "--methods", methods, "--external", f"bad=sh {shlex.quote(str(script))}", "--out", tmp_path
+    )
+    [replay] = [shlex.split(line) for line in run.stdout.splitlines() if line.startswith("  ddt ")]
+    assert run.exit_code == cli(*replay[1:]).exit_code == 1
+    assert len(list(tmp_path.glob("failure-*.json"))) == 1
+    assert ("--replay" in replay) == (methods == "bad")

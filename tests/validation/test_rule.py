@@ -1,0 +1,65 @@
+from fractions import Fraction
+
+import pytest
+from cases import line
+
+from ddt import Leg, Result, Schedule
+from ddt.validation.rule import judge
+from ddt.validation.runs import Run
+
+INSTANCE = line(0, 4, (1, 0, 4), (2, 0, 4), ("2.000001", 0, 4), (9, 0, 1))
+SLOW, NEAR, BEST = (Schedule([Leg("a3", [0, 1]), Leg(agent, [1, 4])]) for agent in ("a0", "a1", "a2"))
+ILLEGAL = Schedule([Leg("a3", [0, 4])])
+
+
+def verdict_on(*claims):
+    runs = [claim if isinstance(claim, Run) else Run(claim) for claim in claims]
+    return judge("test", INSTANCE, runs)
+
+
+def claim(method, status, schedule=None, **fields):
+    return Result(status, schedule, method=method, **fields)
+
+
+RIGHT = claim("right", "optimal", BEST)
+
+
+@pytest.mark.parametrize(
+    ("other", "verdict", "kind"),
+    [
+        (claim("x", "optimal", BEST), "agree", None),
+        (claim("x", "optimal", NEAR, exact=False), "agree", None),
+        (claim("x", "optimal", NEAR), "disagree", "refuted"),
+        (claim("x", "optimal", SLOW, exact=False), "disagree", "refuted"),
+        (claim("x", "infeasible"), "disagree", "refuted"),
+        (claim("x", "unknown", lower_bound=2), "disagree", "refuted"),
+        (claim("x", "feasible", SLOW, lower_bound=2), "disagree", "refuted"),
+        (claim("x", "optimal", ILLEGAL), "disagree", "invalid"),
+        (claim("x", "optimal", BEST, time=1), "disagree", "invalid"),
+        (claim("x", "optimal"), "disagree", "invalid"),
+        (Run.without_answer("x", "boom", "crashed"), "disagree", "crash"),
+        (claim("x", "unknown", lower_bound=1), "inconclusive", None),
+        (claim("x", "feasible", BEST), "inconclusive", None),
+        (claim("x", "optimal", BEST, stats={"proved_by": "right"}), "inconclusive", None),
+        (Run.without_answer("x", "not a path", "skipped"), "inconclusive", None),
+    ],
+)
+def test_the_rule(other, verdict, kind):
+    check = verdict_on(RIGHT, other)
+    assert check.verdict == verdict
+    assert [(finding.method, finding.kind) for finding in check.findings] == ([("x", kind)] if kind else [])
+
+
+def test_one_checked_schedule_outweighs_a_majority():
+    check = verdict_on(claim("a", "optimal", SLOW), claim("b", "optimal", SLOW), claim("lone", "feasible", BEST))
+    assert [(finding.method, finding.witness) for finding in check.findings] == [("a", "lone"), ("b", "lone")]
+    assert "28/9" in check.findings[0].message
+
+
+def test_an_infeasible_schedule_refutes_nobody():
+    check = verdict_on(RIGHT, claim("cheat", "optimal", ILLEGAL, time=Fraction(4, 9)))
+    assert not check.is_wrong("right")
+
+
+def test_a_time_out_does_not_spoil_an_agreement():
+    assert verdict_on(RIGHT, claim("b", "optimal", BEST), claim("c", "unknown"))

@@ -1,0 +1,51 @@
+"""Tasks on Dask distributed. A task carries its instance and its methods, so no disk is shared."""
+
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from typing import Any
+
+from distributed import Client
+
+from ddt.core.errors import InputError
+from ddt.validation.campaign import Submit, Task
+from ddt.validation.isolation import Runner
+from ddt.validation.journal import Record
+from ddt.validation.provenance import versions
+
+_CONNECT_SECONDS = 10
+
+
+def _perform(task: Task) -> Record:
+    return task.perform(Runner.shared()) | {"versions": versions()}
+
+
+@contextmanager
+def connect(address: str) -> Iterator[tuple[Submit, int]]:
+    """The scheduler runs a task again elsewhere if its worker dies."""
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    remote: set[Any] = set()  # Dask drops a task once nothing refers to its future
+
+    def submit(task: Task) -> "Future[Record]":
+        local: Future[Record] = Future()
+
+        def relay(future: Any) -> None:
+            try:
+                local.set_result(future.result())
+            except BaseException as error:
+                local.set_exception(InputError(f"the cluster at {address} could not run a task: {error!r}"))
+            remote.discard(future)
+
+        remote.add(future := client.submit(_perform, task, pure=False))
+        future.add_done_callback(relay)
+        return local
+
+    with client:
+        slots = 4 * max(4, sum(client.nthreads().values()))
+        try:
+            yield submit, slots
+        finally:
+            client.cancel(list(remote))

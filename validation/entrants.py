@@ -1,0 +1,110 @@
+"""The methods of a cross-check, ours and other people's, in a form that can be sent to another process."""
+
+import os
+import shlex
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.machinery import PathFinder
+from typing import Literal
+
+import cloudpickle
+
+from ddt.core.errors import InputError
+from ddt.methods.table import METHODS, find_method, plugins
+from ddt.validation.provenance import digest, file_digest, module_digest, own_digest
+
+MethodLike = str | Callable[..., object]
+Commands = Mapping[str, str | Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Entrant:
+    name: str
+    kind: Literal["ours", "relaxation", "plugin", "function", "command"]
+    payload: bytes | tuple[str, ...]
+    """A pickled function, the words of a command, or the name of a method."""
+    fingerprint: str
+    """Changes with the code, as far as that can be seen."""
+
+    @property
+    def is_foreign(self) -> bool:
+        return self.kind not in ("ours", "relaxation")
+
+    @property
+    def process(self) -> str:
+        """Foreign code has a process to itself, so that what it loads or breaks stays there."""
+        return self.fingerprint if self.is_foreign else "ours"
+
+
+def default_methods() -> list[str]:
+    return [*(name for name in METHODS if name != "auto"), *plugins()]
+
+
+def find_entrants(methods: Iterable[MethodLike], external: Commands | None = None, local: bool = True) -> list[Entrant]:
+    """`local` says that the runs are on this machine, so that whatever is missing can be reported now."""
+    if isinstance(methods, str):
+        raise InputError(f"methods: expected a list, got the string {methods!r}")
+    commands = {name: _command(name, command, local) for name, command in (external or {}).items()}
+    found: dict[str, Entrant] = {}
+    for method in dict.fromkeys(methods):
+        if isinstance(method, str):
+            entrant = commands.get(method) or _named(method, local)
+        else:
+            entrant = _function(method, taken=[*found, *commands, *METHODS])
+        found[entrant.name] = entrant
+    if not found and not commands:
+        raise InputError("there is no method to run")
+    return list((found | commands).values())
+
+
+def relaxation(method: str) -> Entrant:
+    return Entrant(f"{method} LP", "relaxation", (method,), digest("relaxation", method, own_digest()))
+
+
+def _named(name: str, local: bool) -> Entrant:
+    method = find_method(name)
+    if method.is_plugin:
+        code = module_digest((method.function or "").partition(":")[0])
+        return Entrant(method.name, "plugin", (method.name,), digest(method.name, method.function, code))
+    if method.backend is not None and local:
+        method.load()
+    return Entrant(method.name, "ours", (method.name,), digest(method.name, own_digest()))
+
+
+def _function(function: Callable[..., object], taken: Sequence[str]) -> Entrant:
+    if not callable(function):
+        raise InputError(f"a method is a name or a function, not {function!r}")
+    name = wish = getattr(function, "__name__", type(function).__name__)
+    count = 1
+    while name in taken:
+        name = f"{wish}-{(count := count + 1)}"
+    module = sys.modules.get(getattr(function, "__module__", None) or "")
+    # A module that the child cannot import, such as a test file, is sent along with the function.
+    by_value = module is not None and PathFinder.find_spec(module.__name__.partition(".")[0]) is None
+    try:
+        if by_value:
+            cloudpickle.register_pickle_by_value(module)
+        pickled = cloudpickle.dumps(function)
+    except Exception as error:
+        raise InputError(f"{name} cannot be sent to a child process: {error}") from error
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(module)
+    return Entrant(name, "function", pickled, digest(name, pickled, file_digest(getattr(module, "__file__", None))))
+
+
+def _command(name: str, command: str | Sequence[str], local: bool) -> Entrant:
+    if name.partition(":")[0].lower() in METHODS:
+        raise InputError(f"the external solver needs another name: {name!r} is one of ours")
+    try:
+        words = shlex.split(command, posix=os.name == "posix") if isinstance(command, str) else list(map(str, command))
+    except ValueError as error:
+        raise InputError(f"the command of {name!r} cannot be split into words: {error}") from None
+    if not words:
+        raise InputError(f"the command of {name!r} is empty")
+    program = shutil.which(words[0])
+    if program is None and local:
+        raise InputError(f"the program {words[0]!r} of {name!r} is not found, or is not executable")
+    return Entrant(name, "command", tuple(words), digest(name, words, *map(file_digest, (program, *words[1:]))))

@@ -1,0 +1,1 @@
+"""Hunting for a wrong answer on small instances, and shrinking what is found."""

@@ -1,0 +1,79 @@
+"""All checks on one instance: the cross-check, and then some relations."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ddt.core.instance import Instance
+from ddt.core.limits import Limits
+from ddt.validation.crosscheck import run_all
+from ddt.validation.entrants import Entrant
+from ddt.validation.fuzzing.cases import Starts, draw_case
+from ddt.validation.fuzzing.relations import RELATIONS, contradiction, vary
+from ddt.validation.isolation import Runner
+from ddt.validation.journal import Record
+from ddt.validation.outcome import CrossCheck, Finding, Verdict
+from ddt.validation.provenance import digest, own_digest
+from ddt.validation.runs import Subject, describe_limits
+
+Probe = tuple[Entrant, str]
+"""A method, and a relation to hold it to."""
+
+
+def examine(
+    runner: Runner, subject: Subject, entrants: Sequence[Entrant], probes: Iterable[Probe], limits: Limits
+) -> tuple[CrossCheck, int]:
+    """The check, and the number of relations for which there were two proofs to compare."""
+    check = run_all(runner, subject, entrants, limits)
+    results = {result.method: result for result in check.results}
+    findings, compared = [], 0
+    for entrant, relation in probes:
+        before = results.get(entrant.name)
+        if before is None or check.is_wrong(entrant.name) or (variant := vary(subject.instance, relation)) is None:
+            continue
+        varied = run_all(runner, Subject(subject.name, variant.instance), [entrant], limits)
+        messages = [f"after {relation}: {finding.message}" for finding in varied.findings]
+        for after in () if messages else varied.results:
+            compared += before.proved and after.proved
+            messages += filter(None, [contradiction(relation, variant, before, after)])
+        findings += [Finding(entrant.name, relation, message) for message in messages]
+    if findings:
+        reason = check.reason if check.findings else f"{findings[0].method} is wrong"
+        check = replace(check, verdict=Verdict.DISAGREE, reason=reason, findings=(*check.findings, *findings))
+    return check, compared
+
+
+def all_probes(entrants: Sequence[Entrant]) -> list[Probe]:
+    return [(entrant, relation) for entrant in entrants for relation in RELATIONS]
+
+
+@dataclass(frozen=True)
+class FuzzTask:
+    seed: int
+    index: int
+    starts: Starts
+    entrants: Sequence[Entrant]
+    limits: Limits
+
+    @property
+    def key(self) -> str:
+        methods = [entrant.fingerprint for entrant in self.entrants]
+        return digest(self.seed, self.index, self.starts, methods, describe_limits(self.limits), own_digest())
+
+    def instance(self) -> Instance:
+        return draw_case(self.seed, self.index, self.starts)
+
+    def perform(self, runner: Runner) -> Record:
+        subject = Subject(f"case {self.index}", self.instance())
+        check, compared = examine(runner, subject, self.entrants, self._probes(), self.limits)
+        if not check.findings:  # schedules that passed would make up most of a long journal
+            check = replace(check, results=tuple(replace(result, schedule=None, stats={}) for result in check.results))
+        return {"check": check.to_dict(), "relations": compared}
+
+    def _probes(self) -> Iterator[Probe]:
+        """Relations take turns: one for each foreign method, and one for one of ours."""
+        for group in [
+            [entrant for entrant in self.entrants if not entrant.is_foreign],
+            *([e] for e in self.entrants if e.is_foreign),
+        ]:
+            if probes := all_probes(group):
+                yield probes[self.index % len(probes)]

@@ -1,0 +1,113 @@
+"""Making a failing instance smaller, until no single step keeps it failing."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance
+from ddt.core.numbers import exact, to_text
+from ddt.validation.fuzzing.drafts import Draft, as_draft, move_points, scaled, with_agent
+
+
+def complexity(instance: Instance) -> tuple[int, ...]:
+    """Every step must lower this, so shrinking ends."""
+    numbers = [agent.speed for agent in instance.agents]
+    numbers += map(exact, instance.vertices) if instance.is_line else (length for _, _, length in instance.edges)
+    return (
+        len(instance.agents),
+        len(instance.edges),
+        sum(len(area) + len(instance.numbered.area_edges(index)) for index, area in enumerate(instance.numbered.areas)),
+        sum(agent.start is not None for agent in instance.agents),
+        sum(len(to_text(number)) for number in numbers),
+        sum(abs(number.numerator) + number.denominator for number in numbers),
+    )
+
+
+def shrink(instance: Instance, still_fails: Callable[[Instance], bool]) -> Instance:
+    tried = {instance}
+    while True:
+        size = complexity(instance)
+        for draft in _steps(instance):
+            try:
+                smaller = Instance(**draft)
+            except InputError:  # the step cut an area in two, or the like
+                continue
+            if smaller not in tried and complexity(smaller) < size:
+                tried.add(smaller)
+                if still_fails(smaller):
+                    instance = smaller
+                    break
+        else:
+            return instance
+
+
+def _steps(instance: Instance) -> Iterator[Draft]:
+    draft = as_draft(instance)
+    agents = draft["agents"]
+    for index in range(len(agents)):
+        fewer = draft | {"agents": agents[:index] + agents[index + 1 :]}
+        yield fewer
+        # An agent that only brings the package to the trouble, or away from it, can go together with that stretch.
+        area = [instance.vertices[vertex] for vertex in instance.numbered.areas[index]]
+        for end in ("source", "target"):
+            if getattr(instance, end) in area:
+                yield from (fewer | {end: vertex} for vertex in area)
+    yield from _on_a_line(instance, draft) if instance.is_line else _on_a_graph(draft)
+    for index, agent in enumerate(agents):
+        yield with_agent(draft, index, start=None)
+        yield from (with_agent(draft, index, speed=speed) for speed in _simpler(agent["speed"]))
+    for length in {length for _, _, length in instance.edges} - {0}:
+        yield scaled(draft, 1 / length, Fraction(1))
+
+
+def _on_a_line(instance: Instance, draft: Draft) -> Iterator[Draft]:
+    points = [exact(vertex) for vertex in instance.vertices]
+    yield move_points(draft, lambda point: point - points[0])
+    for left, _, gap in instance.edges:
+        for length in (Fraction(0), *_simpler(gap)):
+            yield _resize(draft, exact(left), length - gap)
+    for index, agent in enumerate(draft["agents"]):
+        low, high = agent["interval"]
+        for point in points:
+            yield from (
+                with_agent(draft, index, interval=ends) for ends in ((low, point), (point, high)) if low < point < high
+            )
+
+
+def _resize(draft: Draft, after: Fraction, change: Fraction) -> Draft:
+    return move_points(draft, lambda point: point + change * (point > after))
+
+
+def _on_a_graph(draft: Draft) -> Iterator[Draft]:
+    edges = draft["edges"]
+    for u, v, _ in edges:
+        yield _without(draft, {u, v})
+        yield _contract(draft, u, v)
+    for index, agent in enumerate(draft["agents"]):
+        key = "edges" if "edges" in agent else "vertices"
+        yield from (with_agent(draft, index, **{key: [x for x in agent[key] if x != part]}) for part in agent[key])
+    for index, (u, v, old) in enumerate(edges):
+        yield from (draft | {"edges": [*edges[:index], (u, v, new), *edges[index + 1 :]]} for new in _simpler(old))
+
+
+def _without(draft: Draft, ends: set[str]) -> Draft:
+    """Without an edge, and without a vertex that this leaves alone."""
+    edges = [edge for edge in draft["edges"] if {*edge[:2]} != ends]
+    left = {end for edge in edges for end in edge[:2]}
+    agents = [
+        agent | {"edges": [edge for edge in agent["edges"] if {*edge} != ends]}
+        if "edges" in agent
+        else agent | {"vertices": [vertex for vertex in agent["vertices"] if vertex in left]}
+        for agent in draft["agents"]
+    ]
+    return draft | {"edges": edges, "agents": agents}
+
+
+def _contract(draft: Draft, u: str, v: str) -> Draft:
+    merged = move_points(draft, lambda vertex: u if vertex == v else vertex)
+    shortest = {frozenset(edge[:2]): edge for edge in sorted(merged["edges"], key=lambda edge: -edge[2])}
+    return _without(merged | {"edges": list(shortest.values())}, {u})
+
+
+def _simpler(number: Fraction) -> list[Fraction]:
+    return [Fraction(value) for value in dict.fromkeys((1, 2, 3, 10, round(number), round(number / 10))) if value > 0]

@@ -1,0 +1,143 @@
+"""The parent's handle on one worker process."""
+
+import json
+import math
+import os
+import pickle
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from threading import Lock, Thread
+from time import monotonic
+from typing import IO, Any
+
+import psutil
+
+from ddt.core.limits import LimitReached, Limits
+from ddt.validation.entrants import Entrant
+from ddt.validation.isolation.external import describe_exit
+from ddt.validation.isolation.worker import Request, kill_descendants
+from ddt.validation.runs import Run, Subject
+
+_BOOT = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from ddt.validation.isolation.worker import serve; serve(int(sys.argv[2]), sys.argv[3])"
+)
+_LOADING_SECONDS = 60
+_POLL_SECONDS = 0.02
+
+
+class Child:
+    def __init__(self, verbose: bool) -> None:
+        self.verbose, self.search_path, self.is_alive = verbose, list(sys.path), True
+        self._subject: Subject | None = None
+        self._closing = Lock()
+        self._scratch = tempfile.mkdtemp(prefix="ddt-")
+        self._log = Path(self._scratch, "log")
+        theirs, self._lifeline = os.pipe()
+        with self._log.open("ab") as log:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _BOOT, json.dumps(list(map(str, sys.path))), str(theirs), self._scratch],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=None if verbose else log,
+                env=os.environ | {"TMPDIR": self._scratch},
+                pass_fds=[theirs] if os.name == "posix" else [],
+                start_new_session=True,
+            )
+        os.close(theirs)
+        self._replies: SimpleQueue[Any] = SimpleQueue()
+        Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
+
+    def run(self, entrant: Entrant, subject: Subject, limits: Limits) -> Run:
+        began = monotonic()
+        try:
+            self._send(Request(entrant, None if subject is self._subject else subject, limits, os.getcwd()))
+            self._subject = subject
+            reply = self._await(_LOADING_SECONDS, limits.memory_limit, idle=None)
+            if isinstance(reply, int):  # the method is loaded, and this is the memory in use
+                began = monotonic()
+                # A method gets the overrun that ours may take, and a little more, to hand in what it has.
+                patience = math.inf if limits.time_limit is None else 1.1 * limits.time_limit + 1.5
+                reply = self._await(patience, limits.memory_limit, idle=reply)
+            return Run.from_dict(reply)
+        except LimitReached as stop:
+            self.close()
+            return Run.without_answer(entrant.name, str(stop), seconds=monotonic() - began)
+        except (EOFError, OSError):
+            return Run.without_answer(entrant.name, self._post_mortem(), "crashed", monotonic() - began)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        with self._closing:
+            if not self.is_alive:
+                return
+            self.is_alive = False
+            kill_descendants(self._process.pid)
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL) if os.name == "posix" else self._process.kill()
+            self._process.wait()
+            os.close(self._lifeline)
+            with suppress(OSError):
+                assert self._process.stdin is not None
+                self._process.stdin.close()
+            shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def _send(self, request: Request) -> None:
+        assert self._process.stdin is not None
+        os.truncate(self._log, 0)
+        self._process.stdin.write(pickle.dumps(request))
+        self._process.stdin.flush()
+
+    def _listen(self, pipe: IO[bytes]) -> None:
+        with pipe, suppress(Exception):
+            while True:
+                self._replies.put(pickle.load(pipe))
+        self._replies.put(None)
+
+    def _await(self, seconds: float, megabytes: int, idle: int | None) -> Any:
+        deadline = monotonic() + seconds
+        below: list[psutil.Process] = []
+        for polls in count():
+            with suppress(Empty):
+                if (reply := self._replies.get(timeout=_POLL_SECONDS)) is None:
+                    raise EOFError
+                return reply
+            if self._process.poll() is not None:  # a process that it forked may hold the pipe open
+                raise EOFError
+            if monotonic() > deadline:
+                raise LimitReached("the time limit was reached, and the run was killed")
+            with suppress(psutil.Error):
+                worker = psutil.Process(self._process.pid)
+                below = worker.children(recursive=True) if polls % 10 == 2 else below  # this search is slow
+                if idle is not None and sum(map(_resident, (worker, *below))) - idle > megabytes * 2**20:
+                    raise LimitReached(f"the memory limit of {megabytes} MB was reached, and the run was killed")
+        raise AssertionError
+
+    def _post_mortem(self) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(2)
+        try:
+            lines = self._log.read_text(errors="replace").strip().splitlines()
+        except OSError:
+            lines = []
+        self.close()
+        telling = [line.strip() for line in lines if line.strip() and not line.startswith("Extension modules")]
+        fatal = next((index for index, line in enumerate(telling) if line.startswith("Fatal Python")), len(telling))
+        last_words = "; ".join(telling[max(0, fatal - 2) : fatal + 3])[-400:]
+        return f"its process {describe_exit(self._process.returncode)}{': ' if last_words else ''}{last_words}"
+
+
+def _resident(process: psutil.Process) -> int:
+    try:
+        return int(process.memory_info().rss)
+    except psutil.Error:
+        return 0

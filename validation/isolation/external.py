@@ -1,0 +1,70 @@
+"""A solver that is a command: it gets the instance's path as its last argument, and prints a result."""
+
+import os
+import signal
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryFile
+
+from ddt.core.errors import InputError, MethodError
+from ddt.core.instance import Instance
+from ddt.core.json_text import parse_json
+from ddt.core.limits import Limits
+from ddt.core.result import Result, Status
+from ddt.io.files import write
+from ddt.io.text import decode
+from ddt.methods.table import Solver
+from ddt.validation.provenance import file_digest
+from ddt.validation.runs import Subject
+
+_MOST_OUTPUT = 2**28
+
+
+def command_solver(words: Sequence[str], subject: Subject, scratch: Path) -> Solver:
+    path = subject.path
+    if path is None or subject.file_digest is None or file_digest(path) != subject.file_digest:
+        path = scratch / "instance.json"  # it was never a file, or not one on this machine
+        write(subject.instance, path)
+
+    def solver(_: Instance, limits: Limits) -> Result:
+        told = {"DDT_SEED": limits.seed, "DDT_TIME_LIMIT": limits.time_limit, "DDT_THREADS": limits.threads}
+        environment = os.environ | {key: str(value) for key, value in told.items() if value is not None}
+        with TemporaryFile() as errors:
+            # Made absolute, a path cannot be taken for an option.
+            code, output = _run(
+                [*words, str(path.absolute())], environment, None if limits.verbose else errors.fileno()
+            )
+            errors.seek(max(0, errors.seek(0, os.SEEK_END) - 300))
+            complaint = errors.read().decode(errors="replace").strip()
+        failure = f"it {describe_exit(code)}{': ' if complaint else ''}{complaint}"
+        try:
+            result = Result.from_dict(parse_json(decode(output, "the output")))
+        except InputError as error:
+            garbage = f"its output is not a result ({error}); it began {output[:80]!r}"
+            raise MethodError(failure if code else garbage) from None
+        if code and not (code == 3 and result.status is Status.UNKNOWN):  # 3 is what `ddt solve` says for unknown
+            raise MethodError(failure)
+        return result
+
+    return solver
+
+
+def _run(command: list[str], environment: dict[str, str], errors: int | None) -> tuple[int, bytes]:
+    # A file, not a pipe: a process that the solver leaves behind would hold a pipe open.
+    with TemporaryFile() as output, subprocess.Popen(command, stdout=output, stderr=errors, env=environment) as process:
+        while True:
+            try:
+                code = process.wait(0.05)
+            except subprocess.TimeoutExpired:
+                code = None
+            if max(os.fstat(file).st_size for file in (output.fileno(), errors or output.fileno())) > _MOST_OUTPUT:
+                process.kill()
+                raise MethodError(f"it printed more than {_MOST_OUTPUT >> 20} MB")
+            if code is not None:
+                output.seek(0)
+                return code, output.read()
+
+
+def describe_exit(code: int) -> str:
+    return f"exited with code {code}" if code >= 0 else f"died of signal {-code} ({signal.strsignal(-code)})"

@@ -1,0 +1,59 @@
+"""Workers that are kept from run to run, so that small instances do not each pay for the imports."""
+
+import atexit
+import sys
+from collections.abc import Iterable
+from threading import Lock, local
+from typing import Self
+
+from ddt.core.limits import Limits
+from ddt.validation.entrants import Entrant
+from ddt.validation.isolation.child import Child
+from ddt.validation.runs import Run, Subject
+
+_this_thread = local()
+
+
+class Runner:
+    """One run at a time. Any thread may close it, which ends the run in progress."""
+
+    def __init__(self) -> None:
+        self._children: dict[str, Child] = {}
+        self._lock = Lock()
+        self._is_closed = False
+
+    @classmethod
+    def shared(cls) -> "Runner":
+        """This thread's own, which lasts as long as the program."""
+        if not hasattr(_this_thread, "runner"):
+            _this_thread.runner = cls()
+            atexit.register(_this_thread.runner.close)
+        runner: Runner = _this_thread.runner
+        return runner
+
+    def run(self, entrant: Entrant, subject: Subject, limits: Limits) -> Run:
+        with self._lock:
+            if self._is_closed:
+                raise RuntimeError("the runner is closed")
+            child = self._children.get(entrant.process)
+            if child is not None and (child.verbose, child.search_path) != (limits.verbose, sys.path):
+                child.close()
+            if child is None or not child.is_alive:
+                child = self._children[entrant.process] = Child(limits.verbose)
+        return child.run(entrant, subject, limits)
+
+    def keep_only(self, entrants: Iterable[Entrant]) -> None:
+        for process in self._children.keys() - {"ours", *(entrant.process for entrant in entrants)}:
+            self._children.pop(process).close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            for child in self._children.values():
+                child.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,124 @@
+"""The child's side. It reads a request, says when the method is loaded, runs it, and sends the run back."""
+
+import ctypes
+import faulthandler
+import os
+import pickle
+import shutil
+import signal
+import sys
+import traceback
+from collections.abc import Callable, Container
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import psutil
+
+from ddt.core.errors import DDTError, NotApplicableError
+from ddt.core.limits import Limits
+from ddt.methods.solve import run
+from ddt.methods.table import Solver, adapt, find_method
+from ddt.validation.entrants import Entrant
+from ddt.validation.isolation.external import command_solver
+from ddt.validation.runs import Run, Subject
+
+_PR_SET_CHILD_SUBREAPER = 36
+
+
+@dataclass(frozen=True)
+class Request:
+    entrant: Entrant
+    subject: Subject | None
+    """None for the same as in the last request."""
+    limits: Limits
+    folder: str
+
+
+def serve(lifeline: int, scratch: str) -> None:
+    guard = _start_guard(lifeline, scratch) if os.name == "posix" else None
+    # The pipes move aside, so that a solver may print or read without garbling the messages.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    faulthandler.enable()
+
+    def send(message: object) -> None:
+        pickle.dump(message, replies)
+        replies.flush()
+
+    subject = None
+    while requests.peek(1):
+        request: Request = pickle.load(requests)
+        subject = request.subject or subject
+        assert subject is not None
+        os.chdir(request.folder)
+        reply = _perform(request, subject, Path(scratch), lambda: send(psutil.Process().memory_info().rss))
+        if request.entrant.kind == "command":
+            kill_descendants(os.getpid(), spare=[guard])
+        send(reply)
+
+
+def _perform(request: Request, subject: Subject, scratch: Path, say_loaded: Callable[[], None]) -> dict[str, object]:
+    name = request.entrant.name
+    try:
+        solver = _load(request.entrant, subject, scratch)
+        say_loaded()
+        result = run(name, solver, subject.instance, request.limits)
+        if request.entrant.is_foreign:  # it must not pass itself off as another method
+            result = replace(result, stats={key: value for key, value in result.stats.items() if key != "proved_by"})
+        return Run(result).to_dict()
+    except NotApplicableError as error:
+        return Run.without_answer(name, str(error), "skipped").to_dict()
+    except MemoryError:
+        return Run.without_answer(name, "it ran out of memory").to_dict()
+    except DDTError as error:
+        return Run.without_answer(name, str(error), "crashed").to_dict()
+    except (Exception, SystemExit) as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        detail = f"it raised {error!r} at {Path(place.filename).name}, line {place.lineno}"
+        return Run.without_answer(name, detail, "crashed").to_dict()
+
+
+def _load(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
+    if isinstance(entrant.payload, bytes):
+        return adapt(pickle.loads(entrant.payload))
+    if entrant.kind == "command":
+        return command_solver(entrant.payload, subject, scratch)
+    method = find_method(entrant.payload[0])
+    if obstacle := method.obstacle(subject.instance):
+        raise NotApplicableError(obstacle)
+    if entrant.kind == "relaxation":
+        from ddt.models.catalog import relaxation
+
+        return relaxation(method.base)
+    return method.load()
+
+
+def _start_guard(lifeline: int, scratch: str) -> int:
+    """A process that ends this one and all below it once the parent is gone, however that came about.
+
+    A thread would not do: a solver that hangs in compiled code may never let it run.
+    """
+    worker = os.getpid()
+    if guard := os.fork():
+        os.close(lifeline)
+        if sys.platform == "linux":  # orphans stay below this process, where they can be found
+            ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+        return guard
+    try:
+        os.closerange(0, 3)
+        os.read(lifeline, 1)
+        kill_descendants(worker, spare=[os.getpid()])
+        shutil.rmtree(scratch, ignore_errors=True)
+    finally:
+        os.killpg(worker, signal.SIGKILL)
+    raise AssertionError("the guard is in the group that it kills")
+
+
+def kill_descendants(pid: int, spare: Container[int | None] = ()) -> None:
+    with suppress(psutil.Error):
+        for process in psutil.Process(pid).children(recursive=True):
+            if process.pid not in spare:
+                with suppress(psutil.Error):
+                    process.kill()

@@ -1,0 +1,41 @@
+"""A campaign as files: JSON, JUnit XML, an HTML page, and CSV."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ddt.io.display import spreadsheet_text
+from ddt.io.text import write_text
+from ddt.validation.outcome import CrossCheck, Verdict
+from ddt.validation.provenance import versions
+from ddt.validation.reports.junit import junit_xml
+from ddt.validation.reports.page import html_page
+
+FORMAT = "ddt-report/1"
+
+
+def report_dict(verdict: Verdict, checks: Iterable[CrossCheck], settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "verdict": verdict.value,
+        "settings": {key: None if value == float("inf") else value for key, value in settings.items()},
+        "versions": versions(),
+        "instances": [check.to_dict() for check in checks],
+    }
+
+
+def write_reports(folder: Path, report: Mapping[str, Any], checks: Sequence[CrossCheck]) -> None:
+    write_text(folder / "report.json", json.dumps(report) + "\n")
+    write_text(folder / "junit.xml", junit_xml(checks))
+    write_text(folder / "report.html", html_page(report, checks))
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    text = io.StringIO()
+    cells = ([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    csv.writer(text).writerows([header, *cells])
+    # Excel needs the mark to see UTF-8, but other readers trip on it, so it is left out where it makes no difference.
+    write_text(path, text.getvalue(), "utf-8" if text.getvalue().isascii() else "utf-8-sig")

@@ -1,0 +1,57 @@
+"""One method on one instance: what goes in, and what comes out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+from ddt.core.instance import Instance
+from ddt.core.limits import Limits
+from ddt.core.result import Result, Status
+from ddt.io.files import read
+from ddt.validation.provenance import digest, file_digest
+
+Ending = Literal["finished", "crashed", "skipped"]
+
+
+@dataclass(frozen=True)
+class Subject:
+    """An instance under test, and the file that it came from, if any."""
+
+    name: str
+    instance: Instance
+    path: Path | None = None
+    file_digest: str | None = None
+
+    @classmethod
+    def from_file(cls, path: Path) -> "Subject":
+        before = file_digest(path)
+        return cls(str(path), read(path), path, before)
+
+    @cached_property
+    def key(self) -> str:
+        return self.file_digest or digest(self.instance.to_json())
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a method claimed, unchecked. After a crash or a skip the result is `unknown`, and `detail` says why."""
+
+    result: Result
+    ending: Ending = "finished"
+
+    @classmethod
+    def without_answer(cls, method: str, detail: str, ending: Ending = "finished", seconds: float = 0) -> "Run":
+        return cls(Result(Status.UNKNOWN, method=method, detail=detail, seconds=seconds), ending)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Run":
+        return cls(Result.from_dict(data["result"]), data["ending"])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"ending": self.ending, "result": self.result.to_dict()}
+
+
+def describe_limits(limits: Limits) -> dict[str, Any]:
+    return {key: getattr(limits, key) for key in ("time_limit", "memory_limit", "threads", "seed")}
