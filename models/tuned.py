@@ -20,7 +20,7 @@ from ddt.structure.coverage import Coverage
 from ddt.structure.layers import Network
 from ddt.structure.prices import find_prices
 from ddt.structure.reductions import Reduction
-from ddt.structure.relay import Relay, duration, to_schedule
+from ddt.structure.relay import duration, from_schedule, to_schedule
 from ddt.structure.waiting import greedy_relay
 
 _FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
@@ -63,7 +63,7 @@ class TunedPlan(Generic[Warm]):
     def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale:
         if self.reduction is None or best is None:
             return self.whole_scale()
-        ceiling = duration(self.coverage.areas, self._relay(best))
+        ceiling = duration(self.coverage.areas, from_schedule(self.numbered, best))
         floor = self.floor if tried is None else tried.horizon
         horizon = min(ceiling, floor * self.span)
         trial = self.floor + max(int(self.floor * _FIRST_MARGIN), (floor - self.floor) * _GROWTH) + 1
@@ -77,7 +77,7 @@ class TunedPlan(Generic[Warm]):
     def build(self, scale: Scale, best: Schedule | None) -> Warm:
         if self.reduction is None or best is None:
             return self.model(self.numbered, Network([], timed=False), scale, self.limits)
-        relay = self._relay(best)
+        relay = from_schedule(self.numbered, best)
         reach = scale.horizon if self.reduction.timed else scale.floor * self.span
         is_usable = duration(self.coverage.areas, relay) <= reach
         network = self.reduction.network(scale.horizon, relay if is_usable else [])
@@ -85,7 +85,3 @@ class TunedPlan(Generic[Warm]):
         if is_usable:
             model.warm_start(best)
         return model
-
-    def _relay(self, schedule: Schedule) -> Relay:
-        agents = {name: agent for agent, name in enumerate(self.numbered.agent_names)}
-        return [(agents[leg.agent], [self.numbered.number[name] for name in leg.route]) for leg in schedule.legs]

@@ -167,7 +167,7 @@ def _islands(rng: Random, length: Draw) -> Draft:
 def _rivals(rng: Random, length: Draw) -> Draft:
     """Routes whose times are close, so that rounding, or a wait, or an edge outside an area changes the winner."""
     time, closeness = length() or Fraction(1), rng.choice([5, 50, 10**4, 10**17])
-    edges, agents = [(0, 1, time * rng.choice([Fraction(1, 2), 3]))], []
+    edges, agents = [(0, 1, time * Fraction(rng.choice([1, 6]), 2))], []
     for middle in range(2, rng.randint(4, 5)):
         speed, share = rng.randint(1, 4), Fraction(rng.randint(1, 9), 10)
         total = time * speed * (1 + Fraction(rng.randint(0, 4), 4 * closeness))

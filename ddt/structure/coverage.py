@@ -2,9 +2,11 @@
 
 from heapq import heappop, heappush
 
+from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.structure.paths import Areas
 from ddt.structure.relay import Relay, from_steps, without_reuse
+from ddt.structure.twins import twin_groups
 
 UNREACHED = -1
 
@@ -15,15 +17,21 @@ class Coverage:
     So `mask.bit_length()` is the rank of the fastest agent of a set. Ranks count from 1; rank 0 is no agent.
     """
 
-    def __init__(self, numbered: Numbered) -> None:
+    def __init__(self, numbered: Numbered, areas: Areas | None = None) -> None:
         self.numbered = numbered
-        self.areas = Areas(numbered)
+        self.areas = areas or Areas(numbered)
         paces = numbered.paces
-        by_speed = sorted(range(len(paces)), key=lambda agent: (-paces[agent], len(numbered.areas[agent])))
+        groups = sorted(twin_groups(numbered), key=lambda group: (-paces[group[0]], len(numbered.areas[group[0]])))
+        by_speed = [agent for group in groups for agent in reversed(group)]
         self.agents = [-1, *by_speed]
         self.paces = [0, *(paces[agent] for agent in by_speed)]
         self.bits = [0, *(1 << index for index in range(len(by_speed)))]
         self.bit_of = dict(zip(self.agents, self.bits, strict=True))
+        self.group_bits = {
+            agent: 2 * self.bit_of[group[0]] - self.bit_of[group[-1]] for group in groups for agent in group
+        }
+        self.twins = sum(self.bit_of[agent] for group in groups for agent in group[1:])
+        """The agents that are identical to the next in rank."""
         self.with_start = sum(self.bit_of[agent] for agent in by_speed if numbered.starts[agent] is not None)
         self.on_edge = self._edge_masks()
 
@@ -43,11 +51,17 @@ class Coverage:
 
     def potential(self, goal: int) -> tuple[list[int], list[int]]:
         """Ticks from each vertex to `goal` with the fastest agent on each edge, and the next vertex on that way."""
-        incident, lengths, on_edge, paces = self.numbered.incident, self.numbered.lengths, self.on_edge, self.paces
+        return self.spread({goal: 0}, self.on_edge, Limits())
+
+    def spread(self, seeds: dict[int, int], on_edge: list[int], limits: Limits) -> tuple[list[int], list[int]]:
+        """Dijkstra from several vertices, each with its own time, with the fastest of the given agents on each edge."""
+        limits.check_time()
+        incident, lengths, paces = self.numbered.incident, self.numbered.lengths, self.paces
         distance = [UNREACHED] * len(incident)
-        toward = [goal] * len(incident)
-        distance[goal] = 0
-        queue = [(0, goal)]
+        toward = [UNREACHED] * len(incident)
+        for vertex, time in seeds.items():
+            distance[vertex] = time
+        queue = sorted((time, vertex) for vertex, time in seeds.items())
         while queue:
             time, u = heappop(queue)
             if time == distance[u]:

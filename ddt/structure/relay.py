@@ -23,16 +23,28 @@ def from_steps(steps: Iterable[tuple[int, int, int]]) -> Relay:
 
 
 def from_trail(trail: Any) -> Relay:
-    """The relay of a linked list `(step, rest)` that has the last step first. A loop is cut: waiting is as good."""
+    """The relay of a linked list `(step, rest)` that has the last step first."""
     steps = []
     while trail:
         step, trail = trail
         steps.append(step)
-    last_from = {u: (agent, u, v) for agent, u, v in reversed(steps)}
-    simple = [last_from[steps[-1][1]]] if steps else []
-    while simple and simple[-1][2] != steps[0][2]:
-        simple.append(last_from[simple[-1][2]])
-    return from_steps(simple)
+    return from_steps(reversed(steps))
+
+
+def from_schedule(numbered: Numbered, schedule: Schedule) -> Relay:
+    agents = {name: agent for agent, name in enumerate(numbered.agent_names)}
+    return [(agents[leg.agent], [numbered.number[name] for name in leg.route]) for leg in schedule.legs]
+
+
+def without_loops(relay: Relay) -> Relay:
+    """Where the package comes back to a vertex, it may as well have waited there."""
+    last_step_from = {u: (agent, u, v) for agent, route in relay for u, v in pairwise(route)}
+    steps = []
+    vertex, end = (relay[0][1][0], relay[-1][1][-1]) if relay else (0, 0)
+    while vertex != end:
+        steps.append(last_step_from[vertex])
+        vertex = steps[-1][2]
+    return from_steps(steps)
 
 
 def duration(areas: Areas, relay: Relay) -> int:

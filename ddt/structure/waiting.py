@@ -6,7 +6,7 @@ from typing import Any
 
 from ddt.core.limits import Limits
 from ddt.structure.coverage import Coverage
-from ddt.structure.relay import Relay, from_trail
+from ddt.structure.relay import Relay, from_trail, without_loops
 
 _TRIES = 3
 
@@ -61,7 +61,7 @@ def greedy_relay(coverage: Coverage, to_beat: int, limits: Limits, seconds: floa
     while queue and limits.elapsed() < deadline:
         _, _, time, u, carrier, used, trail = heappop(queue)
         if u == coverage.numbered.target:
-            return from_trail(trail)
+            return without_loops(from_trail(trail))
         earlier = arrivals.setdefault((u, carrier), [])
         if len(earlier) == _TRIES or any(not other & ~used for other in earlier):
             continue

@@ -44,6 +44,8 @@ class IntegerTime:
         self.exact = total // self.step < _CAPACITY
         if not self.exact:
             self.step = max(scale.floor // _STEPS_PER_FLOOR, total // _CAPACITY + 1)
+        # With larger numbers, the presolve of OR-Tools 9.15 cuts off optimal solutions (see google/or-tools 5293).
+        self.is_safe_to_presolve = total // self.step < 2**31
 
     def __call__(self, ticks: int) -> int:
         return ticks // self.step

@@ -118,7 +118,7 @@ class ReducedCpSatFlow(CpSatFlow):
     def parameters(self, threads: int | None) -> dict[str, Any]:
         """What survives the reductions may be a matter of logic, so presolve and plain clause learning join the LP."""
         settings = super().parameters(threads or 2)
-        if not self.network.timed:  # presolve is slow on the clocks, and removes none of them
+        if self.time.is_safe_to_presolve and not self.network.timed:  # it is slow on clocks, and removes none
             settings |= {"cp_model_presolve": True, "cp_model_probing_level": 2}
         if settings["num_workers"] == 2:
             settings |= {"num_full_subsolvers": 2, "subsolvers": ["max_lp", "no_lp"]}

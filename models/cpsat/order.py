@@ -38,7 +38,7 @@ class CpSatOrder(CpSatModel):
 
     def parameters(self, threads: int | None) -> dict[str, Any]:
         """Presolve turns the tables into a form that the linear relaxation can use."""
-        return super().parameters(threads) | {"cp_model_presolve": True}
+        return super().parameters(threads) | {"cp_model_presolve": self.time.is_safe_to_presolve}
 
     def _add_agent(self, agent: int) -> None:
         name, legs = self.names.agent[agent], self.legs

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import highspy
 import pytest
-from cases import EXAMPLES, assert_solves, example, line, solved_case
+from cases import EXAMPLES, FIXTURES, assert_solves, example, line, solved_case
 from google.protobuf import text_format
 from ortools.sat import cp_model_pb2
 from ortools.sat.python import cp_model
@@ -35,6 +35,14 @@ def test_costs_that_span_more_than_an_engine_resolves(method, numbers):
     optimum, result = ddt.solve(instance, "path").time, ddt.solve(instance, method, time_limit=2)
     assert result.status != "infeasible" and result.lower_bound <= optimum
     assert result.status != "optimal" or result.time <= optimum * (1 + Fraction(1, 10**6))
+
+
+@pytest.mark.parametrize("method", ["cpsat-flow", "cpsat-order", "cpsat"])
+def test_numbers_past_31_bits_are_not_presolved(method, capfd):
+    instance = ddt.read(FIXTURES / "cpsat-presolve-overflow.json")
+    assert_solves(method, instance, Fraction(5 * 10**18, 3))
+    ddt.solve(line(0, 1, *((10**18 + index, 0, 1) for index in range(3))), method, verbose=True)
+    assert "cp_model_presolve: false" in capfd.readouterr().err
 
 
 def test_cpsat_says_when_it_rounds():

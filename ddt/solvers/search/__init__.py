@@ -1,81 +1,121 @@
 """Search with growing memory: exact for any instance, with free or fixed starts.
 
-Each round is an A* search that bans a second boarding only of the agents that it remembers, so its best path is a
-lower bound. If that path boards an agent twice, the agent is remembered from then on, and the search runs again.
+Each round bans a second boarding only of the agents that it remembers, so its best path is a lower bound. If that
+path boards an agent twice, the agent is remembered from then on, and the search goes on with another round.
 """
-
-from heapq import heappop, heappush
-from typing import Any
 
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
+from ddt.solvers.incumbent import Incumbent
+from ddt.solvers.search.estimates import by_one_agent, by_opposite_round, by_potential
+from ddt.solvers.search.labels import Round
 from ddt.structure.coverage import UNREACHED, Coverage
-from ddt.structure.relay import Relay, duration, from_steps, optimum, to_schedule, without_reuse
+from ddt.structure.relay import Relay, from_trail
+
+_BYTES_PER_LABEL = 2500  # with its offers, its share of the queue, and its trail
+_BATCH = 2000
 
 
 def solve_search(instance: Instance, limits: Limits) -> Result:
-    numbered = instance.numbered
-    coverage = Coverage(numbered)
-    potential, toward = coverage.potential(numbered.target)
-    if potential[numbered.source] == UNREACHED:
+    search = Search(Incumbent(instance.numbered, limits))
+    if not search.is_feasible:
         return Result(Status.INFEASIBLE)
-    memory = [0] * len(numbered.names)
-    relay = coverage.relaxed_relay(toward)
-    bound, best_time, best = potential[numbered.source], -1, relay
     try:
-        while True:
-            repaired = without_reuse(coverage.areas, relay)
-            time = duration(coverage.areas, repaired)
-            if best_time < 0 or time < best_time:
-                best_time, best = time, repaired
-            if bound >= best_time:
-                return optimum(numbered, best, best_time)
-            _remember_reuse(coverage, memory, relay)
-            bound, relay = _best_path(coverage, memory, potential, limits)
+        search.run()
     except LimitReached as stop:
-        schedule = to_schedule(numbered, best)
-        return Result(Status.FEASIBLE, schedule, lower_bound=bound * numbered.tick, detail=str(stop))
+        return search.best.result(str(stop))
+    return search.best.result()
 
 
-def _remember_reuse(coverage: Coverage, memory: list[int], relay: Relay) -> None:
-    previous: dict[int, int] = {}
-    for index, (agent, _) in enumerate(relay):
-        if agent in previous:
-            detour = [vertex for _, route in relay[previous[agent] + 1 : index] for vertex in route]
-            for vertex in (*coverage.numbered.areas[agent], *detour):
-                memory[vertex] |= coverage.bit_of[agent]
-        previous[agent] = index
+class Search:
+    """It can be run a little at a time, while other methods improve the incumbent that it shares with them."""
 
+    def __init__(self, best: Incumbent) -> None:
+        self.best, self.limits, self.numbered = best, best.limits, best.numbered
+        self.coverage = coverage = Coverage(self.numbered, best.areas)
+        self.potential, toward = coverage.potential(self.numbered.target)
+        self.is_feasible = self.potential[self.numbered.source] != UNREACHED
+        self.memory = [0] * len(self.numbered.names)
+        self.labels = 0
+        self._interchangeable = coverage.twins | coverage.twins << 1
+        self._remembered: set[int] = set()
+        self._estimate = by_potential(self.potential)
+        self._is_backward = self._is_guided = self._is_sharpened = False
+        self._round: Round | None = None
+        self._path: Relay | None = None
+        """The best path of the present round, once it is found."""
+        if self.is_feasible:
+            path = coverage.relaxed_relay(toward)
+            best.raise_bound(self.potential[self.numbered.source])
+            best.offer(path)
+            self.remember_reuse(path)
 
-def _best_path(coverage: Coverage, memory: list[int], potential: list[int], limits: Limits) -> tuple[int, Relay]:
-    numbered = coverage.numbered
-    settled: dict[int, list[tuple[int, int]]] = {}
-    queue: list[tuple[int, int, int, int, int, int, Any]] = [(0, 0, 0, numbered.source, 0, 0, None)]
-    pushed = 0
-    while True:
-        limits.check_time()
-        _, _, time, u, carrier, used, trail = heappop(queue)
-        if u == numbered.target:
-            steps = []
-            while trail:
-                step, trail = trail
-                steps.append(step)
-            return time, from_steps(reversed(steps))
-        here = settled.setdefault(u, [])
-        if any(not other & ~used and (holder == carrier or not other & carrier) for holder, other in here):
-            continue
-        here.append((carrier, used))
-        for v, edge in numbered.incident[u].items():
-            options = coverage.on_edge[edge] & ~(used ^ carrier)
-            while options:
-                rank = options.bit_length()
-                bit, agent = coverage.bits[rank], coverage.agents[rank]
-                options ^= bit
-                leave = max(time, coverage.areas.ready(agent, u))
-                later = leave + numbered.lengths[edge] * coverage.paces[rank]
-                pushed += 1
-                label = (later, v, bit & memory[v], (used | bit) & memory[v], ((agent, u, v), trail))
-                heappush(queue, (later + potential[v], pushed, *label))
-                if leave == time and (bit == carrier or not bit & memory[v]):
-                    options &= carrier  # a slower agent would arrive later and free nobody
+    def run(self, until_labels: float = float("inf")) -> None:
+        while not self.best.is_proved and self.labels < until_labels:
+            self._step()
+
+    def _step(self) -> None:
+        if self._round is None:
+            self._round = Round(self.coverage, self.memory, self._estimate, self._is_backward, self.coverage.twins)
+        current = self._round
+        path = self.advance(current)
+        if path is not None and self._path is None:
+            self._path = path
+            self.best.offer(path)
+            # Going on to the cutoff makes this round a guide for the next. That pays once the cutoff is near.
+            gained = self.best.bound - self.potential[self.numbered.source]
+            if not self._is_guided and self.best.ticks - self.best.bound > gained:
+                self._next_round()
+        elif not current.queue:
+            self._estimate = by_opposite_round(current.settled, self._interchangeable)
+            self._is_backward, self._is_guided = not self._is_backward, True
+            self._next_round()
+        elif not (self._is_guided or self._is_sharpened or self._path) and current.count > len(self.memory) // 4:
+            self._sharpen()
+
+    def advance(self, current: Round) -> Relay | None:
+        """Settle a batch of labels, or fewer if one reaches the goal: then return its path."""
+        self.limits.check_time()
+        before = current.count
+        try:
+            trail = current.advance(self.best.ticks, min(_BATCH, 1 + len(self.memory) // 4), self.limits)
+        finally:
+            self.labels += current.count - before
+            self.best.raise_bound(current.bound)
+        if current.count * _BYTES_PER_LABEL > self.limits.memory_limit * 2**20:
+            raise LimitReached(f"too many agents compete: the labels would outgrow {self.limits.memory_limit} MB")
+        if trail is None:
+            return None
+        path = from_trail(trail)
+        return path if current.goal == self.numbered.target else [(agent, route[::-1]) for agent, route in path[::-1]]
+
+    def _next_round(self) -> None:
+        self.remember_reuse(self._path or [])
+        self._round = self._path = None
+
+    def _sharpen(self) -> None:
+        """A round that floods the graph starts again with a better estimate, if one agent covers most of it."""
+        self._is_sharpened = True
+        areas = self.numbered.areas
+        widest = max(self._remembered, key=lambda agent: len(areas[agent]), default=None)
+        if widest is not None and 2 * len(areas[widest]) >= len(self.memory):
+            bit = self.coverage.bit_of[widest]
+            if not bit & self._interchangeable:
+                self._estimate = by_one_agent(self.coverage, widest, self.limits)
+                if len(areas[widest]) < len(self.memory):
+                    self.memory = [mask | bit for mask in self.memory]
+                self._round = None
+
+    def remember_reuse(self, path: Relay) -> None:
+        """Remember an agent that is boarded twice, and its twins, inside its area and along the detour."""
+        previous: dict[int, int] = {}
+        for index, (agent, _) in enumerate(path):
+            if agent in previous:
+                places = [vertex for _, route in path[previous[agent] + 1 : index] for vertex in route]
+                places += () if agent in self._remembered else self.numbered.areas[agent]
+                self._remembered.add(agent)
+                bits, memory = self.coverage.group_bits[agent], self.memory
+                for vertex in places:
+                    memory[vertex] = memory[vertex] | bits if memory[vertex] else bits  # most share one object
+            previous[agent] = index
