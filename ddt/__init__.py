@@ -18,7 +18,7 @@ from ddt.core.agent import Agent
 from ddt.core.checker import CheckReport, Violation, check, expand
 from ddt.core.errors import DDTError, InputError, MethodError, NotApplicableError
 from ddt.core.instance import Instance
-from ddt.core.limits import Limits
+from ddt.core.limits import Limits, Progress
 from ddt.core.result import Result, Status
 from ddt.core.schedule import EdgeSchedule, Leg, Schedule
 from ddt.io.files import read, read_result, read_schedule, write
@@ -39,6 +39,7 @@ __all__ = [
     "MethodError",
     "Model",
     "NotApplicableError",
+    "Progress",
     "Result",
     "Schedule",
     "Status",

@@ -67,6 +67,8 @@ def solve_plan(instance: Instance, limits: Limits, plan: Plan[Model]) -> Result:
             model = plan.build(scale, state.schedule)
             state.stats |= model.size()
             state.stats["build_seconds"] = limits.elapsed() - state.stats.get("solve_seconds", 0)
+            if state.time is not None:
+                limits.report(state.time, state.best_bound)
             if result := state.conclude(model.run(limits, limits.elapsed() - began), scale):
                 return result
     except LimitReached as stop:
@@ -85,6 +87,10 @@ class Evidence:
         self.stats: dict[str, float] = {}
         self._prior_bound = heuristic.bound
         self._offer(heuristic.schedule)
+
+    @property
+    def best_bound(self) -> Fraction:
+        return max(self.bound, self._prior_bound)
 
     def conclude(self, outcome: Outcome, scale: Scale) -> Result | None:
         """The result, or None when the scale must be widened."""
@@ -113,8 +119,9 @@ class Evidence:
 
     def unproved(self, detail: str) -> Result:
         status = Status.UNKNOWN if self.schedule is None else Status.FEASIBLE
-        bound = max(self.bound, self._prior_bound)
-        return Result(status, self.schedule, lower_bound=bound, exact=self.exact, detail=detail, stats=self.stats)
+        return Result(
+            status, self.schedule, lower_bound=self.best_bound, exact=self.exact, detail=detail, stats=self.stats
+        )
 
     def _offer(self, schedule: Schedule | None) -> bool:
         """Keep the schedule if it is the best so far. After a time-out, an engine's values may be infeasible."""

@@ -18,14 +18,13 @@ from ddt.models.driver import NOTHING, Model, Outcome
 from ddt.models.scale import SPAN, TIMED_SPAN, Scale, shortest_ride
 from ddt.structure.coverage import Coverage
 from ddt.structure.layers import Network
-from ddt.structure.prices import find_prices
+from ddt.structure.prices import Pricing, find_prices, pricing_seconds
 from ddt.structure.reductions import Reduction
 from ddt.structure.relay import duration, from_schedule, to_schedule
 from ddt.structure.waiting import greedy_relay
 
 _FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
 _SMALL = 2000  # arcs; a model of this size is not worth a trial with a smaller one
-_PRICING_SHARE, _MOST_PRICING_SECONDS = 0.3, 60
 
 
 class WarmModel(Model, Protocol):
@@ -37,7 +36,11 @@ Warm = TypeVar("Warm", bound=WarmModel, covariant=True)
 
 class TunedPlan(Generic[Warm]):
     def __init__(
-        self, instance: Instance, limits: Limits, model: Callable[[Numbered, Network, Scale, Limits], Warm]
+        self,
+        instance: Instance,
+        limits: Limits,
+        model: Callable[[Numbered, Network, Scale, Limits], Warm],
+        pricing: Pricing | None = None,
     ) -> None:
         self.numbered = numbered = instance.numbered
         self.limits, self.model = limits, model
@@ -49,10 +52,12 @@ class TunedPlan(Generic[Warm]):
         self.coverage = coverage = Coverage(numbered)
         if not (relay := coverage.first_relay()):
             return  # nothing has to move, or nothing can: the network is empty, and the engine says which
-        seconds = min(_MOST_PRICING_SECONDS, _PRICING_SHARE * limits.remaining())
-        if instance.has_fixed_starts:
-            relay = greedy_relay(coverage, duration(coverage.areas, relay), limits, seconds) or relay
-        pricing = find_prices(numbered, relay, limits, seconds)
+        if pricing is None:
+            if instance.has_fixed_starts:
+                relay = (
+                    greedy_relay(coverage, duration(coverage.areas, relay), limits, pricing_seconds(limits)) or relay
+                )
+            pricing = find_prices(numbered, relay, limits, pricing_seconds(limits))
         self.reduction = Reduction(coverage, pricing.graph, pricing.prices, limits)
         # Prices know nothing of waiting, and resolve nothing far below the heuristic's time.
         waited = self.reduction.soonest.get(numbered.target, 0)

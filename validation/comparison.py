@@ -37,6 +37,7 @@ class Row:
     seconds: float | None = None
     nodes: float | None = None
     conflicts: float | None = None
+    peak_mb: float | None = None
 
     @property
     def solved(self) -> bool:

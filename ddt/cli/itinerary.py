@@ -17,7 +17,8 @@ def show_result(instance: Instance, result: Result) -> None:
         rows = list(_rows(instance, result.schedule))
         table(["agent", "pickup", "drop-off", "route"], rows, right=["pickup", "drop-off"])
         say()
-    run = f"{result.method}, {result.seconds:.2f} s"
+    prover = f", proved by {result.stats['proved_by']}" if "proved_by" in result.stats else ""
+    run = f"{result.method}{prover}, {result.seconds:.2f} s"
     if result.time is not None:
         precision = "" if result.exact or not result.proved else ", within 1e-6"
         headline(result.status, f"delivered at time {in_full(result.time)}{precision} ({run})")

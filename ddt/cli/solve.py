@@ -7,6 +7,7 @@ import ddt
 from ddt.cli import options
 from ddt.cli.exits import Exit
 from ddt.cli.itinerary import show_result
+from ddt.cli.live import live_line
 from ddt.io.text import require_writable
 from ddt.methods.table import METHODS
 
@@ -32,7 +33,8 @@ def command(
     instance = ddt.read(instance_file)
     if output:
         require_writable(output)
-    result = ddt.solve(instance, method, time_limit=time_limit, order=order, **settings)
+    with live_line(quiet=settings["verbose"]) as show:
+        result = ddt.solve(instance, method, time_limit=time_limit, order=order, on_progress=show, **settings)
     if as_json:
         click.echo(result.to_json())
     else:

@@ -23,7 +23,7 @@ FAMILIES = {
     "road": Family(maps.road, {"agents": 60, "vertices": 2500}),
     "line": Family(lines.line, {"agents": 100}),
     "islands": Family(lines.islands, {"slow": 8, "fast": 30}),
-    "forest": Family(structured.forest, {"agents": 200}),
+    "forest": Family(structured.forest, {"agents": 200, "vertices": 20}),
     "lattice": Family(structured.lattice, {"rows": 3, "columns": 30}),
     "sat": Family(structured.sat, {"variables": 10}),
     "partition": Family(lines.partition, {"numbers": 4, "parts": 2}),

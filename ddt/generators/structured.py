@@ -6,24 +6,24 @@ from random import Random
 from ddt.core.agent import Agent
 from ddt.core.instance import Instance
 
-_OWN_VERTICES, _SHARED = 20, 3
 
-
-def forest(rng: Random, agents: int) -> Instance:
-    """The intersection graph is a long tree, in which neighbours share three vertices."""
+def forest(rng: Random, agents: int, vertices: int) -> Instance:
+    """The intersection graph is a long tree. Each agent adds that many vertices, and shares three with its parent."""
     lengths: dict[tuple[int, int], int] = {}
     unshared: list[list[int]] = []
     fleet = []
+    vertices = max(2, vertices)
     for index in range(agents):
-        own = list(range(index * _OWN_VERTICES, (index + 1) * _OWN_VERTICES))
-        area = own + [parent.pop() for parent in rng.sample(unshared[-4:], min(index, 1)) for _ in range(_SHARED)]
-        pairs = {(rng.choice(area[: min(position, _OWN_VERTICES)]), area[position]) for position in range(1, len(area))}
-        pairs |= {(min(ends), max(ends)) for ends in (rng.sample(own, 2) for _ in range(9))}
+        own = list(range(index * vertices, (index + 1) * vertices))
+        parent = rng.choice([spare for spare in unshared[-4:] if spare] or [[]])
+        area = own + [parent.pop() for _ in parent[:3]]
+        pairs = {(rng.choice(own[:position]), area[position]) for position in range(1, len(area))}
+        pairs |= {(min(ends), max(ends)) for ends in (rng.sample(own, 2) for _ in range(vertices // 2))}
         lengths |= {pair: rng.randint(1, 50) for pair in sorted(pairs)}
         fleet.append(Agent(f"a{index}", rng.randint(1, 20), edges=sorted(pairs)))
         unshared.append(own[1:])
     edges = [(*pair, length) for pair, length in lengths.items()]
-    return Instance(0, (agents - 1) * _OWN_VERTICES, fleet, edges=edges)
+    return Instance(0, (agents - 1) * vertices, fleet, edges=edges)
 
 
 def lattice(rng: Random, rows: int, columns: int) -> Instance:

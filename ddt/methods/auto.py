@@ -1,7 +1,7 @@
 """The default method: the cheapest thing first, and something heavier only when that stalls.
 
-The stages share one incumbent. Each is given an amount of work, not of time, so the choice does not depend on the
-machine.
+The stages share one incumbent. A stage stalls after an amount of work, not of time, so the choice does not depend on
+the machine.
 """
 
 from contextlib import suppress
@@ -16,16 +16,19 @@ from ddt.methods.table import METHODS
 from ddt.solvers import tree
 from ddt.solvers.incumbent import Incumbent
 from ddt.solvers.search import Search
-from ddt.structure.coverage import Coverage
-from ddt.structure.line import as_line, is_path
+from ddt.structure.line import as_line
 from ddt.structure.relay import from_schedule
 
-_FIRST_LABELS = 4000
-_LABELS_PER_VERTEX = 3
-_TIMED_LABELS = 150_000
+_FIRST_WORK = 4000
+_TIMED_WORK = 200_000
 _PATH_CELLS = 2 * 10**7
-_PRICED_LABELS = 150_000
-_PRICING_SHARE, _MOST_PRICING_SECONDS = 0.3, 60
+_NODES = 3000
+
+
+def preload() -> None:
+    """Import what a later stage may need, so that a comparison does not time the imports."""
+    for name in ("path", "priced", "cpsat"):
+        METHODS[name].load()
 
 
 def solve_auto(instance: Instance, limits: Limits) -> Result:
@@ -40,54 +43,48 @@ def solve_auto(instance: Instance, limits: Limits) -> Result:
 
 
 def _escalate(instance: Instance, search: Search) -> Result:
-    best, limits = search.best, search.limits
-    search.run(_FIRST_LABELS)
+    best, limits, vertices = search.best, search.limits, len(search.memory)
+    search.run(_FIRST_WORK)
     if not best.is_proved and (method := _by_structure(instance)):
-        result = METHODS[method].load()(instance, limits)
-        return _merge(best, result, method)
-    # On a line, more labels mean competing agents; in the plane, they may only mean a wide corridor.
-    more = (
-        _TIMED_LABELS
-        if instance.has_fixed_starts
-        else 0
-        if instance.is_line
-        else _LABELS_PER_VERTEX * len(search.memory)
-    )
-    with suppress(LimitReached):  # at the memory limit the next stage may still do, and at the time limit it stops too
-        search.run(_FIRST_LABELS + more)
+        with suppress(LimitReached):
+            return _merge(best, METHODS[method].load()(instance, limits), method)
+    # A wide corridor takes a few labels for each vertex. Many more mean that agents compete.
+    work = min(25 * vertices, 50_000 + 3 * vertices) + _TIMED_WORK * instance.has_fixed_starts
+    with suppress(LimitReached):  # at the memory limit, the next stage may still do
+        search.run(work)
     if best.is_proved:
         return _credit(best.result(), "search")
     limits.check_time()
-    if not instance.has_fixed_starts:
-        _price(best, search.coverage)
-        if best.is_proved:
-            return _credit(best.result(), "priced-search")
+
+    from ddt.solvers.priced import branch_on_prices, improve_by_prices
+
+    pricing = improve_by_prices(best)
+    # When rounding the LP gives nothing near its bound, the trouble is logic, which is what CP-SAT is for.
+    if not instance.has_fixed_starts and best.ticks <= 2 * best.bound:
+        branch_on_prices(best, search.coverage, pricing, _NODES)
+    if best.is_proved:
+        return _credit(best.result(), "priced")
     limits.check_time()
-    return _merge(best, METHODS["cpsat"].load()(instance, limits), "cpsat")
+
+    from ddt.models.cpsat.flow import ReducedCpSatFlow
+    from ddt.models.driver import solve_plan
+    from ddt.models.tuned import TunedPlan
+
+    pricing = replace(pricing, bound=best.bound, relay=best.relay, ticks=best.ticks)
+    return _merge(best, solve_plan(instance, limits, TunedPlan(instance, limits, ReducedCpSatFlow, pricing)), "cpsat")
 
 
 def _by_structure(instance: Instance) -> str | None:
     """One of the paper's algorithms, where it is sure to be quick."""
     if tree.obstacle(instance) is None:
         return "tree"
-    if is_path(instance.numbered) and not instance.has_fixed_starts:
+    if METHODS["path"].obstacle(instance) is None:
         from ddt.solvers.path.events import plan_events, table_cells
 
         events = plan_events(as_line(instance.numbered)) or []
         if sum(table_cells(event.bag) for event in events) <= _PATH_CELLS:
             return "path"
     return None
-
-
-def _price(best: Incumbent, coverage: Coverage) -> None:
-    from ddt.solvers.priced import priced_search
-    from ddt.structure.prices import find_prices
-
-    seconds = min(_MOST_PRICING_SECONDS, _PRICING_SHARE * best.limits.remaining())
-    pricing = find_prices(best.numbered, best.relay, best.limits, seconds)
-    best.offer(pricing.relay)
-    best.raise_bound(pricing.bound)
-    priced_search(best, coverage, pricing, _PRICED_LABELS)
 
 
 def _merge(best: Incumbent, result: Result, method: str) -> Result:

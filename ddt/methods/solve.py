@@ -1,6 +1,6 @@
 """Running a method, and holding its result to the checker."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -11,7 +11,7 @@ from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, MethodError
 from ddt.core.fields import labels
 from ddt.core.instance import Instance
-from ddt.core.limits import DEFAULT_MEMORY_MB, LimitReached, Limits
+from ddt.core.limits import DEFAULT_MEMORY_MB, LimitReached, Limits, Progress
 from ddt.core.numbers import TOLERANCE, tell_apart
 from ddt.core.result import Result, Status
 from ddt.methods.table import Solver, find_method
@@ -28,14 +28,23 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     verbose: bool = False,
+    on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find the fastest schedule. The result has passed the checker; one that fails it raises `MethodError`.
 
     `time_limit` is in seconds and `memory_limit` in megabytes; `threads`, `seed` and `verbose` go to the engines.
+    `on_progress` is called as the best time or the bound improves; an exception from it ends the run.
     With `order`, a list of agents' names, the result is the best schedule in that order. Its status is then
     `feasible`, or `unknown` if the order has no schedule, because it proves nothing about other orders.
     """
-    limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed, verbose=verbose)
+    limits = Limits(
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        seed=seed,
+        verbose=verbose,
+        on_progress=on_progress,
+    )
     if order is not None:
         if method != "auto":
             raise InputError("a given order is solved by its own algorithm, so it takes no method")

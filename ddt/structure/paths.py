@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from heapq import heapify, heappop, heappush
+from typing import Protocol
 
 from ddt.core.numbered import Numbered
 
-AreaGraph = Mapping[int, Sequence[tuple[int, int]]]
+
+class AreaGraph(Protocol):
+    def __getitem__(self, vertex: int, /) -> Sequence[tuple[int, int]]:
+        """Its neighbours, and the length to each."""
 
 
 def spread(
@@ -36,21 +40,37 @@ def route_to(vertex: int, parent: Mapping[int, int]) -> list[int]:
     return route[::-1]
 
 
+class _AreaView:
+    """An area as a graph that is never built: one route seldom needs all of a large area."""
+
+    def __init__(self, numbered: Numbered, agent: int) -> None:
+        self.incident, self.lengths = numbered.incident, numbered.lengths
+        listed = numbered.listed_edges[agent]
+        self.by_edges = listed is not None
+        self.inside = set(numbered.areas[agent] if listed is None else listed)
+
+    def __getitem__(self, vertex: int) -> list[tuple[int, int]]:
+        inside, lengths, by_edges = self.inside, self.lengths, self.by_edges
+        return [(v, lengths[edge]) for v, edge in self.incident[vertex].items() if (edge if by_edges else v) in inside]
+
+
 class Areas:
     """Each agent's area as a graph, and the time that it needs from its start. Both are built on first use."""
 
     def __init__(self, numbered: Numbered) -> None:
         self.numbered = numbered
-        self._graphs: dict[int, AreaGraph] = {}
+        self._graphs: dict[int, dict[int, list[tuple[int, int]]]] = {}
         self._ready: dict[int, dict[int, int]] = {}
 
-    def graph(self, agent: int) -> AreaGraph:
+    def graph(self, agent: int) -> dict[int, list[tuple[int, int]]]:
         if agent not in self._graphs:
             self._graphs[agent] = self.numbered.area_graph(agent)
         return self._graphs[agent]
 
     def route(self, agent: int, start: int, goal: int) -> list[int]:
-        return route_to(goal, spread(self.graph(agent), {start: 0}, goal=goal)[1])
+        return route_to(
+            goal, spread(self._graphs.get(agent) or _AreaView(self.numbered, agent), {start: 0}, goal=goal)[1]
+        )
 
     def ready(self, agent: int, vertex: int) -> int:
         """The first tick at which the agent can be at a vertex of its area."""

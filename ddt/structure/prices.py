@@ -36,6 +36,10 @@ class Pricing:
     ticks: int
 
 
+def pricing_seconds(limits: Limits) -> float:
+    return min(60, 0.3 * limits.remaining())
+
+
 def find_prices(numbered: Numbered, relay: Relay, limits: Limits, seconds: float) -> Pricing:
     """Improve on a feasible relay and on prices of zero, until the prices are the best or the seconds are spent."""
     deadline = limits.elapsed() + seconds

@@ -22,13 +22,17 @@ def from_steps(steps: Iterable[tuple[int, int, int]]) -> Relay:
     return relay
 
 
-def from_trail(trail: Any) -> Relay:
-    """The relay of a linked list `(step, rest)` that has the last step first."""
-    steps = []
+def unwind(trail: Any) -> list[Any]:
+    """The items of a linked list `(item, rest)` that has the last one first."""
+    items = []
     while trail:
-        step, trail = trail
-        steps.append(step)
-    return from_steps(reversed(steps))
+        item, trail = trail
+        items.append(item)
+    return items[::-1]
+
+
+def from_trail(trail: Any) -> Relay:
+    return from_steps(unwind(trail))
 
 
 def from_schedule(numbered: Numbered, schedule: Schedule) -> Relay:

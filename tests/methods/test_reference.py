@@ -10,6 +10,8 @@ pytestmark = pytest.mark.reference
 
 SMALL = ["example", "edge-*", "tube"]
 REACH = {
+    "auto": ["[eflprst]*", "grid-*", "islands-[138]*"],
+    "priced": [*SMALL, "road-*", "grid-[136]0*", "line-*", "islands-[138]*"],
     "search": [*SMALL, "fixed-*", "road-*"],
     "path": ["edge-*", "line-*", "islands-8-30", "islands-16-60", "partition-*"],
     "tree": ["edge-*", "forest-*"],

@@ -15,7 +15,7 @@ _SMALL = [
     "road-4-4",
     "line-4",
     "islands-2-2",
-    "forest-2",
+    "forest-3-4",
     "lattice-2-2",
     "sat-1",
     "partition-1-2",

@@ -17,6 +17,7 @@ import psutil
 
 from ddt.core.errors import DDTError, NotApplicableError
 from ddt.core.limits import Limits
+from ddt.methods.auto import preload
 from ddt.methods.solve import run
 from ddt.methods.table import Solver, adapt, find_method
 from ddt.validation.entrants import Entrant
@@ -63,10 +64,13 @@ def _perform(request: Request, subject: Subject, scratch: Path, say_loaded: Call
     name = request.entrant.name
     try:
         solver = _load(request.entrant, subject, scratch)
+        _forget_peak_memory()
         say_loaded()
         result = run(name, solver, subject.instance, request.limits)
         if request.entrant.is_foreign:  # it must not pass itself off as another method
             result = replace(result, stats={key: value for key, value in result.stats.items() if key != "proved_by"})
+        if request.entrant.kind != "command":
+            result = replace(result, stats={**result.stats, **_peak_memory()})
         return Run(result).to_dict()
     except NotApplicableError as error:
         return Run.without_answer(name, str(error), "skipped").to_dict()
@@ -78,6 +82,18 @@ def _perform(request: Request, subject: Subject, scratch: Path, say_loaded: Call
         place = traceback.extract_tb(error.__traceback__)[-1]
         detail = f"it raised {error!r} at {Path(place.filename).name}, line {place.lineno}"
         return Run.without_answer(name, detail, "crashed").to_dict()
+
+
+def _forget_peak_memory() -> None:
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def _peak_memory() -> dict[str, float]:
+    """Of this process, with its libraries and the instance. Only Linux tells."""
+    with suppress(OSError, IndexError):
+        return {"peak_mb": int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) // 1024}
+    return {}
 
 
 def _load(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
@@ -92,6 +108,8 @@ def _load(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
         from ddt.models.catalog import relaxation
 
         return relaxation(method.base)
+    if method.name == "auto":
+        preload()
     return method.load()
 
 

@@ -10,17 +10,11 @@ from ddt.core.result import Result, Status
 from ddt.solvers.path.events import plan_events, table_cells
 from ddt.solvers.path.settle import settle
 from ddt.solvers.path.sweep import Sweep
-from ddt.structure.line import as_line, is_path
+from ddt.structure.line import as_line
 from ddt.structure.relay import optimum
 
 _BYTES_PER_CELL = 20  # a float in the old table, one in the new, and scratch space
 _MOST_CELLS_PER_SECOND = 2e9
-
-
-def obstacle(instance: Instance) -> str | None:
-    if not is_path(instance.numbered):
-        return "the graph is not a path"
-    return "it needs free starts, and some agents have a fixed one" if instance.has_fixed_starts else None
 
 
 def solve_path(instance: Instance, limits: Limits) -> Result:

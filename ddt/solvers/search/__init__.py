@@ -15,6 +15,7 @@ from ddt.structure.relay import Relay, from_trail
 
 _BYTES_PER_LABEL = 2500  # with its offers, its share of the queue, and its trail
 _BATCH = 2000
+_COMPARISONS_PER_LABEL = 50
 
 
 def solve_search(instance: Instance, limits: Limits) -> Result:
@@ -37,7 +38,8 @@ class Search:
         self.potential, toward = coverage.potential(self.numbered.target)
         self.is_feasible = self.potential[self.numbered.source] != UNREACHED
         self.memory = [0] * len(self.numbered.names)
-        self.labels = 0
+        self.work = 0
+        """Labels settled, with more for those that took many comparisons."""
         self._interchangeable = coverage.twins | coverage.twins << 1
         self._remembered: set[int] = set()
         self._estimate = by_potential(self.potential)
@@ -51,8 +53,8 @@ class Search:
             best.offer(path)
             self.remember_reuse(path)
 
-    def run(self, until_labels: float = float("inf")) -> None:
-        while not self.best.is_proved and self.labels < until_labels:
+    def run(self, until_work: float = float("inf")) -> None:
+        while not self.best.is_proved and self.work < until_work:
             self._step()
 
     def _step(self) -> None:
@@ -77,11 +79,11 @@ class Search:
     def advance(self, current: Round) -> Relay | None:
         """Settle a batch of labels, or fewer if one reaches the goal: then return its path."""
         self.limits.check_time()
-        before = current.count
+        before = current.count + current.comparisons // _COMPARISONS_PER_LABEL
         try:
             trail = current.advance(self.best.ticks, min(_BATCH, 1 + len(self.memory) // 4), self.limits)
         finally:
-            self.labels += current.count - before
+            self.work += current.count + current.comparisons // _COMPARISONS_PER_LABEL - before
             self.best.raise_bound(current.bound)
         if current.count * _BYTES_PER_LABEL > self.limits.memory_limit * 2**20:
             raise LimitReached(f"too many agents compete: the labels would outgrow {self.limits.memory_limit} MB")

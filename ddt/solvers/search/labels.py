@@ -28,7 +28,7 @@ class Round:
         self.queue: list[tuple[int, int, int, int, int, int, Any]] = [(0, 0, 0, start, 0, 0, None)]
         self.bound = 0
         """No schedule is faster. It is raised only until the goal is first reached."""
-        self.count = self._pushed = 0
+        self.count = self.comparisons = self._pushed = 0
         self._has_arrived = False
         self._offered: dict[tuple[int, int, int], int] = {}
 
@@ -44,10 +44,10 @@ class Round:
         while queue and queue[0][0] < cutoff:
             if self.count == last:
                 return None
-            if not self._pushed & 63:
-                limits.check_time()
+            limits.check_time()
             key, _, time, u, carrier, used, trail = heappop(queue)
-            if _is_beaten(here := settled.setdefault(u, []), time, carrier, used):
+            self.comparisons += len(here := settled.setdefault(u, []))
+            if _is_beaten(here, time, carrier, used):
                 continue
             here.append((time, carrier, used))
             self.count += 1

@@ -18,10 +18,6 @@ from ddt.structure.intersection import agents_at, meetings
 _HOPELESS_DIGITS = 10  # far fewer states are reachable than the bound allows, so it is trusted only when huge
 
 
-def obstacle(instance: Instance) -> str | None:
-    return "it needs free starts, and some agents have a fixed one" if instance.has_fixed_starts else None
-
-
 def solve_treewidth(instance: Instance, limits: Limits) -> Result:
     return _solve(instance, limits, LeanRules)
 
