@@ -1,4 +1,4 @@
-"""`auto` beside the plain flow model on both engines, and beside the floor: one SciPy Dijkstra over a copy of each area.
+"""`auto` beside the plain flow models, and beside the floor: one SciPy Dijkstra over a copy of each area.
 
     python benchmarks/speed.py [INSTANCE_OR_FOLDER_OR_FAMILY ...]
 

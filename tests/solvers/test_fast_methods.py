@@ -33,11 +33,14 @@ def test_search_agrees_with_brute_force(shape):
 
 def test_search_with_rounds_that_guide_each_other(monkeypatch):
     guides = spy(monkeypatch, search, "by_opposite_round")
+    monkeypatch.setattr(search.Search, "_is_worth_finishing", lambda _: True)
+    for seed in range(250):
+        assert_solves("search", *solved_case(seed, "islands"))
     for seed in range(12):
         assert_same("search", "path", generate("line-60", seed=seed))
         assert_same("search", "tree", generate("forest-40", seed=seed))
         assert_same("search", "enumerate", generate("fixed-grid-7-7", seed=seed))
-    assert len(guides) > 10
+    assert len(guides) > 30
 
 
 def test_search_with_one_agent_that_covers_everything(monkeypatch):
@@ -48,7 +51,8 @@ def test_search_with_one_agent_that_covers_everything(monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["search", "priced"])
-def test_identical_agents_that_compete(method):
+def test_identical_agents_that_compete(method, monkeypatch):
+    monkeypatch.setattr(search.Search, "_is_worth_finishing", lambda _: True)
     for seed in range(12):
         base = generate("islands-3-9", seed=seed)
         twins = [

@@ -65,9 +65,7 @@ class Search:
         if path is not None and self._path is None:
             self._path = path
             self.best.offer(path)
-            # Going on to the cutoff makes this round a guide for the next. That pays once the cutoff is near.
-            gained = self.best.bound - self.potential[self.numbered.source]
-            if not self._is_guided and self.best.ticks - self.best.bound > gained:
+            if not self._is_worth_finishing():
                 self._next_round()
         elif not current.queue:
             self._estimate = by_opposite_round(current.settled, self._interchangeable)
@@ -75,6 +73,11 @@ class Search:
             self._next_round()
         elif not (self._is_guided or self._is_sharpened or self._path) and current.count > len(self.memory) // 4:
             self._sharpen()
+
+    def _is_worth_finishing(self) -> bool:
+        """Going on to the cutoff makes this round a guide for the next. That pays once the cutoff is near."""
+        gained = self.best.bound - self.potential[self.numbered.source]
+        return self._is_guided or self.best.ticks - self.best.bound <= gained
 
     def advance(self, current: Round) -> Relay | None:
         """Settle a batch of labels, or fewer if one reaches the goal: then return its path."""
