@@ -5,7 +5,8 @@
 >>> ddt.solve(ddt.Instance(0, 30, [van, drone])).time
 Fraction(12, 1)
 
-The names in `__all__`, here and in `ddt.validation`, are the public interface. The rest may change.
+The names in `__all__`, here and in `ddt.validation`, `ddt.structure`, `ddt.generators` and `ddt.plot`, are
+ the public interface. The rest may change.
 """
 
 from pathlib import Path as _Path
@@ -15,23 +16,30 @@ if not (_Path(__file__).parent / "models").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
 from ddt.core.agent import Agent
+from ddt.core.certificate import Certificate
 from ddt.core.checker import CheckReport, Violation, check, expand
 from ddt.core.errors import DDTError, InputError, MethodError, NotApplicableError
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits, Progress
 from ddt.core.result import Result, Status
 from ddt.core.schedule import EdgeSchedule, Leg, Schedule
+from ddt.core.verifier import Verification
 from ddt.io.files import read, read_result, read_schedule, write
+from ddt.io.geojson import write_geojson
+from ddt.io.importing import Imported, import_network
 from ddt.methods.native import Model
+from ddt.methods.proofs import certify, verify
 from ddt.methods.solve import solve
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Agent",
+    "Certificate",
     "CheckReport",
     "DDTError",
     "EdgeSchedule",
+    "Imported",
     "InputError",
     "Instance",
     "Leg",
@@ -43,12 +51,17 @@ __all__ = [
     "Result",
     "Schedule",
     "Status",
+    "Verification",
     "Violation",
+    "certify",
     "check",
     "expand",
+    "import_network",
     "read",
     "read_result",
     "read_schedule",
     "solve",
+    "verify",
     "write",
+    "write_geojson",
 ]

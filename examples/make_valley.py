@@ -1,5 +1,9 @@
-"""Write valley.json: medicine goes from a hospital up an invented valley. Lengths are in km, and times in hours."""
+"""Write valley.json, and its network as tables: medicine goes from a hospital up an invented valley.
 
+Lengths are in km, and times in hours.
+"""
+
+import csv
 import math
 from itertools import pairwise
 from pathlib import Path
@@ -56,5 +60,25 @@ def valley(seed: int = 4) -> ddt.Instance:
     return ddt.Instance.from_networkx(graph, "hospital", "clinic", agents)
 
 
+def write_tables(instance: ddt.Instance, folder: Path) -> None:
+    def kind(u: str, v: str) -> str:
+        if {u, v} <= {"km30", "km32", "km34", "km36"}:
+            return "landslide"
+        slopes = sum(end.startswith(("north", "south")) for end in (u, v))
+        return ["road", "track", "trail"][slopes]
+
+    tables = {
+        "paths.csv": [
+            ("from", "to", "length_km", "kind"),
+            *((u, v, float(km), kind(u, v)) for u, v, km in instance.edges),
+        ],
+        "places.csv": [("id", "x", "y"), *((name, *point) for name, point in instance.positions.items())],
+    }
+    for name, rows in tables.items():
+        with (folder / name).open("w", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(rows)
+
+
 if __name__ == "__main__":
     ddt.write(valley(), Path(__file__).with_name("valley.json"))
+    write_tables(valley(), Path(__file__).with_name("tables"))

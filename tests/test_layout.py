@@ -51,9 +51,9 @@ def test_each_layer_imports_nothing_from_above_and_solvers_and_models_keep_apart
                 assert top == "ddt" or top in sys.stdlib_module_names, f"{name} imports {imported}"
 
 
-def test_the_checker_does_not_use_the_solvers_numbering():
+def test_the_checker_and_the_verifier_do_not_use_the_solvers_numbering():
     for name, path in SOURCES.items():
-        if name.startswith("ddt.core.checker"):
+        if name.startswith(("ddt.core.checker", "ddt.core.verifier")):
             assert "numbered" not in path.read_text(encoding="utf-8").lower()
 
 

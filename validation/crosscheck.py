@@ -10,7 +10,7 @@ from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance
 from ddt.core.limits import DEFAULT_MEMORY_MB, Limits
 from ddt.validation.campaign import Campaign
-from ddt.validation.entrants import Commands, Entrant, MethodLike, default_methods, find_entrants
+from ddt.validation.entrants import Commands, Entrant, MethodLike, certifier, default_methods, find_entrants
 from ddt.validation.isolation import Runner
 from ddt.validation.journal import Record
 from ddt.validation.outcome import CrossCheck, Verdict
@@ -26,6 +26,7 @@ def cross_check(
     methods: Sequence[MethodLike] | None = None,
     *,
     external: Commands | None = None,
+    certify: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     memory_limit: int = DEFAULT_MEMORY_MB,
     threads: int | None = None,
@@ -34,10 +35,10 @@ def cross_check(
     """Run each method in a child process, and say whether they agree. By default, run all that apply.
 
     A method is a name, or a function from an instance and its `Limits` to a `Result`. `external` maps names to
-    commands. The limits are for each run.
+    commands. With `certify`, a verified certificate is one more witness. The limits are for each run.
     """
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed)
-    entrants = find_entrants(default_methods() if methods is None else methods, external)
+    entrants = find_entrants(default_methods() if methods is None else methods, external) + [certifier()] * certify
     runner = Runner.shared()
     runner.keep_only(entrants)
     check = run_all(runner, Subject("instance", instance), entrants, limits)

@@ -13,6 +13,7 @@ import cloudpickle
 
 from ddt.core.errors import InputError
 from ddt.methods.table import METHODS, find_method, plugins
+from ddt.validation.outcome import CERTIFICATE
 from ddt.validation.provenance import digest, file_digest, module_digest, own_digest
 
 MethodLike = str | Callable[..., object]
@@ -22,7 +23,7 @@ Commands = Mapping[str, str | Sequence[str]]
 @dataclass(frozen=True)
 class Entrant:
     name: str
-    kind: Literal["ours", "relaxation", "plugin", "function", "command"]
+    kind: Literal["ours", "relaxation", "certificate", "plugin", "function", "command"]
     payload: bytes | tuple[str, ...]
     """A pickled function, the words of a command, or the name of a method."""
     fingerprint: str
@@ -30,7 +31,7 @@ class Entrant:
 
     @property
     def is_foreign(self) -> bool:
-        return self.kind not in ("ours", "relaxation")
+        return self.kind in ("plugin", "function", "command")
 
     @property
     def process(self) -> str:
@@ -52,7 +53,7 @@ def find_entrants(methods: Iterable[MethodLike], external: Commands | None = Non
         if isinstance(method, str):
             entrant = commands.get(method) or _named(method, local)
         else:
-            entrant = _function(method, taken=[*found, *commands, *METHODS])
+            entrant = _function(method, taken=[*found, *commands, *METHODS, CERTIFICATE])
         found[entrant.name] = entrant
     if not found and not commands:
         raise InputError("there is no method to run")
@@ -61,6 +62,10 @@ def find_entrants(methods: Iterable[MethodLike], external: Commands | None = Non
 
 def relaxation(method: str) -> Entrant:
     return Entrant(f"{method} LP", "relaxation", (method,), digest("relaxation", method, own_digest()))
+
+
+def certifier() -> Entrant:
+    return Entrant(CERTIFICATE, "certificate", (), digest(CERTIFICATE, own_digest()))
 
 
 def _named(name: str, local: bool) -> Entrant:
@@ -96,7 +101,7 @@ def _function(function: Callable[..., object], taken: Sequence[str]) -> Entrant:
 
 
 def _command(name: str, command: str | Sequence[str], local: bool) -> Entrant:
-    if name.partition(":")[0].lower() in METHODS:
+    if name.partition(":")[0].lower() in (*METHODS, CERTIFICATE):
         raise InputError(f"the external solver needs another name: {name!r} is one of ours")
     try:
         words = shlex.split(command, posix=os.name == "posix") if isinstance(command, str) else list(map(str, command))

@@ -9,6 +9,9 @@ from typing import Any
 from ddt.core.frozen import FrozenMap
 from ddt.core.result import Result
 
+CERTIFICATE = "certificate"
+"""The name under which a verified proof stands among the results."""
+
 
 class Verdict(StrEnum):
     AGREE = "agree"

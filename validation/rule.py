@@ -8,7 +8,7 @@ from ddt.core.instance import Instance
 from ddt.core.numbers import TOLERANCE, readable, tell_apart
 from ddt.core.result import Result, Status
 from ddt.methods.solve import audit
-from ddt.validation.outcome import CrossCheck, Finding, Verdict
+from ddt.validation.outcome import CERTIFICATE, CrossCheck, Finding, Verdict
 from ddt.validation.runs import Run
 
 
@@ -25,7 +25,7 @@ def judge(name: str, instance: Instance, runs: Sequence[Run]) -> CrossCheck:
         findings += [Finding(result.method, "invalid", fault) for fault in faults]
     times = {result.method: result.time for result in results if result.time is not None}
     if times:
-        witness = min(times, key=times.__getitem__)
+        witness = min(times, key=lambda method: (times[method], method != CERTIFICATE))
         for result in results:
             if result.method != witness:
                 findings += _refutations(result, witness, times[witness])
@@ -58,14 +58,18 @@ def _refutations(result: Result, witness: str, best: Fraction) -> Iterator[Findi
 
 
 def _verdict(findings: Sequence[Finding], provers: Sequence[Result], proofs: int) -> tuple[Verdict, str]:
-    if findings:
-        wrong = list(dict.fromkeys(finding.method for finding in findings))
-        return Verdict.DISAGREE, f"{', '.join(wrong)} {'is' if len(wrong) == 1 else 'are'} wrong"
-    if not provers:
-        return Verdict.INCONCLUSIVE, "no method proved an answer within the limits"
     times = [result.time for result in provers if result.time is not None]
     answer = f"the optimum {readable(min(times))}" if times else "that there is no schedule"
+    certified = [result for result in provers if result.method == CERTIFICATE]
+    if findings:
+        wrong = list(dict.fromkeys(finding.method for finding in findings))
+        settled = f"; a verified certificate proves {answer}" if certified and CERTIFICATE not in wrong else ""
+        return Verdict.DISAGREE, f"{', '.join(wrong)} {'is' if len(wrong) == 1 else 'are'} wrong{settled}"
+    if not provers:
+        return Verdict.INCONCLUSIVE, "no method proved an answer within the limits"
     if len(provers) > 1:
-        return Verdict.AGREE, f"{proofs} methods proved {answer}"
+        count = proofs - len(certified)
+        who = f"{count} method{'s' * (count > 1)}{' and a verified certificate' * len(certified)}"
+        return Verdict.AGREE, f"{who} proved {answer}"
     shared = ", as the other proofs ran the same code" if proofs > 1 else ""
     return Verdict.INCONCLUSIVE, f"only {provers[0].method} proved {answer}{shared}; agreement takes two"

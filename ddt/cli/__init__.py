@@ -15,10 +15,13 @@ from ddt.io.display import printable
 COMMANDS = {
     "solve": "solve",
     "check": "check",
+    "verify": "verify",
     "validate": "validate",
     "fuzz": "fuzz",
     "compare": "compare",
     "export": "export",
+    "import": "importing",
+    "plot": "plot",
     "info": "info",
     "generate": "generate",
 }

@@ -6,7 +6,7 @@ import click
 import ddt
 from ddt.cli import options
 from ddt.cli.exits import Exit
-from ddt.cli.itinerary import in_full
+from ddt.cli.itinerary import delivery
 from ddt.cli.terminal import headline, say
 
 
@@ -19,11 +19,12 @@ def command(instance_file: Path, schedule_file: Path, as_json: bool) -> None:
 
     SCHEDULE holds legs, a result, or the edge-by-edge form.
     """
-    report = ddt.check(ddt.read(instance_file), ddt.read_schedule(schedule_file))
+    instance = ddt.read(instance_file)
+    report = ddt.check(instance, ddt.read_schedule(schedule_file))
     if as_json:
         click.echo(json.dumps(report.to_dict(), indent=1))
     elif report and report.time is not None:
-        headline("feasible", f"delivered at time {in_full(report.time)}")
+        headline("feasible", f"delivered {delivery(instance, report.time)}")
     else:
         headline("WRONG", f"{len(report.violations)} violation{'s' * (len(report.violations) > 1)}")
         for violation in report.violations:

@@ -6,7 +6,7 @@ import ddt
 from ddt.cli import options
 from ddt.cli.terminal import say
 from ddt.core.numbers import approximate
-from ddt.io.text import require_writable
+from ddt.io.text import require_outputs
 from ddt.methods.native import require_ending
 
 
@@ -17,7 +17,7 @@ from ddt.methods.native import require_ending
 def command(instance_file: Path, method: str, output: Path) -> None:
     """Save a model: a MILP as .lp or .mps, and a CP-SAT model as .pb or .pbtxt."""
     require_ending(method, output)
-    require_writable(output)
+    require_outputs([instance_file], [output])
     model = ddt.Model(ddt.read(instance_file), method)
     model.export(output)
     factor = "" if model.time_unit == 1 or method.startswith("cpsat") else f" times {approximate(model.time_unit)}"

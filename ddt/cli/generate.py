@@ -9,6 +9,7 @@ from ddt.generators.families import FAMILIES, generate, parse_family
 from ddt.generators.hardness import partition_reduction
 from ddt.generators.lines import partition_numbers
 from ddt.generators.maps import depots
+from ddt.io.text import require_outputs
 
 _LISTING = "\b\nFamilies, with their default sizes:\n" + "\n".join(
     f"  {name:11}{' '.join(f'{size}={default}' for size, default in family.sizes.items())}"
@@ -43,6 +44,7 @@ def command(
         raise click.UsageError("--numbers, --parts, --factor and --fixed-starts are for the family partition")
     if name != "road" and network:
         raise click.UsageError("--network is for the family road")
+    require_outputs([network], [output])
     if name == "partition":
         parts = all_sizes[1] if parts is None else parts
         numbers = numbers or partition_numbers(Random(seed), all_sizes[0], parts)

@@ -8,6 +8,7 @@ from ddt.core.instance import Instance
 from ddt.core.numbers import approximate, exact, readable, to_text
 from ddt.core.result import Result, Status
 from ddt.core.schedule import Schedule
+from ddt.io.display import show_time
 
 _LONGEST_FRACTION = 60
 
@@ -21,19 +22,23 @@ def show_result(instance: Instance, result: Result) -> None:
     run = f"{result.method}{prover}, {result.seconds:.2f} s"
     if result.time is not None:
         precision = "" if result.exact or not result.proved else ", within 1e-6"
-        headline(result.status, f"delivered at time {in_full(result.time)}{precision} ({run})")
+        headline(result.status, f"delivered {delivery(instance, result.time)}{precision} ({run})")
     elif result.status is Status.INFEASIBLE:
         headline(result.status, f"no schedule exists ({run})")
     else:
         headline(result.status, f"no schedule was found ({run})")
     if not result.proved and result.lower_bound:
         gap = "" if result.gap is None else f", a gap of {result.gap:.2%}"
-        say(f"No schedule beats {readable(result.lower_bound)}{gap}.")
+        say(f"No schedule beats {show_time(instance, result.lower_bound)}{gap}.")
     if result.detail:
         say(f"{result.detail[0].upper()}{result.detail[1:]}.")
 
 
-def in_full(time: Fraction) -> str:
+def delivery(instance: Instance, time: Fraction) -> str:
+    return f"after {show_time(instance, time)}" if instance.time_unit else f"at time {_in_full(time)}"
+
+
+def _in_full(time: Fraction) -> str:
     text = to_text(time)
     if len(text) > _LONGEST_FRACTION:
         return readable(time)
@@ -49,6 +54,6 @@ def _rows(instance: Instance, schedule: Schedule) -> Iterator[list[str]]:
             route = [readable(exact(route[0])), readable(exact(route[-1]))]
         elif len(route) > 6:
             route = [*route[:2], f"({len(route) - 3} more)", route[-1]]
-        wait = f"  (after a wait of {approximate(leg.pickup - now)})" if leg.pickup > now else ""
-        yield [leg.agent, approximate(leg.pickup), approximate(leg.dropoff), " > ".join(route) + wait]
+        wait = f"  (after a wait of {show_time(instance, leg.pickup - now)})" if leg.pickup > now else ""
+        yield [leg.agent, show_time(instance, leg.pickup), show_time(instance, leg.dropoff), " > ".join(route) + wait]
         now = leg.dropoff

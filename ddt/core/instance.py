@@ -14,10 +14,12 @@ from ddt.core.fields import items, label, labels, mapping, record
 from ddt.core.from_graph import graph_to_dict
 from ddt.core.frozen import FrozenMap, assign
 from ddt.core.json_text import dump_json
+from ddt.core.notebook import MOST_ROWS, html_table
 from ddt.core.numbered import Edge, Numbered
-from ddt.core.numbers import Number, exact, to_float, to_json_number, to_text
+from ddt.core.numbers import Number, exact, readable, to_float, to_json_number, to_text
 
 FORMAT = "ddt/1"
+LONGITUDE_LATITUDE = "EPSG:4326"
 
 AgentLike = Agent | Mapping[str, Any]
 
@@ -40,6 +42,10 @@ class Instance:
     agents: tuple[Agent, ...]
     edges: tuple[Edge, ...]
     positions: Mapping[str, tuple[float, float]]
+    crs: str | None
+    """The coordinate system of the positions, such as `EPSG:4326` for longitude and latitude."""
+    time_unit: str | None
+    """`s` if lengths are in metres and speeds in metres a second; times are then shown as durations."""
     is_line: bool
     numbered: Numbered = field(compare=False)
 
@@ -51,7 +57,12 @@ class Instance:
         *,
         edges: Iterable[Iterable[Any]] | None = None,
         positions: Mapping[Any, Iterable[Number]] | None = None,
+        crs: str | None = None,
+        time_unit: str | None = None,
     ) -> None:
+        if time_unit not in (None, "s"):
+            raise InputError(f"time_unit: expected 's', got {time_unit!r}")
+        assign(self, crs=None if crs is None else label(crs, "crs"), time_unit=time_unit)
         assign(self, is_line=edges is None, agents=_agents(agents, on_line=edges is None))
         if edges is None:
             ends = _coordinate(source, "source"), _coordinate(target, "target")
@@ -87,7 +98,9 @@ class Instance:
         """Build an instance from the `ddt/1` format, as `json.load` returns it."""
         if (found := mapping(data, "instance").get("format", FORMAT)) != FORMAT:
             raise InputError(f"instance: the format is {found!r}, but this version reads instances in {FORMAT!r}")
-        fields = record(data, "instance", ["format", "source", "target", "agents"], ["edges", "positions"])
+        fields = record(
+            data, "instance", ["format", "source", "target", "agents"], ["edges", "positions", "crs", "time_unit"]
+        )
         return cls(**{key: value for key, value in fields.items() if key != "format"})
 
     def to_dict(self) -> dict[str, Any]:
@@ -99,7 +112,7 @@ class Instance:
         data["agents"] = [agent.to_dict() for agent in self.agents]
         if self.positions:
             data["positions"] = {vertex: list(position) for vertex, position in self.positions.items()}
-        return data
+        return data | {key: value for key in ("crs", "time_unit") if (value := getattr(self, key)) is not None}
 
     def to_json(self) -> str:
         return dump_json(self.to_dict())
@@ -107,6 +120,11 @@ class Instance:
     def __repr__(self) -> str:
         size = f"{len(self.vertices)} vertices, {len(self.edges)} edges, {len(self.agents)} agents"
         return f"<Instance from {self.source!r} to {self.target!r}{' on a line' if self.is_line else ''}: {size}>"
+
+    def _repr_html_(self) -> str:
+        shown = zip(self.agents[:MOST_ROWS], self.numbered.areas, strict=False)
+        rows = [[agent.name, readable(agent.speed), f"{len(area):,}", agent.start or "free"] for agent, area in shown]
+        return html_table(repr(self)[1:-1], ["agent", "speed", "vertices", "start"], rows, len(self.agents))
 
 
 def _agents(given: Iterable[AgentLike], on_line: bool) -> tuple[Agent, ...]:

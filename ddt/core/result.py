@@ -12,6 +12,7 @@ from ddt.core.errors import InputError
 from ddt.core.fields import mapping
 from ddt.core.frozen import FrozenMap, assign
 from ddt.core.json_text import dump_json
+from ddt.core.notebook import MOST_ROWS, html_table
 from ddt.core.numbers import exact, readable, to_float, to_text
 from ddt.core.schedule import Schedule
 
@@ -114,6 +115,20 @@ class Result:
         time = "" if self.time is None else f", time {readable(self.time)}"
         bound = "" if self.lower_bound is None or self.proved else f", bound {readable(self.lower_bound)}"
         return f"<Result of {self.method or 'a method'}: {self.status}{time}{bound}>"
+
+    def _repr_html_(self) -> str:
+        legs = self.schedule.legs if self.schedule else ()
+        rows = [
+            [
+                leg.agent,
+                *leg.route[:1],
+                *leg.route[-1:],
+                *("" if at is None else readable(at) for at in (leg.pickup, leg.dropoff)),
+            ]
+            for leg in legs[:MOST_ROWS]
+        ]
+        caption = f"{repr(self)[1:-1]}{'; ' if self.detail else ''}{self.detail}"
+        return html_table(caption, ["agent", "from", "to", "pickup", "drop-off"], rows, len(legs))
 
 
 def _figure(value: object) -> float | str:

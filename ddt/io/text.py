@@ -3,7 +3,7 @@
 import codecs
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -74,6 +74,16 @@ def require_writable(path: PathLike) -> None:
         raise InputError(f"{path}: the folder {target.parent} does not exist")
     if not os.access(target if target.exists() else target.parent, os.W_OK):
         raise InputError(f"{path}: no permission to write")
+
+
+def require_outputs(inputs: Iterable[PathLike | None], outputs: Iterable[PathLike | None]) -> None:
+    """Each output can be written, and is neither an input nor another output."""
+    taken = {Path(path).resolve() for path in inputs if path}
+    for path in filter(None, outputs):
+        require_writable(path)
+        if (target := Path(path).resolve()) in taken:
+            raise InputError(f"{path}: this command also reads or writes that file; give the output another name")
+        taken.add(target)
 
 
 @contextmanager

@@ -44,17 +44,15 @@ def solve_auto(instance: Instance, limits: Limits) -> Result:
 
 def _escalate(instance: Instance, search: Search) -> Result:
     best, limits, vertices = search.best, search.limits, len(search.memory)
-    search.run(_FIRST_WORK)
+    _search_for(search, _FIRST_WORK)
     if not best.is_proved and (method := _by_structure(instance)):
         with suppress(LimitReached):
             return _merge(best, METHODS[method].load()(instance, limits), method)
     # A wide corridor takes a few labels for each vertex. Many more mean that agents compete.
     work = min(25 * vertices, 50_000 + 3 * vertices) + _TIMED_WORK * instance.has_fixed_starts
-    with suppress(LimitReached):  # at the memory limit, the next stage may still do
-        search.run(work)
+    _search_for(search, work)
     if best.is_proved:
         return _credit(best.result(), "search")
-    limits.check_time()
 
     from ddt.solvers.priced import branch_on_prices, improve_by_prices
 
@@ -72,6 +70,13 @@ def _escalate(instance: Instance, search: Search) -> Result:
 
     pricing = replace(pricing, bound=best.bound, relay=best.relay, ticks=best.ticks)
     return _merge(best, solve_plan(instance, limits, TunedPlan(instance, limits, ReducedCpSatFlow, pricing)), "cpsat")
+
+
+def _search_for(search: Search, work: int) -> None:
+    try:
+        search.run(work)
+    except LimitReached:
+        search.limits.check_time()  # at the memory limit, the next stage may still do
 
 
 def _by_structure(instance: Instance) -> str | None:

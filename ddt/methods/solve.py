@@ -16,6 +16,7 @@ from ddt.core.numbers import TOLERANCE, tell_apart
 from ddt.core.result import Result, Status
 from ddt.methods.table import Solver, find_method
 from ddt.solvers.order import solve_order
+from ddt.structure.reach import why_infeasible
 
 
 def solve(
@@ -69,6 +70,10 @@ def checked(instance: Instance, result: Result) -> Result:
     result, faults = audit(instance, result)
     if faults:
         raise MethodError(f"{result.method} gave a wrong result, which is a fault in ddt: {'; '.join(faults)}")
+    if result.status is Status.INFEASIBLE:
+        if (reason := why_infeasible(instance)) is None:
+            raise MethodError(f"{result.method} says infeasible, but the agents' areas join the source to the target")
+        result = replace(result, detail=reason)
     return replace(result, seconds=result.seconds + monotonic() - began)
 
 

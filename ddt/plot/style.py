@@ -4,6 +4,7 @@ from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from ddt.core.errors import InputError
 from ddt.io.display import printable
@@ -11,6 +12,7 @@ from ddt.io.text import PathLike, replacing
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness. Their yellow is too pale.
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000"]
+HALO = [withStroke(linewidth=3, foreground="white")]
 ENDINGS = (".png", ".svg", ".pdf")
 
 

@@ -2,7 +2,6 @@
 
 from heapq import heappop, heappush
 
-from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.structure.paths import Areas
 from ddt.structure.relay import Relay, from_steps, without_reuse
@@ -51,11 +50,10 @@ class Coverage:
 
     def potential(self, goal: int) -> tuple[list[int], list[int]]:
         """Ticks from each vertex to `goal` with the fastest agent on each edge, and the next vertex on that way."""
-        return self.spread({goal: 0}, self.on_edge, Limits())
+        return self.spread({goal: 0}, self.on_edge)
 
-    def spread(self, seeds: dict[int, int], on_edge: list[int], limits: Limits) -> tuple[list[int], list[int]]:
+    def spread(self, seeds: dict[int, int], on_edge: list[int]) -> tuple[list[int], list[int]]:
         """Dijkstra from several vertices, each with its own time, with the fastest of the given agents on each edge."""
-        limits.check_time()
         incident, lengths, paces = self.numbered.incident, self.numbered.lengths, self.paces
         distance = [UNREACHED] * len(incident)
         toward = [UNREACHED] * len(incident)

@@ -27,11 +27,11 @@ class Line:
 
 
 def is_path(numbered: Numbered) -> bool:
-    return len(_walk(numbered)) == len(numbered.names)
+    return len(path_order(numbered)) == len(numbered.names)
 
 
 def as_line(numbered: Numbered) -> Line:
-    order = _walk(numbered)
+    order = path_order(numbered)
     if order.index(numbered.source) > order.index(numbered.target):
         order.reverse()
     first, last = order.index(numbered.source), order.index(numbered.target)
@@ -47,7 +47,7 @@ def as_line(numbered: Numbered) -> Line:
     return Line(stops, list(distances), [Stretch(*key, tuple(agents)) for key, agents in groups.items()])
 
 
-def _walk(numbered: Numbered) -> list[int]:
+def path_order(numbered: Numbered) -> list[int]:
     """The vertices from one end of a path to the other; fewer than all when the graph is no path."""
     incident = numbered.incident
     if any(len(around) > 2 for around in incident):

@@ -54,8 +54,8 @@ class Reduction:
         tails, heads = graph.tails[kept], graph.heads[kept]
         columns = graph.node_group[tails], graph.node_vertex[tails], graph.node_group[heads], graph.node_vertex[heads]
         arcs: list[Arc] = list(zip(*(column.tolist() for column in columns), strict=True))
-        if not self.timed:
-            return arcs
+        if not self.timed:  # the rounded bounds miss a slow ride when some other edge is over 1e300 times as long
+            return [arc for arc in arcs if arc[0] != arc[2] or self._end_of(arc) <= horizon]
         ahead = least_time_to_go(self.coverage, horizon, self.limits)
         return [arc for arc in self.limits.paced(arcs) if self._end_of(arc) + ahead.get(arc[3], horizon + 1) <= horizon]
 

@@ -24,6 +24,18 @@ EDGE_CASES = {
     "below the range of floats": (line(0, "4e-400", (1, 0, "4e-400"), (2, "2e-400", 1)), Fraction(3, 10**400)),
     "a reuse that costs 1e12": (line(0, 10**12 + 2, (1, 0, 10**12 + 2), (10**12, 1, 10**12 + 1)), 10**12 + 2),
     "identical agents": (line(0, 12, (1, 0, 12), (1, 0, 12), (9, 1, 10)), 4),
+    "a far edge that nobody covers, and a very slow agent": (
+        ddt.Instance(
+            0,
+            3,
+            [
+                ddt.Agent(name, speed, vertices=area)
+                for name, speed, area in [("van", 1, range(4)), ("bike", 3, [1, 2]), ("snail", "1e-320", range(4))]
+            ],
+            edges=[(0, 1, 1), (1, 2, 1), (2, 3, 1), (0, "far", "1e400")],
+        ),
+        3,
+    ),
     "a loop": (ddt.Instance(0, 1, [ddt.Agent("a", 2, edges=[(0, 0), (0, 1)])], edges=[(0, 0, 1), (0, 1, 4)]), 2),
 }
 

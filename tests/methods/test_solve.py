@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 
 import pytest
@@ -19,6 +20,7 @@ WHOLE_WAY = ddt.Schedule([ddt.Leg("a0", [0, 4])])
         (ddt.Result("optimal", WHOLE_WAY, lower_bound=3), "below its time"),
         (ddt.Result("feasible", WHOLE_WAY, lower_bound=5), "above its own"),
         (ddt.Result("infeasible", WHOLE_WAY), "says infeasible"),
+        (ddt.Result("infeasible"), "areas join the source to the target"),
     ],
 )
 def test_a_wrong_result_never_reaches_the_user(result, fault):
@@ -53,3 +55,19 @@ def test_examples(name, time):
 def test_bad_arguments(arguments, message):
     with pytest.raises(ddt.InputError, match=message):
         ddt.solve(INSTANCE, **arguments)
+
+
+@pytest.mark.parametrize(
+    ("instance", "reason"),
+    [
+        (
+            line(0, 10, (1, 0, 4), (1, 5, 10)),
+            "nearest to the target at '4'; no agent covers the edge from there to '5'",
+        ),
+        (line(0, 10, (1, 3, 4), (1, 4, 10)), "cannot leave the source '0'.* resumes at '3'"),
+        (line(0, 10, (1, 0, 4)), "none covers the rest"),
+        (ddt.Instance(0, 3, [], edges=[(0, 1, 1), (2, 3, 1)]), "graph itself has no way"),
+    ],
+)
+def test_infeasibility_is_explained(instance, reason):
+    assert re.search(reason, ddt.solve(instance).detail)

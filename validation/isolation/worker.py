@@ -18,6 +18,7 @@ import psutil
 from ddt.core.errors import DDTError, NotApplicableError
 from ddt.core.limits import Limits
 from ddt.methods.auto import preload
+from ddt.methods.proofs import verified_proof
 from ddt.methods.solve import run
 from ddt.methods.table import Solver, adapt, find_method
 from ddt.validation.entrants import Entrant
@@ -101,6 +102,8 @@ def _load(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
         return adapt(pickle.loads(entrant.payload))
     if entrant.kind == "command":
         return command_solver(entrant.payload, subject, scratch)
+    if entrant.kind == "certificate":
+        return verified_proof
     method = find_method(entrant.payload[0])
     if obstacle := method.obstacle(subject.instance):
         raise NotApplicableError(obstacle)

@@ -15,7 +15,7 @@ from ddt.core.numbers import TOLERANCE, tell_apart
 from ddt.core.result import Result
 from ddt.core.schedule import EdgeSchedule, Schedule
 
-__all__ = ["CheckReport", "Violation", "check", "expand"]
+__all__ = ["CheckReport", "Violation", "check", "expand", "timed_schedule"]
 
 
 def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None) -> CheckReport:
@@ -40,10 +40,19 @@ def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None)
 def expand(instance: Instance, schedule: Schedule) -> EdgeSchedule:
     """Write feasible legs edge by edge, with each agent's empty travel. The delivery time stays the same."""
     ground = Ground(instance)
-    report = check_legs(ground, schedule)
-    if report.schedule is None:
+    timed = timed_schedule(instance, schedule)
+    for leg in timed.legs:  # on a line, this makes a point between two vertices known
+        for vertex in leg.route:
+            ground.place(vertex)
+    return expand_legs(ground, timed)
+
+
+def timed_schedule(instance: Instance, schedule: Schedule | Result) -> Schedule:
+    """The legs with all their times, or an error if they are not feasible."""
+    report = check(instance, schedule)
+    if not report or report.schedule is None:
         raise InputError(f"the schedule is not feasible: {report.violations[0]}")
-    return expand_legs(ground, report.schedule)
+    return report.schedule
 
 
 def _check_claim(result: Result, report: CheckReport) -> CheckReport:

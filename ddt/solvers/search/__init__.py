@@ -88,7 +88,7 @@ class Search:
         finally:
             self.work += current.count + current.comparisons // _COMPARISONS_PER_LABEL - before
             self.best.raise_bound(current.bound)
-        if current.count * _BYTES_PER_LABEL > self.limits.memory_limit * 2**20:
+        if trail is None and current.count * _BYTES_PER_LABEL > self.limits.memory_limit * 2**20:
             raise LimitReached(f"too many agents compete: the labels would outgrow {self.limits.memory_limit} MB")
         if trail is None:
             return None

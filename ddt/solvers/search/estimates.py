@@ -16,9 +16,11 @@ def by_one_agent(coverage: Coverage, agent: int, limits: Limits) -> Estimate:
     """
     bit = coverage.bit_of[agent]
     others, own = [mask & ~bit for mask in coverage.on_edge], [mask & bit for mask in coverage.on_edge]
-    after = coverage.spread({coverage.numbered.target: 0}, others, limits)[0]
-    during = coverage.spread(_reached(after), own, limits)[0]
-    before = coverage.spread(_reached(during), others, limits)[0]
+    layers = [coverage.spread({coverage.numbered.target: 0}, others)[0]]
+    for on_edge in (own, others):
+        limits.check_time()
+        layers.append(coverage.spread(_reached(layers[-1]), on_edge)[0])
+    after, during, before = layers
     return lambda vertex, carrier, used: (during if carrier == bit else after if used & bit else before)[vertex]
 
 

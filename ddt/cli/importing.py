@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+import ddt
+from ddt.cli import options
+from ddt.cli.terminal import say
+from ddt.io.text import require_outputs
+
+_PLACE = "An id, or coordinates X,Y (longitude first) to snap to the nearest vertex."
+
+
+@click.command("import")
+@click.argument("network", type=options.FILE)
+@click.option("--fleet", required=True, type=options.FILE, metavar="FLEET", help="A CSV table, or GeoJSON polygons.")
+@click.option("--source", required=True, metavar="X", help=_PLACE)
+@click.option("--target", required=True, metavar="Y", help=_PLACE)
+@click.option("--output", "-o", required=True, type=options.FILE, metavar="INSTANCE", help="Save the instance here.")
+@click.option("--from", "from_column", metavar="COLUMN", help="The column of an edge's first end.")
+@click.option("--to", "to_column", metavar="COLUMN", help="The column of its other end.")
+@click.option("--length", metavar="COLUMN", help="The column or attribute of its length.")
+@click.option("--length-unit", metavar="UNIT", help="m, km, mi, ft or nmi, where the file does not say.")
+@click.option("--nodes", type=options.FILE, metavar="TABLE", help="A table of the vertices' coordinates.")
+@click.option("--crs", help="Their coordinate system, such as EPSG:27700, where the file does not say.")
+@click.option("--speed", help="For agents that have none, such as 20 or '60 km/h'.")
+@click.option("--overlap", is_flag=True, help="A polygon or circle also gets the edges that cross its border.")
+@click.option("--encoding", help="Of files that are not Unicode, such as cp1250.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, where a table leaves it open.")
+def command(network: Path, fleet: Path, output: Path, **given: Any) -> None:
+    """Make an instance from a network (GraphML, CSV, DIMACS or GeoJSON) and a fleet."""
+    require_outputs([network, fleet, given["nodes"]], [output])
+    imported = ddt.import_network(network, fleet, **given)
+    ddt.write(instance := imported.instance, output)
+    size = f"{len(instance.vertices):,} vertices, {len(instance.edges):,} edges, {len(instance.agents):,} agents"
+    say(f"Wrote {output}: {size}")
+    for note in imported.notes:
+        say(f"  {note}")

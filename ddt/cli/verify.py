@@ -1,0 +1,23 @@
+import json
+from pathlib import Path
+
+import click
+
+import ddt
+from ddt.cli import options
+from ddt.cli.exits import Exit
+from ddt.cli.terminal import say
+
+
+@click.command("verify")
+@options.instance
+@click.argument("certificate_file", metavar="CERTIFICATE", type=options.FILE)
+@options.as_json
+def command(instance_file: Path, certificate_file: Path, as_json: bool) -> None:
+    """Say what a certificate proves, or which of its steps fails."""
+    proof = ddt.verify(ddt.read(instance_file), certificate_file)
+    if as_json:
+        click.echo(json.dumps(proof.to_dict(), indent=1))
+    else:
+        say(str(proof))
+    raise SystemExit(Exit.ANSWERED if proof else Exit.WRONG)

@@ -1,0 +1,99 @@
+"""A proof that no schedule beats a bound. docs/certificates.md has the format and the argument."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from reprlib import repr as brief
+from typing import Any, NamedTuple
+
+from ddt.core.errors import InputError
+from ddt.core.fields import items, label, labels, mapping, record
+from ddt.core.frozen import FrozenMap
+from ddt.core.json_text import dump_json
+from ddt.core.numbers import exact, to_text
+from ddt.core.result import Status
+from ddt.core.schedule import Schedule
+
+FORMAT = "ddt-certificate/1"
+
+Time = int | Fraction
+"""In the certificate's unit. Whole numbers are kept as `int`, which is many times faster."""
+
+
+class Label(NamedTuple):
+    time: Time
+    carrier: str | None
+    used: tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """What is claimed, and the data that `verify` checks it by. Only `verify` says whether the claim is true."""
+
+    status: Status
+    schedule: Schedule | None
+    unit: Fraction
+    bound: Time | None
+    """None stands for infinity: there is no schedule."""
+    potential: Mapping[str, Time]
+    ready: Mapping[str, Mapping[str, Time]]
+    labels: Mapping[str, tuple[Label, ...]]
+
+    @classmethod
+    def from_dict(cls, data: object) -> "Certificate":
+        if (found := mapping(data, "certificate").get("format")) != FORMAT:
+            raise InputError(f"the format is {brief(found)}, but this version reads certificates in {FORMAT!r}")
+        keys = ["format", "status", "legs", "unit", "bound", "potential", "ready", "labels"]
+        fields = record(data, "certificate", keys)
+        if fields["status"] not in list(Status):
+            raise InputError(f"status: expected one of {', '.join(Status)}, got {brief(fields['status'])}")
+        return cls(
+            Status(fields["status"]),
+            None if fields["legs"] is None else Schedule(fields["legs"]),
+            exact(fields["unit"], "unit"),
+            None if fields["bound"] is None else _time(fields["bound"], "bound"),
+            _times(fields["potential"], "potential"),
+            FrozenMap((name, _times(times, "ready")) for name, times in mapping(fields["ready"], "ready").items()),
+            FrozenMap(
+                (vertex, tuple(map(_label, items(listed, "labels"))))
+                for vertex, listed in mapping(fields["labels"], "labels").items()
+            ),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "status": self.status.value,
+            "legs": None if self.schedule is None else self.schedule.to_dict()["legs"],
+            "unit": to_text(self.unit),
+            "bound": None if self.bound is None else to_text(self.bound),
+            "potential": {vertex: to_text(time) for vertex, time in self.potential.items()},
+            "ready": {name: {v: to_text(time) for v, time in times.items()} for name, times in self.ready.items()},
+            "labels": {
+                vertex: [[to_text(time), carrier, list(used)] for time, carrier, used in listed]
+                for vertex, listed in self.labels.items()
+            },
+        }
+
+    def to_json(self) -> str:
+        return dump_json(self.to_dict())
+
+    def __repr__(self) -> str:
+        return f"<Certificate that claims {self.status}, with {sum(map(len, self.labels.values()))} labels>"
+
+
+def whole(value: Fraction) -> Time:
+    return value.numerator if value.denominator == 1 else value
+
+
+def _time(value: object, what: str) -> Time:
+    return whole(exact(value, what))
+
+
+def _times(value: object, what: str) -> FrozenMap[str, Time]:
+    return FrozenMap((vertex, _time(time, what)) for vertex, time in mapping(value, what).items())
+
+
+def _label(value: object) -> Label:
+    time, carrier, used = items(value, "label", 3, "[time, carrier, used]")
+    return Label(_time(time, "label"), None if carrier is None else label(carrier, "carrier"), labels(used, "used"))

@@ -1,0 +1,69 @@
+"""Making certificates, and verifying them."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ddt.core.certificate import Certificate
+from ddt.core.collector import collector_paused
+from ddt.core.errors import InputError, MethodError
+from ddt.core.instance import Instance
+from ddt.core.json_text import parse_json
+from ddt.core.limits import DEFAULT_MEMORY_MB, Limits, Progress
+from ddt.core.result import Result, Status
+from ddt.core.verifier import Verification, verify_certificate
+from ddt.io.text import PathLike, decode, naming
+from ddt.methods.solve import checked
+from ddt.solvers.search.certify import search_with_proof
+
+
+@collector_paused()
+def certify(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    memory_limit: int = DEFAULT_MEMORY_MB,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> tuple[Result, Certificate]:
+    """Solve, with a proof of the result's lower bound: of its optimality, unless a limit is reached.
+
+    >>> from ddt import Agent
+    >>> line = Instance(0, 30, [Agent("van", 1, interval=(0, 30)), Agent("drone", 10, interval=(10, 20))])
+    >>> result, certificate = certify(line)
+    >>> print(verify(line, certificate))
+    proved: the schedule is optimal, with time 30
+    """
+    limits = Limits(time_limit=time_limit, memory_limit=memory_limit, on_progress=on_progress)
+    result, certificate = search_with_proof(instance, limits)
+    return checked(instance, replace(result, method="search", seconds=limits.elapsed())), certificate
+
+
+@collector_paused()
+def verify(instance: Instance, certificate: Certificate | Mapping[str, Any] | PathLike) -> Verification:
+    """Check a certificate, its dictionary or its file. A damaged one is rejected; only a missing file raises."""
+    # A Certificate goes through its own format too, so that nothing but exact numbers can reach the verifier.
+    data: object = certificate.to_dict() if isinstance(certificate, Certificate) else certificate
+    if isinstance(certificate, str | os.PathLike):
+        with naming(certificate):
+            data = Path(certificate).read_bytes()
+    try:
+        if isinstance(data, bytes):
+            data = parse_json(decode(data, str(certificate)))
+        parsed = Certificate.from_dict(data)
+    except InputError as error:
+        return Verification(error=f"reading: {error}")
+    return verify_certificate(instance, parsed)
+
+
+def verified_proof(instance: Instance, limits: Limits) -> Result:
+    """A method that claims only what the verifier has accepted. Most of the time is left for verifying."""
+    time_limit = None if limits.time_limit is None else limits.time_limit / 4
+    _, certificate = certify(instance, time_limit=time_limit, memory_limit=limits.memory_limit)
+    if not (proof := verify(instance, certificate)):
+        raise MethodError(str(proof))
+    detail = (
+        "" if proof.status in (Status.OPTIMAL, Status.INFEASIBLE) else "within the limits, only a bound was certified"
+    )
+    return Result(proof.status, certificate.schedule, lower_bound=proof.lower_bound, detail=detail)

@@ -1,0 +1,45 @@
+"""Who has the package when, and where it waits."""
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance
+from ddt.core.result import Result
+from ddt.core.schedule import Schedule
+from ddt.plot.intervals import MOST_NAMED
+from ddt.plot.scene import Scene, axes, drawable
+
+
+def plot_timeline(instance: Instance, result: Result | Schedule, *, ax: Axes | None = None) -> Axes:
+    """A row for each carrier. A wait for it is hatched."""
+    if isinstance(result, Result) and result.schedule is None:
+        raise InputError(f"the result is {result.status}, so there is no schedule to draw")
+    ax, scene = axes(ax), Scene(instance, result)
+    total = drawable(scene.legs[-1].dropoff) if scene.legs else 0
+    unit, name = (3600, "h") if total >= 3 * 3600 else (60, "min") if total >= 3 * 60 else (1, "s")
+    unit, name = (unit, f"time ({name})") if instance.time_unit else (1, "time")
+    rows = {agent: row for row, agent in enumerate(scene.carriers)}
+    now, has_waits = 0.0, False
+    for leg in scene.legs:
+        pickup, dropoff = drawable(leg.pickup) / unit, drawable(leg.dropoff) / unit
+        if pickup > now:
+            ax.barh(rows[leg.agent], pickup - now, 0.7, now, facecolor="white", edgecolor="#555", hatch="////")
+            has_waits = True
+        ax.barh(
+            rows[leg.agent], dropoff - pickup, 0.7, pickup, color=(colour := scene.colours[leg.agent]), edgecolor=colour
+        )
+        now = dropoff
+    if has_waits:
+        waits = Patch(facecolor="white", edgecolor="#555", hatch="////", label="the package waits")
+        ax.legend(handles=[waits], loc="upper right", frameon=False, fontsize=9)
+    if len(rows) <= MOST_NAMED:
+        ax.set_yticks(range(len(rows)), [scene.caption(agent) for agent in rows], size=9)
+    else:
+        ax.set_ylabel("carrier")
+    ax.set(
+        xlabel=name, xlim=(0, now * 1.02 or 1), ylim=(max(1, len(rows)) - 0.4, -0.6), title=scene.title, axisbelow=True
+    )
+    ax.grid(axis="x", color="#e5e5e5")
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
