@@ -1,0 +1,82 @@
+"""The manual's commands and snippets run, and it names all that is public."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from importlib import import_module
+
+import click
+import pytest
+from cases import EXAMPLES, ROOT
+
+import ddt
+from ddt.cli import main
+from ddt.core.json_text import parse_json
+from ddt.methods.table import METHODS
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def text(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(page, *languages):
+    found = re.findall(r"^```(\w+)\n(.*?)^```", text(page), re.MULTILINE | re.DOTALL)
+    return [(language, code) for language, code in found if language in languages]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh", "python")])
+def test_commands_and_snippets_run(page, tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    environment = os.environ | {"PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]}
+    snippets = ""
+    for language, code in blocks(page, "sh", "python"):
+        if language == "python":
+            snippets += code
+        elif "pytest" not in code:  # CI runs that one, and with it the installation
+            command = code.rpartition("&& .venv/bin/")[2]
+            subprocess.run(["bash", "-ec", command], cwd=tmp_path, env=environment, check=True)
+    printed = subprocess.run(
+        [sys.executable, "-c", snippets], cwd=tmp_path, check=True, stdout=subprocess.PIPE, text=True
+    )
+    for promised in re.findall(r"^print\(.*\)  # (.*)", snippets, re.MULTILINE):
+        assert promised in printed.stdout.splitlines()
+
+
+def test_the_sample_files_are_valid():
+    instance, result, moves = (parse_json(code) for _, code in blocks("formats.md", "json"))
+    instance = ddt.Instance.from_dict(instance)
+    assert (
+        ddt.check(instance, ddt.Result.from_dict(result)).time
+        == ddt.check(instance, ddt.EdgeSchedule(**moves)).time
+        == 1.25
+    )
+    line = ddt.Instance(0, 30, [ddt.Agent("van", 1, interval=(0, 30)), ddt.Agent("drone", 10, interval=(10, 20))])
+    assert ddt.verify(line, parse_json(blocks("certificates.md", "json")[0][1])).status == "optimal"
+
+
+@pytest.mark.parametrize("module", ["ddt", "ddt.validation", "ddt.structure", "ddt.generators", "ddt.plot"])
+def test_every_public_name_is_described(module):
+    assert [name for name in import_module(module).__all__ if f"`{name}" not in text("python.md")] == []
+
+
+def test_every_command_option_and_method_is_described():
+    manual, context = text("commands.md") + text("importing.md"), click.Context(main)
+    commands = {name: main.get_command(context, name) for name in main.list_commands(context)}
+    options = [option.opts[0] for command in commands.values() for option in command.params if option.opts[0][0] == "-"]
+    words = [*(f"`ddt {name}" for name in commands), *options, *(f"`{name}`" for name in METHODS)]
+    assert [word for word in words if word not in manual] == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([\w./-]+\.\w+)(?:#([\w-]+))?\)", text(page)):
+        path = PAGES[page].parent / target
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
