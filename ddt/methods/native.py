@@ -1,5 +1,6 @@
 """A method's model, in the engine's own terms: to add to, to solve, or to save."""
 
+import warnings
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -15,6 +16,7 @@ from ddt.io.text import PathLike, replacing
 from ddt.methods.solve import checked, run
 from ddt.methods.table import find_method
 
+_MOST_DIGITS, _MOST_DIGITS_WITH_WAITING = 9, 5  # with waiting, the span is a big-M
 _ENDINGS = {"milp": (".lp", ".mps"), "cpsat": (".pb", ".bin", ".pbtxt", ".txt")}
 
 
@@ -70,6 +72,8 @@ class Model:
         from ddt.models.driver import Evidence
 
         self._require_whole()
+        if doubt := self._doubt():
+            raise NotApplicableError(doubt)
 
         def solver(instance: Instance, limits: Limits) -> Result:
             evidence = Evidence(instance)
@@ -88,8 +92,20 @@ class Model:
     def export(self, path: PathLike) -> None:
         """Save a MILP as `.lp` or `.mps`, and a CP-SAT model as `.pb` (binary) or `.pbtxt` (text)."""
         require_ending(self._method.name, path)
+        if doubt := self._doubt():
+            warnings.warn(doubt, stacklevel=2)
         with replacing(path) as scratch:
             self._model.save(scratch)
+
+    def _doubt(self) -> str | None:
+        """This model must hold every schedule, so it cannot keep to a horizon as `ddt.solve` does."""
+        digits = _MOST_DIGITS_WITH_WAITING if self._instance.has_fixed_starts else _MOST_DIGITS
+        if self._method.engine == "cpsat" or self._scale.horizon <= self._scale.floor * 10**digits:
+            return None
+        return (
+            f"the times in this model span over {digits} orders of magnitude, so a MILP solver's answer may be wrong; "
+            "use a CP-SAT model, or solve the instance without a Model"
+        )
 
     def _require_whole(self) -> None:
         if self._is_reduced:

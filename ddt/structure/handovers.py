@@ -7,19 +7,23 @@ the end, at each handover, the higher agent lacks an edge there that the lower o
 
 from collections.abc import Sequence
 
+from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 
 
-def useful_stops(numbered: Numbered, edges: Sequence[Sequence[int]], paces: Sequence[int]) -> list[list[int]]:
+def useful_stops(
+    numbered: Numbered, edges: Sequence[Sequence[int]], paces: Sequence[int], limits: Limits
+) -> list[list[int]]:
     """For agents given by their edges and paces, the vertices at which each may need to board or alight."""
     by_speed = sorted(range(len(paces)), key=lambda agent: -paces[agent])
     on_edge = [0] * len(numbered.ends)
     for rank, agent in enumerate(by_speed):
+        limits.check_time()
         bit = 1 << rank
         for edge in edges[agent]:
             on_edge[edge] |= bit
     stops: list[list[int]] = [[] for _ in paces]
-    for vertex, around in enumerate(numbered.incident):
+    for vertex, around in limits.paced(enumerate(numbered.incident)):
         masks = {on_edge[edge] for edge in around.values()} - {0}
         present = 0
         for mask in masks:

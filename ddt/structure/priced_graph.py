@@ -50,7 +50,7 @@ class PricedGraph:
         paces = [numbered.paces[agent] for agent in agents]
         areas = [numbered.areas[agent] for agent in agents]
         waits = any(start is not None for start in numbered.starts)
-        stops = areas if all_stops or waits else useful_stops(numbered, edges, paces)
+        stops = areas if all_stops or waits else useful_stops(numbered, edges, paces, limits)
         limits.check_time()
 
         count = len(numbered.names)
@@ -64,6 +64,7 @@ class PricedGraph:
         heads: list[Integers] = []
         costs: list[Floats] = []
         for area, own, places, pace in zip(areas, edges, stops, paces, strict=True):
+            limits.check_time()
             node_of[area] = np.arange(first, first := first + len(area))
             u, v = node_of[ends[own]].T
             ground = np.array(places, np.intp)

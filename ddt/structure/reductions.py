@@ -25,7 +25,10 @@ class Reduction:
         self.coverage, self.graph, self.limits = coverage, graph, limits
         self.timed = bool(coverage.with_start)
         self.soonest = soonest(coverage, limits) if self.timed else {}
-        self._bounds = np.maximum(graph.arc_bounds(np.zeros_like(prices)), graph.arc_bounds(prices))
+        self._bounds = np.zeros(len(graph.costs))
+        for tried in (np.zeros_like(prices), prices):
+            limits.check_time()
+            np.maximum(self._bounds, graph.arc_bounds(tried), out=self._bounds)
 
     def size(self, horizon: int) -> int:
         return len(self._arcs(horizon)) if self.timed else int((self._bounds <= horizon // self.graph.step).sum())

@@ -9,6 +9,7 @@ from typing import Any
 
 import pulp
 
+from ddt.core.errors import NotApplicableError
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.numbers import approximate
@@ -33,7 +34,7 @@ def time_unit(numbered: Numbered, scale: Scale) -> Fraction:
     """A power of ten that puts the floor far above the solvers' absolute tolerances: in a file, 1 if that will do."""
     floor = scale.floor * numbered.tick
     exponent = (Decimal(floor.numerator) / floor.denominator).adjusted()
-    return Fraction(1) if scale.for_export and -1 <= exponent <= 5 else Fraction(10) ** (exponent - 2)
+    return Fraction(1) if scale.for_export and 0 <= exponent <= 6 else Fraction(10) ** (exponent - 2)
 
 
 class MilpModel(ABC):
@@ -57,7 +58,10 @@ class MilpModel(ABC):
         """The legs of the solution that the variables hold."""
 
     def time(self, ticks: int) -> float:
-        return ticks * self._tick[0] / self._tick[1]
+        try:
+            return ticks * self._tick[0] / self._tick[1]
+        except OverflowError:
+            raise NotApplicableError("the times in this model span more than floats can hold") from None
 
     def latest(self, ticks: int) -> float:
         """A deadline, with room to spare so that rounding cannot cut off a schedule that just meets it."""

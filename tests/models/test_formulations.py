@@ -28,6 +28,7 @@ def test_fixed_starts_agree_with_brute_force(method):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ALL)
 @pytest.mark.parametrize("numbers", [(1, 2, 3), (1, 3)])
 def test_costs_that_span_more_than_an_engine_resolves(method, numbers):
@@ -107,6 +108,15 @@ def test_a_schedule_from_a_run_of_ones_own():
     model, solver = ddt.Model(example("figure"), "cpsat-order"), cp_model.CpSolver()
     assert solver.solve(model.native) == cp_model.OPTIMAL
     assert ddt.check(example("figure"), model.schedule(solver)).time == solver.objective_value * model.time_unit == 5
+
+
+def test_a_native_milp_whose_times_span_too_much_claims_nothing(tmp_path):
+    instance = line(0, 1, (1, 0, 1), ("1e-9", 0, 1, 1))
+    with pytest.raises(ddt.NotApplicableError, match="orders of magnitude"):
+        ddt.Model(instance, "milp-flow").solve()
+    with pytest.warns(UserWarning, match="orders of magnitude"):
+        ddt.Model(instance, "milp-order").export(tmp_path / "model.lp")
+    assert ddt.Model(instance, "cpsat-flow").solve().time == ddt.solve(instance, "milp-flow").time == 1
 
 
 def test_a_reduced_model_takes_no_constraints():

@@ -51,7 +51,7 @@ def test_a_real_time_out_is_not_optimal(backend):
 
 @backends
 def test_a_run_that_is_cut_short_keeps_its_schedule_bound_and_gap(backend):
-    result = ddt.solve(generate("islands-60-200"), f"milp:{backend}", time_limit=1.5)
+    result = ddt.solve(generate("islands-60-200"), f"milp:{backend}", time_limit=1)
     assert result.status == "feasible" and "time limit" in result.detail
     assert 0 < result.lower_bound < result.time and 0 < result.gap < 1
 

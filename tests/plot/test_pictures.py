@@ -44,6 +44,7 @@ def test_the_intervals_and_the_intersection_graph():
         plot_intervals(example("figure"), ax=new_axes())
 
 
+@pytest.mark.slow
 def test_odd_instances_can_be_drawn():
     odd = [
         line(7, 7),

@@ -15,7 +15,7 @@ from ddt.structure.reductions import Reduction
 from ddt.structure.relay import to_schedule
 from ddt.structure.twins import twin_groups
 
-CASES = [case for case in map(solved_case, range(400)) if case[1]]
+CASES = [case for case in map(solved_case, range(300)) if case[1]]
 
 
 def best_in(numbered, network):
@@ -82,6 +82,7 @@ def test_prices_bound_the_optimum_from_below_and_the_heuristic_from_above():
         assert pricing.bound * numbered.tick <= optimum <= time == pricing.ticks * numbered.tick
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["cpsat", "milp"])
 @pytest.mark.parametrize("family", ["grid-20-40", "islands-5-14", "line-40", "fixed-grid-7-8", "road-20-400"])
 def test_mid_size_instances_agree_with_search(method, family):

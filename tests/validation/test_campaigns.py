@@ -139,6 +139,7 @@ def test_an_unsolved_instance_counts_as_the_time_limit():
     assert (summary.solved, summary.shifted_geometric_mean) == (1, pytest.approx(math.sqrt(2 * 8) - 1))
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker(tmp_path, folder):
     from distributed import Client
 

@@ -12,7 +12,9 @@ from ddt.validation.fuzzing.hunt import DEFAULT_COUNT
 from ddt.validation.fuzzing.relations import RELATIONS, vary
 
 
-@pytest.mark.parametrize("solver", faulty.FAULTY)
+@pytest.mark.parametrize(
+    "solver", [faulty.FAULTY[0], *(pytest.param(s, marks=pytest.mark.slow) for s in faulty.FAULTY[1:])]
+)
 def test_a_planted_fault_is_caught_and_shrunk(solver):
     """A case depends on the seed and its index alone, so these are the first cases of the default run."""
     report = fuzz(["search", solver], count=DEFAULT_COUNT // 4)
