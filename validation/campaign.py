@@ -23,6 +23,8 @@ class Task(Protocol):
 
 
 Submit = Callable[[Task], "Future[Record]"]
+Watch = Callable[[Iterable[Any]], Iterable[Any]]
+"""Passes the finished tasks through, as a progress bar does."""
 SomeTask = TypeVar("SomeTask", bound=Task)
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from ddt.core.errors import InputError
 from ddt.core.frozen import FrozenMap
-from ddt.core.instance import Instance
+from ddt.core.instance import Instance, require_instance
 from ddt.core.limits import DEFAULT_MEMORY_MB, Limits
-from ddt.validation.campaign import Campaign
+from ddt.validation.campaign import Campaign, Watch
 from ddt.validation.entrants import Commands, Entrant, MethodLike, certifier, default_methods, find_entrants
 from ddt.validation.isolation import Runner
 from ddt.validation.journal import Record
@@ -37,6 +37,7 @@ def cross_check(
     A method is a name, or a function from an instance and its `Limits` to a `Result`. `external` maps names to
     commands. With `certify`, a verified certificate is one more witness. The limits are for each run.
     """
+    require_instance(instance)
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed)
     entrants = find_entrants(default_methods() if methods is None else methods, external) + [certifier()] * certify
     runner = Runner.shared()
@@ -74,7 +75,12 @@ def settings_of(command: str, entrants: Iterable[Entrant], limits: Limits) -> di
 
 
 def check_files(
-    paths: Sequence[Path], entrants: Sequence[Entrant], limits: Limits, campaign: Campaign, settings: dict[str, Any]
+    paths: Sequence[Path],
+    entrants: Sequence[Entrant],
+    limits: Limits,
+    campaign: Campaign,
+    settings: dict[str, Any],
+    watch: Watch = iter,
 ) -> Iterator[CrossCheck]:
     """A cross-check for each file, as it finishes. A file that cannot be read gets one that says so."""
     unreadable: list[CrossCheck] = []
@@ -89,7 +95,7 @@ def check_files(
                 yield from (RunTask(subject, entrant, limits) for entrant in entrants)
 
     runs: dict[str, dict[str, Run]] = {}
-    for task, record in campaign.run(tasks(), settings):
+    for task, record in watch(campaign.run(tasks(), settings)):
         name = task.subject.name
         runs.setdefault(name, {})[task.entrant.name] = Run.from_dict(record)
         if len(runs[name]) == len(entrants):

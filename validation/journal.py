@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 from ddt.core.errors import InputError
@@ -19,6 +20,7 @@ class Journal:
 
     def __init__(self, folder: Path, resume: bool, settings: Mapping[str, Any]) -> None:
         self.path = folder / "journal.jsonl"
+        self._lock = Lock()
         self.done: dict[str, Record] = {}
         with naming(self.path):
             folder.mkdir(parents=True, exist_ok=True)
@@ -35,7 +37,7 @@ class Journal:
         self.append({"format": FORMAT, **settings})
 
     def append(self, entry: Record) -> None:
-        with naming(self.path), self.path.open("a", encoding="ascii") as file:
+        with self._lock, naming(self.path), self.path.open("a", encoding="ascii") as file:
             file.write(json.dumps(entry) + "\n")
 
 

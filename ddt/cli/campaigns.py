@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -27,7 +28,7 @@ def set_up(options: Mapping[str, Any], default_methods: Sequence[str]) -> tuple[
     return entrants, limits, campaign
 
 
-def with_progress(items: Iterable[T], total: int) -> Iterator[T]:
+def with_progress(items: Iterable[T], total: int, what: str = "instances") -> Iterator[T]:
     """A progress bar on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield from items
@@ -37,14 +38,15 @@ def with_progress(items: Iterable[T], total: int) -> Iterator[T]:
 
     columns = *Progress.get_default_columns(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
-        yield from progress.track(items, total, description="instances")
+        yield from progress.track(items, total, description=what)
 
 
 def run_files(
     paths: Sequence[Path], entrants: Sequence[Entrant], limits: Limits, campaign: Campaign, settings: dict[str, Any]
 ) -> list[CrossCheck]:
     files = instance_files(paths)
-    checks = with_progress(check_files(files, entrants, limits, campaign, settings), len(files))
+    watch = partial(with_progress, total=len(files) * len(entrants), what="runs")
+    checks = check_files(files, entrants, limits, campaign, settings, watch)
     by_name = {check.instance: check for check in checks}
     for check in by_name.values():
         if check.unreadable:

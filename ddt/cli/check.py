@@ -8,6 +8,7 @@ from ddt.cli import options
 from ddt.cli.exits import Exit
 from ddt.cli.itinerary import delivery
 from ddt.cli.terminal import headline, say
+from ddt.io.display import counted
 
 
 @click.command("check")
@@ -26,7 +27,7 @@ def command(instance_file: Path, schedule_file: Path, as_json: bool) -> None:
     elif report and report.time is not None:
         headline("feasible", f"delivered {delivery(instance, report.time)}")
     else:
-        headline("WRONG", f"{len(report.violations)} violation{'s' * (len(report.violations) > 1)}")
+        headline("WRONG", counted(len(report.violations), "violation"))
         for violation in report.violations:
             say(f"  {violation}")
     raise SystemExit(Exit.ANSWERED if report else Exit.WRONG)

@@ -14,20 +14,24 @@ from ddt.validation.outcome import CrossCheck, Verdict, overall
 from ddt.validation.reports import report_dict
 from ddt.validation.reports.compared import write_comparison
 
-_COLUMNS = {
-    "time": ("time", ".7g"),
-    "gap": ("gap", ".2%"),
-    "variables": ("vars", ",.0f"),
-    "constraints": ("rows", ",.0f"),
-    "nonzeros": ("non-zeros", ",.0f"),
-    "lp_bound": ("LP bound", ".6g"),
-    "root_gap": ("root gap", ".2%"),
-    "build_seconds": ("build s", ".2f"),
-    "solve_seconds": ("solve s", ".2f"),
-    "seconds": ("total s", ".2f"),
-    "nodes": ("nodes", ",.0f"),
-    "conflicts": ("conflicts", ",.0f"),
-}
+# Two tables, so that each fits in 80 columns: a field of the row, its title, and its format.
+_MODEL = [
+    ("variables", "variables", ",.0f"),
+    ("constraints", "constraints", ",.0f"),
+    ("nonzeros", "non-zeros", ",.0f"),
+    ("lp_bound", "LP bound", ".6g"),
+    ("root_gap", "root gap", ".2%"),
+    ("build_seconds", "build s", ".2f"),
+]
+_RUN = [
+    ("status", "status", "s"),
+    ("time", "time", ".7g"),
+    ("gap", "gap", ".2%"),
+    ("solve_seconds", "solve s", ".2f"),
+    ("seconds", "total s", ".2f"),
+    ("nodes", "nodes", ",.0f"),
+    ("conflicts", "conflicts", ",.0f"),
+]
 
 
 @click.command("compare")
@@ -54,11 +58,13 @@ def command(paths: list[Path], lp: bool, **given: Any) -> None:
 
 
 def _show(checks: list[CrossCheck], rows: list[Row], summaries: list[Summary]) -> None:
-    titles = [title for title, _ in _COLUMNS.values()]
     for check in checks:
         say(check.instance)
-        cells = [[row.method, row.status, *_figures(row)] for row in rows if row.instance == check.instance]
-        table(["method", "status", *titles], cells, right=titles)
+        for columns in (_MODEL, _RUN):
+            titles = [title for _, title, _ in columns]
+            cells = [[row.method, *_figures(row, columns)] for row in rows if row.instance == check.instance]
+            table(["method", *titles], cells, right=titles)
+            say()
         show_findings(check)
         say()
     titles = ["solved", "shifted geometric mean, s"]
@@ -70,7 +76,5 @@ def _show(checks: list[CrossCheck], rows: list[Row], summaries: list[Summary]) -
     show_overall(checks)
 
 
-def _figures(row: Row) -> list[str]:
-    return [
-        "-" if (value := getattr(row, key)) is None else format(value, style) for key, (_, style) in _COLUMNS.items()
-    ]
+def _figures(row: Row, columns: list[tuple[str, str, str]]) -> list[str]:
+    return ["-" if (value := getattr(row, key)) is None else format(value, style) for key, _, style in columns]

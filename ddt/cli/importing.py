@@ -6,6 +6,7 @@ import click
 import ddt
 from ddt.cli import options
 from ddt.cli.terminal import say
+from ddt.io.display import counted
 from ddt.io.text import require_outputs
 
 _PLACE = "An id, or coordinates X,Y (longitude first) to snap to the nearest vertex."
@@ -32,7 +33,7 @@ def command(network: Path, fleet: Path, output: Path, **given: Any) -> None:
     require_outputs([network, fleet, given["nodes"]], [output])
     imported = ddt.import_network(network, fleet, **given)
     ddt.write(instance := imported.instance, output)
-    size = f"{len(instance.vertices):,} vertices, {len(instance.edges):,} edges, {len(instance.agents):,} agents"
-    say(f"Wrote {output}: {size}")
+    edges, agents = counted(len(instance.edges), "edge"), counted(len(instance.agents), "agent")
+    say(f"Wrote {output}: {len(instance.vertices):,} vertices, {edges}, {agents}")
     for note in imported.notes:
         say(f"  {note}")

@@ -7,6 +7,7 @@ from ddt.cli.exits import Exit
 from ddt.cli.terminal import headline, say, table
 from ddt.core.numbers import approximate
 from ddt.core.result import Result
+from ddt.io.display import counted
 from ddt.validation.outcome import CrossCheck, Verdict, overall
 
 _MOST_FINDINGS = 12
@@ -24,7 +25,7 @@ def show_checks(checks: Sequence[CrossCheck]) -> None:
 def show_overall(checks: Sequence[CrossCheck]) -> None:
     counts = Counter("unreadable" if check.unreadable else check.verdict for check in checks)
     summary = ", ".join(f"{count} {kind}" for kind, count in counts.items())
-    headline(overall(check.verdict for check in checks), f"of {len(checks)} instances, {summary}")
+    headline(overall(check.verdict for check in checks), f"of {counted(len(checks), 'instance')}, {summary}")
 
 
 def _show_check(check: CrossCheck) -> None:

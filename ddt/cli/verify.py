@@ -7,6 +7,7 @@ import ddt
 from ddt.cli import options
 from ddt.cli.exits import Exit
 from ddt.cli.terminal import say
+from ddt.io.display import show_time
 
 
 @click.command("verify")
@@ -15,9 +16,11 @@ from ddt.cli.terminal import say
 @options.as_json
 def command(instance_file: Path, certificate_file: Path, as_json: bool) -> None:
     """Say what a certificate proves, or which of its steps fails."""
-    proof = ddt.verify(ddt.read(instance_file), certificate_file)
+    instance = ddt.read(instance_file)
+    proof = ddt.verify(instance, certificate_file)
     if as_json:
         click.echo(json.dumps(proof.to_dict(), indent=1))
     else:
-        say(str(proof))
+        time = proof.lower_bound if proof.time is None else proof.time
+        say(f"{proof} ({show_time(instance, time)})" if instance.time_unit and time else str(proof))
     raise SystemExit(Exit.ANSWERED if proof else Exit.WRONG)

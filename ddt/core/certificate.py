@@ -7,7 +7,7 @@ from reprlib import repr as brief
 from typing import Any, NamedTuple
 
 from ddt.core.errors import InputError
-from ddt.core.fields import items, label, labels, mapping, record
+from ddt.core.fields import items, label, labels, mapping, record, require_format
 from ddt.core.frozen import FrozenMap
 from ddt.core.json_text import dump_json
 from ddt.core.numbers import exact, to_text
@@ -41,8 +41,7 @@ class Certificate:
 
     @classmethod
     def from_dict(cls, data: object) -> "Certificate":
-        if (found := mapping(data, "certificate").get("format")) != FORMAT:
-            raise InputError(f"the format is {brief(found)}, but this version reads certificates in {FORMAT!r}")
+        require_format(mapping(data, "certificate").get("format"), FORMAT)
         keys = ["format", "status", "legs", "unit", "bound", "potential", "ready", "labels"]
         fields = record(data, "certificate", keys)
         if fields["status"] not in list(Status):

@@ -23,7 +23,7 @@ class MethodError(DDTError, RuntimeError):
 
 def require_extra(module: str, extra: str, purpose: str) -> None:
     if find_spec(module) is None:
-        raise NotApplicableError(f"{purpose} needs {module}. In a clone of ddt, run: pip install '.[{extra}]'")
+        raise NotApplicableError(f"{purpose} needs {module}. In a clone of ddt, run: pip install -e '.[{extra}]'")
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

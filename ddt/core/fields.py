@@ -8,6 +8,16 @@ from typing import Any
 from ddt.core.errors import InputError, suggestion
 from ddt.core.numbers import to_text
 
+_KINDS = {"ddt": "an instance", "ddt-result": "a result", "ddt-certificate": "a certificate", "ddt-report": "a report"}
+
+
+def require_format(found: object, expected: str) -> None:
+    if found != expected:
+        kind, wanted = (_KINDS.get(str(name).partition("/")[0]) for name in (found, expected))
+        if kind not in (None, wanted):
+            raise InputError(f"this is {kind} ({found!r}), but {wanted} is needed here")
+        raise InputError(f"the format is {brief(found)}, but this version reads {wanted} in {expected!r}")
+
 
 def label(value: object, what: str) -> str:
     """The name of a vertex or an agent: 7 and "7" are the same."""

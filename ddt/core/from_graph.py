@@ -1,6 +1,7 @@
 """From a networkx graph to the arguments of an instance. networkx itself is not imported."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 from ddt.core.errors import InputError
@@ -31,6 +32,11 @@ def _edges(graph: Any, length: str | None) -> list[tuple[str, str, Any]]:
     edges = list(graph.edges(data=True))
     if length is None:
         length = next((key for key in ("length", "weight") if any(key in data for _, _, data in edges)), None)
+        numeric = {key for _, _, data in edges for key, value in data.items() if isinstance(value, Real)}
+        if length is None and numeric:
+            raise InputError(
+                f"the edges have no 'length' or 'weight'; pass one of {sorted(map(str, numeric))} as length="
+            )
     for u, v, data in edges:
         if length is not None and length not in data:
             raise InputError(f"edge {u!r}-{v!r} has no attribute {length!r}")

@@ -10,7 +10,7 @@ from typing import Any
 
 from ddt.core.agent import Agent
 from ddt.core.errors import InputError
-from ddt.core.fields import items, label, labels, mapping, record
+from ddt.core.fields import items, label, labels, mapping, record, require_format
 from ddt.core.from_graph import graph_to_dict
 from ddt.core.frozen import FrozenMap, assign
 from ddt.core.json_text import dump_json
@@ -86,7 +86,7 @@ class Instance:
     ) -> "Instance":
         """Build an instance on an undirected networkx graph.
 
-        `length` names the edge attribute: by default `length`, or else `weight`; a graph with neither has unit
+        `length` names the edge attribute: by default `length`, or else `weight`; edges without any number have unit
         lengths. A node becomes the vertex `str(node)`, and its `pos`, or `x` and `y`, its position. An agent is an
         `Agent`, or a dictionary as in the file format, whose area may hold nodes of any type.
         """
@@ -96,8 +96,7 @@ class Instance:
     @classmethod
     def from_dict(cls, data: object) -> "Instance":
         """Build an instance from the `ddt/1` format, as `json.load` returns it."""
-        if (found := mapping(data, "instance").get("format", FORMAT)) != FORMAT:
-            raise InputError(f"instance: the format is {found!r}, but this version reads instances in {FORMAT!r}")
+        require_format(mapping(data, "instance").get("format", FORMAT), FORMAT)
         fields = record(
             data, "instance", ["format", "source", "target", "agents"], ["edges", "positions", "crs", "time_unit"]
         )
@@ -125,6 +124,11 @@ class Instance:
         shown = zip(self.agents[:MOST_ROWS], self.numbered.areas, strict=False)
         rows = [[agent.name, readable(agent.speed), f"{len(area):,}", agent.start or "free"] for agent, area in shown]
         return html_table(repr(self)[1:-1], ["agent", "speed", "vertices", "start"], rows, len(self.agents))
+
+
+def require_instance(value: object) -> None:
+    if not isinstance(value, Instance):
+        raise InputError(f"expected an Instance, got a {type(value).__name__}; ddt.read(path) reads one from a file")
 
 
 def _agents(given: Iterable[AgentLike], on_line: bool) -> tuple[Agent, ...]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from numbers import Real
 from time import monotonic
 from typing import TypeVar
 
@@ -46,8 +47,8 @@ class Limits:
     started: float = field(default_factory=monotonic, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        if self.time_limit is not None and not self.time_limit >= 0:
-            raise InputError(f"the time limit must be zero or more seconds, not {self.time_limit}")
+        if self.time_limit is not None and not (isinstance(self.time_limit, Real) and self.time_limit >= 0):
+            raise InputError(f"the time limit must be zero or more seconds, not {self.time_limit!r}")
         if self.memory_limit < 1:
             raise InputError(f"the memory limit must be at least 1 MB, not {self.memory_limit}")
         if self.threads is not None and self.threads < 1:

@@ -9,7 +9,7 @@ from reprlib import repr as brief
 from typing import Any
 
 from ddt.core.errors import InputError
-from ddt.core.fields import mapping
+from ddt.core.fields import mapping, require_format
 from ddt.core.frozen import FrozenMap, assign
 from ddt.core.json_text import dump_json
 from ddt.core.notebook import MOST_ROWS, html_table
@@ -70,8 +70,7 @@ class Result:
     def from_dict(cls, data: object) -> "Result":
         """Read the `ddt-result/1` format. Only `status` and a schedule's `legs` are needed; other keys may be added."""
         fields = mapping(data, "result")
-        if (found := fields.get("format", FORMAT)) != FORMAT:
-            raise InputError(f"result: the format is {found!r}, but this version reads results in {FORMAT!r}")
+        require_format(fields.get("format", FORMAT), FORMAT)
         if "status" not in fields:
             raise InputError("result: the key 'status' is missing")
         if not isinstance(fields.get("exact", True), bool):

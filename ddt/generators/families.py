@@ -49,6 +49,6 @@ def parse_family(family: str, *sizes: int) -> tuple[str, list[int]]:
     if name not in FAMILIES:
         raise InputError(f"unknown family {name!r}{suggestion(name, FAMILIES)}; the families are {', '.join(FAMILIES)}")
     defaults = FAMILIES[name].sizes
-    if len(given) > len(defaults) or any(size < 1 for size in given):
+    if len(given) > len(defaults) or not all(isinstance(size, int) and size >= 1 for size in given):
         raise InputError(f"{name} takes {len(defaults)} sizes, each at least 1: {', '.join(defaults) or 'none'}")
     return name, given + list(defaults.values())[len(given) :]

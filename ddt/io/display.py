@@ -19,6 +19,10 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
 def show_time(instance: Instance, time: Fraction) -> str:
     """As a duration if the instance is in seconds, and otherwise as a number."""
     if instance.time_unit is None:

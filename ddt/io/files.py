@@ -21,6 +21,8 @@ class Saveable(Protocol):
 def read(path: PathLike) -> Instance:
     """Read an instance in the `ddt/1` format."""
     with naming(path), collector_paused():
+        if Path(path).suffix.lower() in (".csv", ".graphml", ".geojson", ".gr"):
+            raise InputError("this is not an instance; `ddt import` makes one from a network and a fleet")
         return Instance.from_dict(parse_json(read_text(path)))
 
 
@@ -48,6 +50,8 @@ def read_schedule(path: PathLike) -> Schedule | EdgeSchedule | Result:
 
 def write(item: Saveable, path: PathLike) -> None:
     """Save an instance, a schedule, a result or a report as JSON."""
+    if not hasattr(item, "to_json"):
+        raise InputError(f"write takes what to save and then the path, but got a {type(item).__name__} first")
     write_text(path, item.to_json() + "\n")
 
 

@@ -9,13 +9,13 @@ from typing import Any
 from ddt.core.certificate import Certificate
 from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, MethodError
-from ddt.core.instance import Instance
+from ddt.core.instance import Instance, require_instance
 from ddt.core.json_text import parse_json
 from ddt.core.limits import DEFAULT_MEMORY_MB, Limits, Progress
 from ddt.core.result import Result, Status
 from ddt.core.verifier import Verification, verify_certificate
 from ddt.io.text import PathLike, decode, naming
-from ddt.methods.solve import checked
+from ddt.methods.solve import checked, explained
 from ddt.solvers.search.certify import search_with_proof
 
 
@@ -35,14 +35,17 @@ def certify(
     >>> print(verify(line, certificate))
     proved: the schedule is optimal, with time 30
     """
+    require_instance(instance)
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit, on_progress=on_progress)
     result, certificate = search_with_proof(instance, limits)
-    return checked(instance, replace(result, method="search", seconds=limits.elapsed())), certificate
+    result = checked(instance, replace(result, method="search", seconds=limits.elapsed()))
+    return explained(instance, result), certificate
 
 
 @collector_paused()
 def verify(instance: Instance, certificate: Certificate | Mapping[str, Any] | PathLike) -> Verification:
     """Check a certificate, its dictionary or its file. A damaged one is rejected; only a missing file raises."""
+    require_instance(instance)
     # A Certificate goes through its own format too, so that nothing but exact numbers can reach the verifier.
     data: object = certificate.to_dict() if isinstance(certificate, Certificate) else certificate
     if isinstance(certificate, str | os.PathLike):

@@ -10,7 +10,7 @@ from ddt.core.checker import check
 from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, MethodError
 from ddt.core.fields import labels
-from ddt.core.instance import Instance
+from ddt.core.instance import Instance, require_instance
 from ddt.core.limits import DEFAULT_MEMORY_MB, LimitReached, Limits, Progress
 from ddt.core.numbers import TOLERANCE, tell_apart
 from ddt.core.result import Result, Status
@@ -38,6 +38,7 @@ def solve(
     With `order`, a list of agents' names, the result is the best schedule in that order. Its status is then
     `feasible`, or `unknown` if the order has no schedule, because it proves nothing about other orders.
     """
+    require_instance(instance)
     limits = Limits(
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -52,7 +53,7 @@ def solve(
         return checked(instance, run("order", partial(solve_order, order=labels(order, "order")), instance, limits))
     chosen = find_method(method)
     chosen.require_applicable(instance)
-    return checked(instance, run(chosen.name, chosen.load(), instance, limits))
+    return explained(instance, checked(instance, run(chosen.name, chosen.load(), instance, limits)))
 
 
 def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result:
@@ -70,11 +71,16 @@ def checked(instance: Instance, result: Result) -> Result:
     result, faults = audit(instance, result)
     if faults:
         raise MethodError(f"{result.method} gave a wrong result, which is a fault in ddt: {'; '.join(faults)}")
-    if result.status is Status.INFEASIBLE:
-        if (reason := why_infeasible(instance)) is None:
-            raise MethodError(f"{result.method} says infeasible, but the agents' areas join the source to the target")
-        result = replace(result, detail=reason)
     return replace(result, seconds=result.seconds + monotonic() - began)
+
+
+def explained(instance: Instance, result: Result) -> Result:
+    """A claim that there is no schedule, with the reason."""
+    if result.status is not Status.INFEASIBLE:
+        return result
+    if (reason := why_infeasible(instance)) is None:
+        raise MethodError(f"{result.method} says infeasible, but the agents' areas join the source to the target")
+    return replace(result, detail=reason)
 
 
 @collector_paused()

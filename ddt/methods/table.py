@@ -85,6 +85,8 @@ METHODS = {
 
 
 def find_method(name: str) -> Method:
+    if not isinstance(name, str):
+        raise InputError(f"expected a method's name, got {name!r}")
     base, colon, backend = name.strip().partition(":")
     method = METHODS.get(base.lower()) or plugins().get(name.strip())
     if method is None:

@@ -1,7 +1,9 @@
 """What all CP-SAT models share: integer time, the parameters, and the meaning of each status."""
 
 import math
+import signal
 import sys
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
@@ -31,6 +33,12 @@ _CAPACITY = 2**61  # CP-SAT rejects a model whose terms or domains could sum to 
 _STEPS_PER_FLOOR = 10**10
 _ROUNDED_GAP = 2e-7
 _COPY = 0.3  # in build times
+
+
+def _restore_interrupts() -> None:
+    """CP-SAT takes over Ctrl-C while it runs, and does not hand it back to Python."""
+    if threading.current_thread() is threading.main_thread() and (handler := signal.getsignal(signal.SIGINT)):
+        signal.signal(signal.SIGINT, handler)
 
 
 class IntegerTime:
@@ -99,13 +107,16 @@ class CpSatModel(ABC):
     def run(self, limits: Limits, build_seconds: float) -> Outcome:
         solver = self._solver(limits, build_seconds)
         code = solver.solve(self.native)
+        _restore_interrupts()
         if code not in _STATUSES:
             raise MethodError(f"CP-SAT answered {solver.status_name(code)}: {self.native.validate()}")
         status = _STATUSES[code]
         solved = status in (Status.OPTIMAL, Status.FEASIBLE)
         stats = {"solve_seconds": solver.wall_time, "conflicts": solver.num_conflicts}
         exact = self.time.exact or status is Status.INFEASIBLE  # rounding down loses no schedule
-        return Outcome(status, self.schedule(solver) if solved else None, self._bound(solver), exact, stats)
+        is_early = solver.wall_time < 0.5 * solver.parameters.max_time_in_seconds - 1
+        detail = "CP-SAT was interrupted, or reached its memory limit" if is_early else "the time limit was reached"
+        return Outcome(status, self.schedule(solver) if solved else None, self._bound(solver), exact, stats, detail)
 
     def _bound(self, solver: cp_model.CpSolver) -> Fraction:
         # best_objective_bound is a float, which cannot hold 61 bits.

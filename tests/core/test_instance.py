@@ -23,6 +23,7 @@ def van(**changes):
     ("changes", "message"),
     [
         ({"format": "ddt/2"}, "'ddt/2'"),
+        ({"format": "ddt-result/1"}, "this is a result"),
         ({"edgez": []}, "unknown key 'edgez'.*'edges'"),
         ({"source": "x"}, "source: unknown vertex 'x'"),
         ({"target": True}, "target: expected a string or an integer"),
@@ -117,6 +118,7 @@ def test_from_networkx_reads_weights_positions_and_isolated_nodes():
 @pytest.mark.parametrize(
     ("graph", "message"),
     [
+        (nx.Graph([(0, 1, {"distance": 7})]), "distance"),
         (nx.DiGraph([(0, 1)]), "directed"),
         (nx.Graph([(0, 1), (1, "1")]), "both be the vertex '1'"),
         (nx.Graph([(0, 1, {"length": 1}), (1, 2)]), "no attribute 'length'"),

@@ -114,6 +114,7 @@ def test_named_columns_and_coordinates_that_are_not_ends(load):
         ({"network": "stop1,stop2,zone1,zone2\n1,2,3,4\n"}, "choose with --from and --to"),
         ({"network": "a,b,c\n1,2,3\n"}, "no header row"),
         ({"network": "from,to\nAå,C\n"}, "--length"),
+        ({"network": "u,v,time\nAå,C,2\n", "fleet": "name,speed\na,5 km/h\n"}, "'time' is no distance"),
         ({"length": "lenght"}, "did you mean 'length'"),
         ({"source": "X"}, "the source: 'X' is neither"),
         ({"source": "1,2"}, "no coordinates"),
@@ -173,7 +174,7 @@ def test_circles_and_snapping(load):
     fleet = 'name,speed,center,radius,start\na,1,B,1.0005 km,"900,10"\nb,1,1500 650,50,\n'
     imported = load(fleet=fleet, nodes=NODES, source=(3, 4))
     assert (area(imported.instance, "a"), area(imported.instance, "b")) == ({"Aå", "B", "C", "D"}, {"C", "D"})
-    assert imported.instance.agents[0].start == "B" and noted(imported, "'Aå', 5.0 from the point")
+    assert imported.instance.agents[0].start == "B" and noted(imported, "'Aå', at a distance of 5.0 from")
     assert area(load(fleet="name,speed,center,radius\na,1,D,900\n").instance, "a") == {"B", "C", "D"}
 
 

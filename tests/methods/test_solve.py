@@ -5,7 +5,7 @@ import pytest
 from cases import example, line
 
 import ddt
-from ddt.methods.solve import checked
+from ddt.methods.solve import checked, explained
 
 INSTANCE = line(0, 4, (1, 0, 4), (2, 0, 2))
 WHOLE_WAY = ddt.Schedule([ddt.Leg("a0", [0, 4])])
@@ -20,12 +20,16 @@ WHOLE_WAY = ddt.Schedule([ddt.Leg("a0", [0, 4])])
         (ddt.Result("optimal", WHOLE_WAY, lower_bound=3), "below its time"),
         (ddt.Result("feasible", WHOLE_WAY, lower_bound=5), "above its own"),
         (ddt.Result("infeasible", WHOLE_WAY), "says infeasible"),
-        (ddt.Result("infeasible"), "areas join the source to the target"),
     ],
 )
 def test_a_wrong_result_never_reaches_the_user(result, fault):
     with pytest.raises(ddt.MethodError, match=fault):
         checked(INSTANCE, result)
+
+
+def test_a_false_claim_of_infeasibility_never_reaches_the_user():
+    with pytest.raises(ddt.MethodError, match="areas join the source to the target"):
+        explained(INSTANCE, ddt.Result("infeasible"))
 
 
 def test_the_time_is_the_checkers():
@@ -48,13 +52,16 @@ def test_examples(name, time):
     [
         ({"method": "serch"}, "did you mean 'search'"),
         ({"method": "search:cbc"}, "only a MILP method"),
+        ({"method": 10}, "expected a method's name"),
+        ({"time_limit": "10"}, "time limit"),
+        ({"instance": "city.json"}, "ddt.read"),
         ({"time_limit": -1}, "time limit"),
         ({"time_limit": float("nan")}, "time limit"),
     ],
 )
 def test_bad_arguments(arguments, message):
     with pytest.raises(ddt.InputError, match=message):
-        ddt.solve(INSTANCE, **arguments)
+        ddt.solve(**{"instance": INSTANCE} | arguments)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import highspy
 import pytest
 from cases import EXAMPLES, FIXTURES, assert_solves, example, line, solved_case
 from google.protobuf import text_format
+from oracle import brute_force
 from ortools.sat import cp_model_pb2
 from ortools.sat.python import cp_model
 
@@ -41,7 +42,7 @@ def test_costs_that_span_more_than_an_engine_resolves(method, numbers):
 @pytest.mark.parametrize("method", ["cpsat-flow", "cpsat-order", "cpsat"])
 def test_numbers_past_31_bits_are_not_presolved(method, capfd):
     instance = ddt.read(FIXTURES / "cpsat-presolve-overflow.json")
-    assert_solves(method, instance, Fraction(5 * 10**18, 3))
+    assert_solves(method, instance, brute_force(instance))
     ddt.solve(line(0, 1, *((10**18 + index, 0, 1) for index in range(3))), method, verbose=True)
     assert "cp_model_presolve: false" in capfd.readouterr().err
 

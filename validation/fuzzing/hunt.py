@@ -1,6 +1,6 @@
 """A fuzzing campaign, from the seed to the shrunk failures."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from time import monotonic
 from typing import Any
@@ -9,7 +9,7 @@ from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.methods.table import METHODS
-from ddt.validation.campaign import Campaign
+from ddt.validation.campaign import Campaign, Watch
 from ddt.validation.crosscheck import settings_of
 from ddt.validation.entrants import Commands, Entrant, MethodLike, default_methods, find_entrants
 from ddt.validation.fuzzing.cases import Starts
@@ -121,7 +121,7 @@ def hunt(
     count: int,
     seed: int,
     starts: Starts,
-    watch: Callable[[Iterable[Any]], Iterable[Any]] = iter,
+    watch: Watch = iter,
 ) -> FuzzReport:
     if count < 1:
         raise InputError(f"the count must be at least 1, not {count}")

@@ -1,11 +1,12 @@
 """One self-contained HTML page. It is built as a tree, so every text is escaped."""
 
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from ddt.core.numbers import readable
-from ddt.io.display import printable
+from ddt.io.display import counted, printable
 from ddt.validation.outcome import CrossCheck, Verdict
 
 _MOST_AGREEING_ROWS = 500
@@ -39,7 +40,7 @@ def html_page(report: Mapping[str, Any], checks: Sequence[CrossCheck]) -> str:
     _add(head, "style").text = _STYLE
     _add(body, "h1", title)
     counts = [f"{sum(check.verdict is verdict for check in checks)} {verdict}" for verdict in Verdict]
-    _add(body, "p", f"{len(checks)} instances: {', '.join(counts)}.")
+    _add(body, "p", f"{counted(len(checks), 'instance')}: {', '.join(counts)}.")
     for failure in report.get("failures", ()):
         _add(body, "h2", f"Smallest failure of {failure['method']}")
         _add(body, "p", failure["message"])
@@ -49,7 +50,14 @@ def html_page(report: Mapping[str, Any], checks: Sequence[CrossCheck]) -> str:
         if check.findings or check.unreadable:
             _evidence(_add(body, "section", id=f"evidence-{index}"), check)
     _add(body, "h2", "Settings and versions")
-    _add(body, "pre", "\n".join(f"{key}: {value}" for key, value in (report["settings"] | report["versions"]).items()))
+    _add(
+        body,
+        "pre",
+        "\n".join(
+            f"{key}: {json.dumps(value, ensure_ascii=False)}"
+            for key, value in (report["settings"] | report["versions"]).items()
+        ),
+    )
     return "<!DOCTYPE html>\n" + tostring(page, encoding="unicode", method="html") + "\n"
 
 
@@ -76,8 +84,9 @@ def _matrix(body: Element, checks: Sequence[CrossCheck], methods: Sequence[str])
                 continue
             style = "wrong" if check.is_wrong(method) else "proved" if result.proved else "open"
             time = "" if result.time is None else readable(result.time)
+            bound = f"bound {readable(result.lower_bound)}, " if result.lower_bound and not result.proved else ""
             text = f"{'WRONG: ' * (style == 'wrong')}{result.status} {time}"
-            _add(_add(row, "td", text, style, title=result.detail), "small", f"{result.seconds:.3f} s")
+            _add(_add(row, "td", text, style, title=result.detail), "small", f"{bound}{result.seconds:.3f} s")
     if agreeing > _MOST_AGREEING_ROWS:
         _add(body, "p", f"{agreeing - _MOST_AGREEING_ROWS} more instances agree; report.json has them all.")
 

@@ -10,7 +10,7 @@ from ddt.core.checker.legs import check_legs, expand_legs
 from ddt.core.checker.report import CheckReport, Violation
 from ddt.core.checker.trips import check_trips
 from ddt.core.errors import InputError
-from ddt.core.instance import Instance
+from ddt.core.instance import Instance, require_instance
 from ddt.core.numbers import TOLERANCE, tell_apart
 from ddt.core.result import Result
 from ddt.core.schedule import EdgeSchedule, Schedule
@@ -26,6 +26,7 @@ def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None)
     >>> check(line, Schedule([Leg("van", [0, 6])])).time
     Fraction(3, 2)
     """
+    require_instance(instance)
     if isinstance(schedule, Result):
         return _check_claim(schedule, check(instance, schedule.schedule))
     if isinstance(schedule, Schedule):

@@ -23,6 +23,11 @@ def assemble(places: Places, members: Sequence[Member], source: str, target: str
     graph = _Graph(network)
     is_timed = any(member.has_unit for member in members)
     if is_timed and network.metres is None:
+        if network.length_name.endswith(("time", "cost")):
+            raise InputError(
+                f"the speeds have units, but the network's {network.length_name!r} is no distance; "
+                "drop the units, or give --length or --length-unit"
+            )
         network.notes.append("the lengths are taken as metres; --length-unit gives another unit")
     metres = (network.metres or 1) if is_timed else 1
     if metres != 1:

@@ -105,6 +105,7 @@ def _network(
         if link.length < 0:
             raise InputError(f"{what}: the length is negative")
     network.notes.append(f"the length is the attribute {options.length or length!r}")
+    network.length_name = length
     network.metres = Fraction(1) if crs and length == "length" else None  # as OSMnx has it
     return network
 

@@ -52,6 +52,8 @@ class Network:
     crs: str | None = None
     metres: Fraction | None = None
     """In a unit of length, if that is known."""
+    length_name: str = ""
+    """The key of the column or attribute that gave the lengths."""
     notes: list[str] = field(default_factory=list)
 
     def note(self, count: int, things: str, fate: str) -> None:

@@ -48,7 +48,7 @@ class Places:
         if vertex is None:
             raise InputError(f"{what}: no vertex of the area has a position")
         self.network.notes.append(
-            f"{what} is the vertex {vertex!r}, {distances[vertex]:,.1f}{self.unit} from the point given"
+            f"{what} is the vertex {vertex!r}, at a distance of {distances[vertex]:,.1f}{self.unit} from the point"
         )
         return vertex
 

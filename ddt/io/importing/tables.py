@@ -66,7 +66,7 @@ def read_edges(text: str, options: Options) -> Network:
     ends = [table.named(name) for name in named]
     length = table.named(options.length) if options.length else table.find(*LENGTH_NAMES)
     directed = table.find("directed", "oneway")
-    network = Network()
+    network = Network(length_name="" if length is None else table.keys[length])
     used = [repr(table.headings[column]) for column in (*ends, length) if column is not None]
     network.notes.append(
         f"edges run from {used[0]} to {used[1]}" + "".join(f", with {name} as the length" for name in used[2:])
