@@ -9,27 +9,52 @@ The names in `__all__`, here and in `ddt.validation`, `ddt.structure`, `ddt.gene
  the public interface. The rest may change.
 """
 
+from importlib import import_module as _import_module
 from pathlib import Path as _Path
+from typing import TYPE_CHECKING
 
 # In a checkout, models/ and validation/ lie beside this package; an installed copy has them inside.
 if not (_Path(__file__).parent / "models").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
 from ddt.core.agent import Agent
-from ddt.core.certificate import Certificate
 from ddt.core.checker import CheckReport, Violation, check, expand
 from ddt.core.errors import DDTError, InputError, MethodError, NotApplicableError
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits, Progress
 from ddt.core.result import Result, Status
 from ddt.core.schedule import EdgeSchedule, Leg, Schedule
-from ddt.core.verifier import Verification
 from ddt.io.files import read, read_result, read_schedule, write
-from ddt.io.geojson import write_geojson
-from ddt.io.importing import Imported, import_network
-from ddt.methods.native import Model
-from ddt.methods.proofs import certify, verify
 from ddt.methods.solve import solve
+
+# A plain `ddt solve` should start at once, so these are imported on first use.
+_LAZY = {
+    "Certificate": "core.certificate",
+    "Imported": "io.importing",
+    "Model": "methods.native",
+    "Verification": "core.verifier",
+    "certify": "methods.proofs",
+    "import_network": "io.importing",
+    "verify": "methods.proofs",
+    "write_geojson": "io.geojson",
+}
+if TYPE_CHECKING:
+    from ddt.core.certificate import Certificate
+    from ddt.core.verifier import Verification
+    from ddt.io.geojson import write_geojson
+    from ddt.io.importing import Imported, import_network
+    from ddt.methods.native import Model
+    from ddt.methods.proofs import certify, verify
+else:
+
+    def __getattr__(name):
+        if name not in _LAZY:
+            raise AttributeError(f"module 'ddt' has no attribute {name!r}")
+        return getattr(_import_module(f"ddt.{_LAZY[name]}"), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]
+
 
 __version__ = "0.1.0"
 

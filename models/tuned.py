@@ -6,11 +6,12 @@ find a good schedule, which is the next horizon.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Generic, Protocol, TypeVar
 
 from ddt.core.instance import Instance
-from ddt.core.limits import Limits
+from ddt.core.limits import LimitReached, Limits
 from ddt.core.numbered import Numbered
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
@@ -20,7 +21,7 @@ from ddt.structure.coverage import Coverage
 from ddt.structure.layers import Network
 from ddt.structure.prices import Pricing, find_prices, pricing_seconds
 from ddt.structure.reductions import Reduction
-from ddt.structure.relay import duration, from_schedule, to_schedule
+from ddt.structure.relay import Relay, duration, from_schedule, to_schedule
 from ddt.structure.waiting import greedy_relay
 
 _FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
@@ -52,20 +53,23 @@ class TunedPlan(Generic[Warm]):
         self.coverage = coverage = Coverage(numbered)
         if not (relay := coverage.first_relay()):
             return  # nothing has to move, or nothing can: the network is empty, and the engine says which
-        if pricing is None:
-            if instance.has_fixed_starts:
-                relay = (
-                    greedy_relay(coverage, duration(coverage.areas, relay), limits, pricing_seconds(limits)) or relay
-                )
-            pricing = find_prices(numbered, relay, limits, pricing_seconds(limits))
-        self.reduction = Reduction(coverage, pricing.graph, pricing.prices, limits)
-        # Prices know nothing of waiting, and resolve nothing far below the heuristic's time.
-        waited = self.reduction.soonest.get(numbered.target, 0)
-        bound = max(pricing.bound, waited, coverage.potential(numbered.target)[0][numbered.source])
-        self.heuristic = Outcome(Status.FEASIBLE, to_schedule(numbered, pricing.relay), bound * numbered.tick)
-        self.floor, self.ceiling = max(bound, shortest_ride(numbered)), pricing.ticks
+        self._know(relay, coverage.relaxed_bound)
+        with suppress(LimitReached):  # the first `scale_after` meets the limit again, and what is known is kept
+            if pricing is None:
+                if instance.has_fixed_starts:
+                    relay = greedy_relay(coverage, self.ceiling, limits, pricing_seconds(limits)) or relay
+                pricing = find_prices(numbered, relay, limits, pricing_seconds(limits))
+            # Prices know nothing of waiting, and resolve nothing far below the heuristic's time.
+            self._know(pricing.relay, bound := max(pricing.bound, coverage.relaxed_bound))
+            self.reduction = Reduction(coverage, pricing.graph, pricing.prices, limits)
+            self._know(pricing.relay, max(bound, self.reduction.soonest.get(numbered.target, 0)))
+
+    def _know(self, relay: Relay, bound: int) -> None:
+        self.heuristic = Outcome(Status.FEASIBLE, to_schedule(self.numbered, relay), bound * self.numbered.tick)
+        self.floor, self.ceiling = max(bound, shortest_ride(self.numbered)), duration(self.coverage.areas, relay)
 
     def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale:
+        self.limits.check_time()
         if self.reduction is None or best is None:
             return self.whole_scale()
         ceiling = duration(self.coverage.areas, from_schedule(self.numbered, best))

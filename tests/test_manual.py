@@ -61,6 +61,7 @@ def test_the_sample_files_are_valid():
 
 @pytest.mark.parametrize("module", ["ddt", "ddt.validation", "ddt.structure", "ddt.generators", "ddt.plot"])
 def test_every_public_name_is_described(module):
+    assert all(hasattr(import_module(module), name) for name in import_module(module).__all__)
     assert [name for name in import_module(module).__all__ if f"`{name}" not in text("python.md")] == []
 
 

@@ -15,6 +15,8 @@ from ddt.core.schedule import Schedule
 from ddt.io.text import PathLike, replacing
 from ddt.methods.solve import checked, run
 from ddt.methods.table import find_method
+from ddt.models.catalog import planner
+from ddt.models.driver import Evidence
 
 _MOST_DIGITS, _MOST_DIGITS_WITH_WAITING = 9, 5  # with waiting, the span is a big-M
 _ENDINGS = {"milp": (".lp", ".mps"), "cpsat": (".pb", ".bin", ".pbtxt", ".txt")}
@@ -32,8 +34,6 @@ class Model:
     """
 
     def __init__(self, instance: Instance, method: str) -> None:
-        from ddt.models.catalog import planner
-
         self._instance, self._method = instance, find_method(method)
         if self._method.engine is None:
             raise NotApplicableError(f"{method} has no model; use cpsat-flow, cpsat-order, milp-flow or milp-order")
@@ -69,8 +69,6 @@ class Model:
 
         The objective must stay the delivery time. For another one, run the engine yourself and call `schedule`.
         """
-        from ddt.models.driver import Evidence
-
         self._require_whole()
         if doubt := self._doubt():
             raise NotApplicableError(doubt)

@@ -1,5 +1,6 @@
 """Which agents cover each edge, and the relaxation in which an agent may be boarded again and again."""
 
+from functools import cached_property
 from heapq import heappop, heappush
 
 from ddt.core.numbered import Numbered
@@ -72,9 +73,17 @@ class Coverage:
                             heappush(queue, (later, v))
         return distance, toward
 
+    @cached_property
+    def to_target(self) -> tuple[list[int], list[int]]:
+        return self.potential(self.numbered.target)
+
+    @property
+    def relaxed_bound(self) -> int:
+        return self.to_target[0][self.numbered.source]
+
     def first_relay(self) -> Relay | None:
         """Some feasible relay, or None if there is none."""
-        distance, toward = self.potential(self.numbered.target)
+        distance, toward = self.to_target
         if distance[self.numbered.source] == UNREACHED:
             return None
         return without_reuse(self.areas, self.relaxed_relay(toward))

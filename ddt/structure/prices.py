@@ -55,6 +55,7 @@ def _generate_columns(graph: PricedGraph, relay: Relay, limits: Limits, deadline
     areas = Areas(graph.numbered)
     ticks = duration(areas, relay)
     best = np.zeros(len(graph.groups))
+    limits.check_time()
     bound, path = graph.shortest(best)
     master = _Master(graph, unit=max(bound, float(ticks / graph.step) / 1e6, 1) / 1000)
     master.add([(master.group_of[agent], route) for agent, route in relay])
@@ -72,6 +73,8 @@ def _generate_columns(graph: PricedGraph, relay: Relay, limits: Limits, deadline
             break
         if count % _SHRINK_EVERY == 0:
             offer(master.widest_path())
+            if limits.elapsed() >= deadline:
+                break
             graph = graph.only(graph.arc_bounds(best) <= ticks // graph.step)
         if master.value() - bound <= _CLOSE_ENOUGH * bound:
             break
@@ -87,7 +90,8 @@ def _generate_columns(graph: PricedGraph, relay: Relay, limits: Limits, deadline
             break
     while limits.elapsed() < deadline and master.dive():
         pass
-    offer(master.widest_path())
+    if limits.remaining():
+        offer(master.widest_path())
     return Pricing(graph, best, min(ticks, ceil(int(bound) * graph.step)), relay, ticks)
 
 

@@ -36,14 +36,15 @@ class Reduction:
     def network(self, horizon: int, known: Relay) -> Network:
         """With a known relay, the network holds that one, to start from, and otherwise only what could beat it."""
         graph = self.graph
-        arcs = set(self._arcs(min(horizon, duration(self.coverage.areas, known) - 1) if known else horizon))
+        cutoff = min(horizon, duration(self.coverage.areas, known) - 1) if known else horizon
+        arcs = dict.fromkeys(self.limits.paced(self._arcs(cutoff)))
         group_of = {agent: index for index, group in enumerate(graph.groups) for agent in group}
         for agent, route in known:
             nodes = [(GROUND, route[0]), *((group_of[agent], vertex) for vertex in route), (GROUND, route[-1])]
-            arcs.update((*tail, *head) for tail, head in pairwise(nodes))
+            arcs |= dict.fromkeys((*tail, *head) for tail, head in pairwise(nodes))
         layers: list[Layer] = []
         twins: list[int] = []
-        for group, parts in self._by_group(sorted(arcs)).items():
+        for group, parts in self._by_group(arcs).items():
             # A clock belongs to one agent, so with waiting, twins keep their own layers and are used in order.
             for index, agents in enumerate([[a] for a in graph.groups[group]] if self.timed else [graph.groups[group]]):
                 twins += [len(layers)] if index else []
@@ -56,11 +57,11 @@ class Reduction:
         kept = self._bounds <= horizon // graph.step
         tails, heads = graph.tails[kept], graph.heads[kept]
         columns = graph.node_group[tails], graph.node_vertex[tails], graph.node_group[heads], graph.node_vertex[heads]
-        arcs: list[Arc] = list(zip(*(column.tolist() for column in columns), strict=True))
+        arcs: Iterable[Arc] = self.limits.paced(zip(*(column.tolist() for column in columns), strict=True))
         if not self.timed:  # the rounded bounds miss a slow ride when some other edge is over 1e300 times as long
             return [arc for arc in arcs if arc[0] != arc[2] or self._end_of(arc) <= horizon]
         ahead = least_time_to_go(self.coverage, horizon, self.limits)
-        return [arc for arc in self.limits.paced(arcs) if self._end_of(arc) + ahead.get(arc[3], horizon + 1) <= horizon]
+        return [arc for arc in arcs if self._end_of(arc) + ahead.get(arc[3], horizon + 1) <= horizon]
 
     def _end_of(self, arc: Arc) -> int:
         """The earliest time at which the package can have passed the arc."""

@@ -7,7 +7,11 @@ from typing import Any
 from ddt.core.collector import collector_paused
 from ddt.core.instance import Instance
 from ddt.core.numbers import Number
+from ddt.io.importing import dimacs, geojson, graphs, tables
+from ddt.io.importing.assemble import assemble
+from ddt.io.importing.fleets import read_fleet
 from ddt.io.importing.network import Network, Options
+from ddt.io.importing.places import Places
 from ddt.io.text import PathLike, decode, naming, read_text
 
 
@@ -41,16 +45,12 @@ def import_network(
     `network` is a GraphML, CSV, DIMACS or GeoJSON file, or a networkx graph such as OSMnx makes. `source` and `target`
     are ids, or coordinates `(x, y)`, longitude first.
     """
-    from ddt.io.importing.assemble import assemble
-    from ddt.io.importing.fleets import read_fleet
-    from ddt.io.importing.places import Places
-    from ddt.io.importing.tables import read_nodes
 
     options = Options(from_column, to_column, length, length_unit, speed, overlap, encoding, decimal)
     raw = _read_network(network, options)
     if nodes is not None:
         with naming(nodes):
-            read_nodes(raw, read_text(nodes, encoding), options)
+            tables.read_nodes(raw, read_text(nodes, encoding), options)
     raw.finish(crs, length_unit)
     places = Places(raw)
     ends = places.find(source, "the source"), places.find(target, "the target")
@@ -61,7 +61,6 @@ def import_network(
 
 
 def _read_network(network: Any, options: Options) -> Network:
-    from ddt.io.importing import dimacs, geojson, graphs, tables
 
     if hasattr(network, "is_directed"):
         return graphs.from_networkx(network, options)

@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, cast
 
+import networkx as nx
+
 from ddt.core.errors import InputError, require_extra, suggestion
 from ddt.core.instance import LONGITUDE_LATITUDE
 from ddt.io.geojson import reproject
@@ -58,8 +60,6 @@ class Places:
         if metres is not None:
             radius *= metres / (1 if self.unit or (network.crs and network.positions) else network.metres or 1)
         if isinstance(centre, str) and centre not in network.positions:
-            import networkx as nx
-
             return set(nx.single_source_dijkstra_path_length(self._graph, centre, cast(float, radius)))
         distances = self._distances_from(network.positions[centre] if isinstance(centre, str) else centre)
         return {vertex for vertex, distance in distances.items() if distance <= float(radius) * (1 + 1e-12)}
@@ -95,7 +95,5 @@ class Places:
 
     @cached_property
     def _graph(self) -> Any:
-        import networkx as nx
-
         self.network.notes.append("a radius is measured along the edges where its center has no coordinates")
         return nx.MultiGraph([(link.u, link.v, {"weight": link.length}) for link in self.network.links])

@@ -29,7 +29,7 @@ def solve_priced(instance: Instance, limits: Limits) -> Result:
     if (relay := coverage.first_relay()) is None:
         return Result(Status.INFEASIBLE)
     best.offer(relay)
-    best.raise_bound(coverage.potential(instance.numbered.target)[0][instance.numbered.source])
+    best.raise_bound(coverage.relaxed_bound)
     try:
         limits.check_time()
         if not best.is_proved:
