@@ -211,6 +211,7 @@ def test_damage_is_rejected_and_never_crashes(tmp_path):
         assert ddt.verify(instance, tmp_path / "c.json").error.startswith("reading")
 
 
+@pytest.mark.slow
 def test_the_commands(cli, tmp_path):
     instance, proof = EXAMPLES / "line.json", tmp_path / "proof.json"
     assert cli("solve", instance, "--certificate", proof).exit_code == 0
@@ -224,6 +225,7 @@ def test_the_commands(cli, tmp_path):
     assert cli("validate", instance, "--methods", "path", "--certify").exit_code == 0
 
 
+@pytest.mark.slow
 def test_a_certificate_settles_who_is_right():
     def stubborn(instance):
         return ddt.Result("optimal", [ddt.Leg("truck", [0, 40])])

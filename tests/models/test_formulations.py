@@ -22,6 +22,7 @@ ODD_NAMES = ["a b", "a_b", "ab", "AB", "e1", "\\ End\n", "北", "", "x" * 300, "
 
 
 @pytest.mark.parametrize("method", ALL)
+@pytest.mark.slow
 def test_fixed_starts_agree_with_brute_force(method):
     results = [assert_solves(method, *solved_case(seed, None, True)) for seed in range(60)]
     assert (
@@ -43,7 +44,7 @@ def test_costs_that_span_more_than_an_engine_resolves(method, numbers):
 def test_numbers_past_31_bits_are_not_presolved(method, capfd):
     instance = ddt.read(FIXTURES / "cpsat-presolve-overflow.json")
     assert_solves(method, instance, brute_force(instance))
-    ddt.solve(line(0, 1, *((10**18 + index, 0, 1) for index in range(3))), method, verbose=True)
+    ddt.solve(line(0, 10**12, (1, 0, 1), (1, 1, 10**12)), method, verbose=True)
     assert "cp_model_presolve: false" in capfd.readouterr().err
 
 
@@ -52,6 +53,7 @@ def test_cpsat_says_when_it_rounds():
     assert not ddt.solve(line(0, 1, *((10**18 + index, 0, 1) for index in range(3))), "cpsat-flow").exact
 
 
+@pytest.mark.slow
 def test_cpsat_meets_a_real_time_out():
     result = ddt.solve(generate("islands-30-100"), "cpsat-flow", time_limit=1.5)
     assert not result.proved and "time limit" in result.detail

@@ -18,6 +18,7 @@ backends = pytest.mark.parametrize("backend", ["highs", "cbc", "scip"])
 
 @pytest.mark.parametrize("backend", ["cbc", "scip"])
 @pytest.mark.parametrize("method", ["milp-flow", "milp-order", "milp"])
+@pytest.mark.slow
 def test_agrees_with_brute_force(method, backend):
     for seed in range(40):
         assert_solves(f"{method}:{backend}", *solved_case(seed))
@@ -41,6 +42,7 @@ def market_split():
     [highs.solve_highs, cbc.find_cbc(), scip.find_scip(), other.find_other("HiGHS")],
     ids=["highs", "cbc", "scip", "other"],
 )
+@pytest.mark.slow
 def test_a_real_time_out_is_not_optimal(backend):
     problem = market_split()
     answer = backend(Job(problem, ddt.Limits(time_limit=1.5)))
@@ -50,6 +52,7 @@ def test_a_real_time_out_is_not_optimal(backend):
 
 
 @backends
+@pytest.mark.slow
 def test_a_run_that_is_cut_short_keeps_its_schedule_bound_and_gap(backend):
     result = ddt.solve(generate("islands-60-200"), f"milp:{backend}", time_limit=1)
     assert result.status == "feasible" and "time limit" in result.detail

@@ -26,6 +26,7 @@ def assert_same(method, referee, instance):
 
 
 @pytest.mark.parametrize("shape", ["islands", "rivals", "ladder", "line"])
+@pytest.mark.slow
 def test_search_agrees_with_brute_force(shape):
     for seed in range(250):
         assert_solves("search", *solved_case(seed, shape, None if seed % 2 else False))
@@ -43,6 +44,7 @@ def test_search_with_rounds_that_guide_each_other(monkeypatch):
     assert len(guides) > 30
 
 
+@pytest.mark.slow
 def test_search_with_one_agent_that_covers_everything(monkeypatch):
     sharpened = spy(monkeypatch, search, "by_one_agent")
     for seed in range(25):
@@ -61,6 +63,7 @@ def test_identical_agents_that_compete(method, monkeypatch):
         assert_same(method, "path", ddt.Instance(base.source, base.target, [*base.agents, *twins]))
 
 
+@pytest.mark.slow
 def test_priced_branches(monkeypatch):
     nodes = spy(monkeypatch, Branching, "run")
     for seed in range(20):
@@ -85,12 +88,14 @@ def test_priced_settles_ties_that_floats_cannot_see():
         ("sat-18", "cpsat"),
     ],
 )
+@pytest.mark.slow
 def test_auto_says_which_method_gave_the_proof(family, prover):
     result = ddt.solve(generate(family))
     assert (result.status, result.exact, result.stats["proved_by"]) == ("optimal", True, prover)
 
 
 @pytest.mark.parametrize("skipped", ["search", "search and priced"])
+@pytest.mark.slow
 def test_the_later_stages_of_auto_agree_with_brute_force(monkeypatch, skipped):
     monkeypatch.setattr(search.Search, "run", lambda *_: None)
     monkeypatch.setattr(auto, "_by_structure", lambda _: None)
@@ -100,6 +105,7 @@ def test_the_later_stages_of_auto_agree_with_brute_force(monkeypatch, skipped):
     assert {"priced", "cpsat"} <= {result.stats["proved_by"] for result in results}
 
 
+@pytest.mark.slow
 def test_progress_closes_in_on_the_optimum():
     seen = []
     result = ddt.solve(generate("islands-26-60"), on_progress=seen.append)

@@ -56,6 +56,7 @@ def size(network):
 
 
 @pytest.mark.parametrize("reductions", ["twins", "handovers", "bounds", "prices", "twins handovers prices"])
+@pytest.mark.slow
 def test_the_optimum_survives(reductions):
     rng, smaller = Random(0), 0
     for instance, optimum in CASES:

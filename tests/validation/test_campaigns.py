@@ -46,6 +46,7 @@ def gated_solver(tmp_path):
     return f"gated=sh {shlex.quote(str(script))}"
 
 
+@pytest.mark.slow
 def test_resume_after_a_kill_loses_and_repeats_nothing(cli, tmp_path, folder):
     out = tmp_path / "out"
     words = ["validate", folder, "--methods", "search,tree", "--external", gated_solver(tmp_path), "--out", out]
@@ -62,6 +63,7 @@ def test_resume_after_a_kill_loses_and_repeats_nothing(cli, tmp_path, folder):
     assert sorted(Counter((tmp_path / "calls").read_text().splitlines()).values()) == [1] * 7 + [2]
 
 
+@pytest.mark.slow
 def test_what_has_changed_is_not_taken_as_done(cli, tmp_path, folder):
     out = tmp_path / "out"
     (tmp_path / "gate").touch()
@@ -81,6 +83,7 @@ def test_what_has_changed_is_not_taken_as_done(cli, tmp_path, folder):
     assert new_runs("--time-limit", 7) == 16
 
 
+@pytest.mark.slow
 def test_fuzz_resumes(cli, tmp_path):
     for count in (4, 10):
         run = cli("fuzz", "--count", count, "--methods", "search,enumerate", "--out", tmp_path, "--resume", "--json")
@@ -121,6 +124,7 @@ def test_reports_keep_names_as_text(cli, tmp_path, monkeypatch):
         ]
 
 
+@pytest.mark.slow
 def test_compare(cli, tmp_path):
     methods = "milp-flow,cpsat-flow,cpsat-order,path"
     run = cli("compare", EXAMPLES / "fixed-starts.json", "--methods", methods, "--out", tmp_path)

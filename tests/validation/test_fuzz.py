@@ -26,6 +26,7 @@ def test_a_planted_fault_is_caught_and_shrunk(solver):
     )
 
 
+@pytest.mark.slow
 def test_the_relations_hold_for_the_true_optimum():
     for instance, optimum in map(solved_case, range(40)):
         for variant in filter(None, (vary(instance, relation) for relation in RELATIONS)):
@@ -36,6 +37,7 @@ def test_the_relations_hold_for_the_true_optimum():
                 assert after <= optimum if variant.may_gain else after == optimum * variant.factor
 
 
+@pytest.mark.slow
 def test_relations_catch_a_solver_with_no_second_opinion():
     def ignores_the_first_agent(instance):
         draft = instance.to_dict()
@@ -45,6 +47,7 @@ def test_relations_catch_a_solver_with_no_second_opinion():
     assert failure.finding.kind in RELATIONS and len(failure.instance.agents) <= 2
 
 
+@pytest.mark.slow
 def test_our_methods_pass_and_the_summary_counts_real_proofs(cli):
     run = cli("fuzz", "--count", 20, "--seed", 5, "--json")
     summary = json.loads(run.stdout)["summary"]
@@ -53,11 +56,13 @@ def test_our_methods_pass_and_the_summary_counts_real_proofs(cli):
     assert 0 < summary["path"]["proved"] == summary["path"]["ran"] < 20
 
 
+@pytest.mark.slow
 def test_no_proof_is_no_pass(cli):
     assert cli("fuzz", "--count", 3, "--methods", "milp-flow", "--time-limit", 0).exit_code == 3
 
 
 @pytest.mark.parametrize("methods", ["search", "bad"])
+@pytest.mark.slow
 def test_the_printed_command_replays_the_saved_failure(cli, tmp_path, methods):
     """Against search it is refuted; alone, it breaks a relation."""
     script = tmp_path / "my solver.sh"

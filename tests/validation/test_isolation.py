@@ -78,12 +78,14 @@ def test_workers_are_reused():
     assert len(pids) == 1 and str(os.getpid()) not in pids
 
 
+@pytest.mark.slow
 def test_two_lambdas_keep_apart():
     check = cross_check(example("figure"), [lambda i, _: ddt.solve(i), lambda i, _: ddt.Result("infeasible")])
     assert [finding.method for finding in check.findings] == ["<lambda>-2"]
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_no_process_outlives_the_command(tmp_path, stop):
     script = tmp_path / "spawner.py"
     script.write_text(
@@ -124,6 +126,7 @@ def is_running(process):
         ("import sys; sys.exit('out of coffee')", "code 1: out of coffee"),
     ],
 )
+@pytest.mark.slow
 def test_garbage_from_a_command_is_a_failure(code, message):
     check = cross_check(example("figure"), ["search"], external={"x": [sys.executable, "-c", code]})
     assert check.verdict == "disagree" and message in check.findings[0].message
@@ -137,6 +140,7 @@ def test_the_example_solver_as_a_command_on_a_path_that_a_shell_would_misread(cl
     assert run.exit_code == 0 and len(list(tmp_path.iterdir())) == 1
 
 
+@pytest.mark.slow
 def test_the_example_solver_as_a_function(monkeypatch):
     monkeypatch.syspath_prepend(EXAMPLES)
     from my_solver import my_solver
@@ -151,6 +155,7 @@ def test_bad_external(cli, external):
     assert cli("validate", FIGURE, "--external", external).exit_code == 2
 
 
+@pytest.mark.slow
 def test_an_entry_point(cli, tmp_path, monkeypatch):
     (tmp_path / "their_package.py").write_text("import ddt\ndef run(instance, limits):\n    return ddt.solve(instance)")
     (info := tmp_path / "theirs-1.dist-info").mkdir()
