@@ -83,14 +83,13 @@ class Coverage:
 
     def first_relay(self) -> Relay | None:
         """Some feasible relay, or None if there is none."""
-        distance, toward = self.to_target
-        if distance[self.numbered.source] == UNREACHED:
+        if self.relaxed_bound == UNREACHED:
             return None
-        return without_reuse(self.areas, self.relaxed_relay(toward))
+        return without_reuse(self.areas, self.relaxed_relay())
 
-    def relaxed_relay(self, toward: list[int]) -> Relay:
-        """The relaxation's best way from the source, given the next vertex toward the target."""
-        numbered = self.numbered
+    def relaxed_relay(self) -> Relay:
+        """The relaxation's best way from the source to the target, which it must be able to reach."""
+        numbered, toward = self.numbered, self.to_target[1]
         steps = []
         u = numbered.source
         while u != numbered.target:

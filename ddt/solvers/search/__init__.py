@@ -35,8 +35,8 @@ class Search:
     def __init__(self, best: Incumbent) -> None:
         self.best, self.limits, self.numbered = best, best.limits, best.numbered
         self.coverage = coverage = Coverage(self.numbered, best.areas)
-        self.potential, toward = coverage.potential(self.numbered.target)
-        self.is_feasible = self.potential[self.numbered.source] != UNREACHED
+        self.potential = coverage.to_target[0]
+        self.is_feasible = coverage.relaxed_bound != UNREACHED
         self.memory = [0] * len(self.numbered.names)
         self.work = 0
         """Labels settled, with more for those that took many comparisons."""
@@ -48,8 +48,8 @@ class Search:
         self._path: Relay | None = None
         """The best path of the present round, once it is found."""
         if self.is_feasible:
-            path = coverage.relaxed_relay(toward)
-            best.raise_bound(self.potential[self.numbered.source])
+            path = coverage.relaxed_relay()
+            best.raise_bound(coverage.relaxed_bound)
             best.offer(path)
             self.remember_reuse(path)
 
@@ -76,7 +76,7 @@ class Search:
 
     def _is_worth_finishing(self) -> bool:
         """Going on to the cutoff makes this round a guide for the next. That pays once the cutoff is near."""
-        gained = self.best.bound - self.potential[self.numbered.source]
+        gained = self.best.bound - self.coverage.relaxed_bound
         return self._is_guided or self.best.ticks - self.best.bound <= gained
 
     def advance(self, current: Round) -> Relay | None:
