@@ -5,19 +5,42 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ddt.core.concurrency import ProcessLock, after_fork
+
+_lock = ProcessLock()
+_loggers = 0
+_real_output: int | None = None
+
 
 @contextmanager
 def logs_to_stderr(active: bool) -> Iterator[None]:
-    """Redirect the file descriptor, since the engines write from C++."""
+    """Redirect the file descriptor, since the engines write from C++. It is put back when the last of them ends."""
+    global _loggers, _real_output
     if not active:
         yield
         return
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
+    with _lock:
+        if not _loggers:
+            sys.stdout.flush()
+            _real_output = os.dup(1)
+            os.dup2(2, 1)
+        _loggers += 1
     try:
         yield
     finally:
-        sys.stdout.flush()
-        os.dup2(saved, 1)
-        os.close(saved)
+        with _lock:
+            _loggers -= 1
+            if not _loggers:
+                sys.stdout.flush()
+                _put_back()
+
+
+def _put_back() -> None:
+    global _loggers, _real_output
+    if _real_output is not None:
+        os.dup2(_real_output, 1)
+        os.close(_real_output)
+    _loggers, _real_output = 0, None
+
+
+after_fork(_put_back)

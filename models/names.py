@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 from ddt.core.numbered import Numbered
+from ddt.core.numbers import approximate
 
 _LONGEST = 18  # four parts and a prefix must fit in the LP format's 100 characters
 
@@ -24,3 +26,8 @@ class Names:
     def __init__(self, numbered: Numbered) -> None:
         self.agent = safe_names(numbered.agent_names)
         self.vertex = safe_names(numbered.names)
+
+
+def unit_note(unit: Fraction) -> str:
+    """What a saved model says of its objective."""
+    return f"delivery time = objective x {approximate(unit, 15)}"

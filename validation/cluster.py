@@ -1,8 +1,10 @@
 """Tasks on Dask distributed. A task carries its instance and its methods, so no disk is shared."""
 
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from threading import Event, Thread
 from typing import Any
 
 from distributed import Client
@@ -14,6 +16,7 @@ from ddt.validation.journal import Record
 from ddt.validation.provenance import versions
 
 _CONNECT_SECONDS = 10
+_LOOK_SECONDS = 2
 
 
 def _perform(task: Task) -> Record:
@@ -43,9 +46,24 @@ def connect(address: str) -> Iterator[tuple[Submit, int]]:
         future.add_done_callback(relay)
         return local
 
+    is_over = Event()
     with client:
+        Thread(target=_warn_while_no_worker, args=[client, address, is_over], daemon=True).start()
         slots = 4 * max(4, sum(client.nthreads().values()))
         try:
             yield submit, slots
         finally:
+            is_over.set()
             client.cancel(list(remote))
+
+
+def _warn_while_no_worker(client: Client, address: str, is_over: Event) -> None:
+    """At the start, and whenever the last worker has gone."""
+    had_workers = True
+    with suppress(Exception):  # the connection is closing; the tasks themselves report a broken one
+        while not is_over.is_set():
+            has_workers = bool(client.nthreads())
+            if had_workers and not has_workers:
+                warnings.warn(f"the scheduler at {address} has no worker; waiting for one to join", stacklevel=1)
+            had_workers = has_workers
+            is_over.wait(_LOOK_SECONDS)

@@ -11,6 +11,7 @@ from typing import Literal
 
 import cloudpickle
 
+from ddt.core.concurrency import ProcessLock
 from ddt.core.errors import InputError
 from ddt.methods.table import METHODS, find_method, plugins
 from ddt.validation.outcome import CERTIFICATE
@@ -18,6 +19,8 @@ from ddt.validation.provenance import digest, file_digest, module_digest, own_di
 
 MethodLike = str | Callable[..., object]
 Commands = Mapping[str, str | Sequence[str]]
+
+_pickling = ProcessLock()  # cloudpickle has one register of modules for all threads
 
 
 @dataclass(frozen=True)
@@ -88,23 +91,33 @@ def _function(function: Callable[..., object], taken: Sequence[str]) -> Entrant:
     module = sys.modules.get(getattr(function, "__module__", None) or "")
     # A module that the child cannot import, such as a test file, is sent along with the function.
     by_value = module is not None and PathFinder.find_spec(module.__name__.partition(".")[0]) is None
-    try:
-        if by_value:
-            cloudpickle.register_pickle_by_value(module)
-        pickled = cloudpickle.dumps(function)
-    except Exception as error:
-        raise InputError(f"{name} cannot be sent to a child process: {error}") from error
-    finally:
-        if by_value:
-            cloudpickle.unregister_pickle_by_value(module)
+    with _pickling:
+        try:
+            if by_value:
+                cloudpickle.register_pickle_by_value(module)
+            pickled = cloudpickle.dumps(function)
+        except Exception as error:
+            raise InputError(f"{name} cannot be sent to a child process: {error}") from error
+        finally:
+            if by_value:
+                cloudpickle.unregister_pickle_by_value(module)
     return Entrant(name, "function", pickled, digest(name, pickled, file_digest(getattr(module, "__file__", None))))
+
+
+def split_command(command: str, on_windows: bool) -> list[str]:
+    """On Windows, a backslash and an apostrophe are letters like any other, and only double quotes group words."""
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if on_windows:
+        lexer.escape, lexer.quotes = "", '"'
+    return list(lexer)
 
 
 def _command(name: str, command: str | Sequence[str], local: bool) -> Entrant:
     if name.partition(":")[0].lower() in (*METHODS, CERTIFICATE):
         raise InputError(f"the external solver needs another name: {name!r} is one of ours")
     try:
-        words = shlex.split(command, posix=os.name == "posix") if isinstance(command, str) else list(map(str, command))
+        words = split_command(command, os.name == "nt") if isinstance(command, str) else list(map(str, command))
     except ValueError as error:
         raise InputError(f"the command of {name!r} cannot be split into words: {error}") from None
     if not words:

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
+from ddt.core.concurrency import computed_once
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.result import Result, Status
@@ -29,7 +29,7 @@ class Subject:
         before = file_digest(path)
         return cls(str(path), read(path), path, before)
 
-    @cached_property
+    @computed_once
     def key(self) -> str:
         return self.file_digest or digest(self.instance.to_json())
 

@@ -9,6 +9,7 @@ import click
 
 from ddt import __version__
 from ddt.cli.exits import Exit
+from ddt.cli.signals import orderly_exit
 from ddt.core.errors import InputError, MethodError
 from ddt.io.display import printable
 
@@ -37,16 +38,17 @@ class _Commands(click.Group):
         return import_module(f"ddt.cli.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
-            with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_: _complain("Warning", message)
-                return super().invoke(ctx)
-        except (InputError, MethodError) as error:
-            _complain("Error", error)
-            ctx.exit(Exit.BAD_INPUT if isinstance(error, InputError) else Exit.WRONG)
-        except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
-            ctx.exit(Exit.INTERRUPTED)
+        with orderly_exit():
+            try:
+                with warnings.catch_warnings():
+                    warnings.showwarning = lambda message, *_: _complain("Warning", message)
+                    return super().invoke(ctx)
+            except (InputError, MethodError) as error:
+                _complain("Error", error)
+                raise SystemExit(Exit.BAD_INPUT if isinstance(error, InputError) else Exit.WRONG) from None
+            except KeyboardInterrupt:
+                click.echo("Interrupted.", err=True)
+                raise SystemExit(Exit.INTERRUPTED) from None
 
 
 def _complain(kind: str, message: object) -> None:

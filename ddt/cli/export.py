@@ -20,5 +20,5 @@ def command(instance_file: Path, method: str, output: Path) -> None:
     require_outputs([instance_file], [output])
     model = ddt.Model(ddt.read(instance_file), method)
     model.export(output)
-    factor = "" if model.time_unit == 1 or method.startswith("cpsat") else f" times {approximate(model.time_unit)}"
+    factor = "" if model.export_unit == 1 else f" times {approximate(model.export_unit, 15)}"
     say(f"Wrote {output}. The delivery time is its objective{factor}.")

@@ -5,6 +5,7 @@ import click
 
 import ddt
 from ddt.cli import options
+from ddt.cli.notes import notes_on
 from ddt.cli.terminal import say, table
 from ddt.methods.table import METHODS
 from ddt.structure import parameters
@@ -27,12 +28,14 @@ def command(instance_file: Path, as_json: bool) -> None:
     reasons = {name: obstacles[name] or method.scope for name, method in METHODS.items()}
     if as_json:
         methods = {name: {"applies": not obstacles[name], "reason": reasons[name]} for name in METHODS}
-        click.echo(json.dumps({**size, **vars(found), "methods": methods}, indent=1))
+        click.echo(json.dumps({**size, **vars(found), "methods": methods, "notes": notes_on(instance)}, indent=1))
         return
     say("{vertices} vertices, {edges} edges, {agents} agents ({fixed_starts} with a fixed start)".format(**size))
     say(
         f"intersection graph: thickness {found.thickness}, degree {found.degree} "
         f"({found.multi_degree} with parallel edges), treewidth at most {found.treewidth_bound}"
     )
+    for note in notes_on(instance):
+        say(f"Note: {note}.")
     say()
     table(["method", "applies", "why"], [[name, "no" if obstacles[name] else "yes", reasons[name]] for name in METHODS])

@@ -8,8 +8,12 @@ from ddt.cli import options
 from ddt.cli.exits import Exit
 from ddt.cli.itinerary import show_result
 from ddt.cli.live import live_line
+from ddt.cli.notes import notes_on
+from ddt.cli.signals import stopping_on_signal
+from ddt.cli.terminal import say
 from ddt.io.text import require_outputs
-from ddt.methods.table import METHODS
+from ddt.methods.solve import solve_within
+from ddt.methods.table import METHODS, find_method
 
 
 @click.command("solve")
@@ -28,26 +32,37 @@ def command(
     as_json: bool,
     output: Path | None,
     certificate: Path | None,
-    **limits: Any,
+    **settings: Any,
 ) -> None:
     """Find the fastest schedule."""
     if certificate and (order or method not in ("auto", "search")):
         raise ddt.NotApplicableError("only search can write a certificate; leave out --method and --order")
     require_outputs([instance_file], [output, certificate])
     instance = ddt.read(instance_file)
-    with live_line(quiet=limits["verbose"]) as show:
-        if certificate:
-            kept = {key: limits[key] for key in ("time_limit", "memory_limit")}
-            result, proof = ddt.certify(instance, on_progress=show, **kept)
-            ddt.write(proof, certificate)
-        else:
-            result = ddt.solve(instance, method, order=order, on_progress=show, **limits)
+    if order is None and not certificate:
+        find_method(method).load()  # until the method can run, there is nothing to hand in, and Ctrl-C ends at once
+    with stopping_on_signal() as stop:
+        with live_line(quiet=settings["verbose"]) as show:
+            limits = ddt.Limits(on_progress=show, stop=stop, **settings)
+            if certificate:
+                from ddt.methods.proofs import certify_within
+
+                result, proof = certify_within(instance, limits)
+                ddt.write(proof, certificate)
+            else:
+                result = solve_within(instance, method, order, limits)
+        _hand_in(instance, result, output, as_json)
+    raise SystemExit(Exit.NO_ANSWER if result.status is ddt.Status.UNKNOWN else Exit.ANSWERED)
+
+
+def _hand_in(instance: ddt.Instance, result: ddt.Result, output: Path | None, as_json: bool) -> None:
     if output and output.suffix.lower() != ".geojson":
         ddt.write(result, output)
     if as_json:
         click.echo(result.to_json())
     else:
         show_result(instance, result)
+    for note in notes_on(instance):
+        say(f"Note: {note}.", err=as_json)
     if output and output.suffix.lower() == ".geojson":  # after the result is shown, since this needs positions
         ddt.write_geojson(instance, result, output)
-    raise SystemExit(Exit.NO_ANSWER if result.status is ddt.Status.UNKNOWN else Exit.ANSWERED)

@@ -8,6 +8,7 @@ from ddt.cli import options
 from ddt.cli.exits import Exit
 from ddt.cli.terminal import say
 from ddt.io.display import show_time
+from ddt.methods.proofs import require_certificate_file
 
 
 @click.command("verify")
@@ -18,6 +19,8 @@ def command(instance_file: Path, certificate_file: Path, as_json: bool) -> None:
     """Say what a certificate proves, or which of its steps fails."""
     instance = ddt.read(instance_file)
     proof = ddt.verify(instance, certificate_file)
+    if not proof:
+        require_certificate_file(certificate_file)
     if as_json:
         click.echo(json.dumps(proof.to_dict(), indent=1))
     else:

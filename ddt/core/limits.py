@@ -19,6 +19,13 @@ class LimitReached(Exception):
     """Raised inside a method that must stop. The message says which limit, and why."""
 
 
+@dataclass
+class StopRequest:
+    """Set by a signal handler. A method then ends as at its time limit, with the best that it has."""
+
+    reason: str | None = None
+
+
 @dataclass(frozen=True)
 class Progress:
     """The state of a running method: the best time so far, and the proved lower bound."""
@@ -45,6 +52,7 @@ class Limits:
     verbose: bool = False
     on_progress: Callable[[Progress], None] | None = field(default=None, compare=False)
     started: float = field(default_factory=monotonic, compare=False, repr=False)
+    stop: StopRequest = field(default_factory=StopRequest, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not (isinstance(self.time_limit, Real) and self.time_limit >= 0):
@@ -61,9 +69,13 @@ class Limits:
 
     def remaining(self) -> float:
         """Seconds left: infinite without a time limit."""
+        if self.stop.reason is not None:
+            return 0.0
         return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed())
 
     def check_time(self) -> None:
+        if self.stop.reason is not None:
+            raise LimitReached(self.stop.reason)
         if self.time_limit is not None and monotonic() - self.started >= self.time_limit:
             raise LimitReached("the time limit was reached")
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction
-from functools import cached_property
 from math import lcm
 
 from ddt.core.agent import Agent
+from ddt.core.concurrency import computed_once
 from ddt.core.errors import InputError
 from ddt.core.numbers import readable, to_text
 
@@ -55,15 +55,15 @@ class Numbered:
             graph[v].append((u, length))
         return graph
 
-    @cached_property
+    @computed_once
     def _common_speed(self) -> int:
         return lcm(*{speed.numerator for speed in self.speeds})
 
-    @cached_property
+    @computed_once
     def paces(self) -> list[int]:
         return [self._common_speed // speed.numerator * speed.denominator for speed in self.speeds]
 
-    @cached_property
+    @computed_once
     def tick(self) -> Fraction:
         return Fraction(1, self.unit * self._common_speed)
 

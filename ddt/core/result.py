@@ -44,6 +44,8 @@ class Result:
     seconds: float = 0.0
     detail: str = ""
     stats: Mapping[str, float | str] = field(default_factory=FrozenMap)
+    as_printed: Mapping[str, Fraction] = field(default_factory=FrozenMap, init=False, compare=False)
+    """The `time_float` and `gap` of the file that this was read from, for the checker."""
 
     def __post_init__(self) -> None:
         if self.status not in list(Status):
@@ -79,7 +81,7 @@ class Result:
         # No legs is a schedule only for a package that is already there.
         has_schedule = legs is not None and (legs != [] or fields["status"] in (Status.OPTIMAL, Status.FEASIBLE))
         stats = mapping(fields.get("stats") or {}, "stats")
-        return cls(
+        result = cls(
             fields["status"],
             Schedule(fields["legs"]) if has_schedule else None,
             time=fields.get("time"),
@@ -90,6 +92,9 @@ class Result:
             detail=str(fields.get("detail") or ""),
             stats={key: _figure(value) for key, value in stats.items()},
         )
+        printed = {key: fields.get(key) for key in ("time_float", "gap")}
+        assign(result, as_printed=FrozenMap((key, exact(value)) for key, value in printed.items() if _is_number(value)))
+        return result
 
     def to_dict(self) -> dict[str, Any]:
         data = {
@@ -128,6 +133,14 @@ class Result:
         ]
         caption = f"{repr(self)[1:-1]}{'; ' if self.detail else ''}{self.detail}"
         return html_table(caption, ["agent", "from", "to", "pickup", "drop-off"], rows, len(legs))
+
+
+def _is_number(value: object) -> bool:
+    try:
+        exact(value)
+    except InputError:
+        return False
+    return True
 
 
 def _figure(value: object) -> float | str:

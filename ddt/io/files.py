@@ -39,7 +39,7 @@ def read_schedule(path: PathLike) -> Schedule | EdgeSchedule | Result:
         if "legs" in data:
             if "status" in data:
                 return Result.from_dict(data)
-            if data.get("time") is not None:
+            if any(data.get(key) is not None for key in ("time", "time_float", "lower_bound")):
                 return Result.from_dict({**data, "status": "feasible"})
             return Schedule(data["legs"])
         if "package" in data or "trips" in data:

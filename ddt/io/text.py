@@ -96,7 +96,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
             yield target
             return
         target = target.resolve()
-        scratch = target.with_name(f".ddt-{os.getpid()}{target.suffix.lower()}")
+        scratch = target.with_name(f".ddt-{os.urandom(8).hex()}{target.suffix.lower()}")
         try:
             yield scratch
             scratch.replace(target)

@@ -51,6 +51,11 @@ class Model:
         """The time that one unit of the native objective stands for."""
         return Fraction(self._model.unit)
 
+    @property
+    def export_unit(self) -> Fraction:
+        """The time that one unit of an exported objective stands for: 1 wherever the engine's tolerances allow it."""
+        return Fraction(self._model.file_unit)
+
     def uses(self, agent: str) -> Any:
         """A linear expression that is 1 if the agent carries, and 0 if not.
 
@@ -90,7 +95,7 @@ class Model:
     def export(self, path: PathLike) -> None:
         """Save a MILP as `.lp` or `.mps`, and a CP-SAT model as `.pb` (binary) or `.pbtxt` (text)."""
         require_ending(self._method.name, path)
-        if doubt := self._doubt():
+        if doubt := self._model.doubt() if self._method.engine == "cpsat" else self._doubt():
             warnings.warn(doubt, stacklevel=2)
         with replacing(path) as scratch:
             self._model.save(scratch)

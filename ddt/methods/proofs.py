@@ -6,20 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ddt.core.certificate import Certificate
+from ddt.core.certificate import FORMAT, Certificate
 from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, MethodError
+from ddt.core.fields import require_format
 from ddt.core.instance import Instance, require_instance
 from ddt.core.json_text import parse_json
 from ddt.core.limits import DEFAULT_MEMORY_MB, Limits, Progress
 from ddt.core.result import Result, Status
 from ddt.core.verifier import Verification, verify_certificate
-from ddt.io.text import PathLike, decode, naming
+from ddt.io.text import PathLike, decode, naming, read_text
 from ddt.methods.solve import checked, explained
 from ddt.solvers.search.certify import search_with_proof
 
 
-@collector_paused()
 def certify(
     instance: Instance,
     *,
@@ -37,6 +37,11 @@ def certify(
     """
     require_instance(instance)
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit, on_progress=on_progress)
+    return certify_within(instance, limits)
+
+
+@collector_paused()
+def certify_within(instance: Instance, limits: Limits) -> tuple[Result, Certificate]:
     result, certificate = search_with_proof(instance, limits)
     result = checked(instance, replace(result, method="search", seconds=limits.elapsed()))
     return explained(instance, result), certificate
@@ -58,6 +63,21 @@ def verify(instance: Instance, certificate: Certificate | Mapping[str, Any] | Pa
     except InputError as error:
         return Verification(error=f"reading: {error}")
     return verify_certificate(instance, parsed)
+
+
+def require_certificate_file(path: PathLike) -> None:
+    """A file of another kind is bad input. A damaged certificate is not: `verify` rejects it."""
+    with naming(path):
+        text = read_text(path)
+        try:
+            data = parse_json(text)
+        except InputError:
+            if FORMAT.partition("/")[0] in text:
+                return
+            raise
+        if not isinstance(data, dict) or not {"format", "potential"} & data.keys():
+            raise InputError("this is not a certificate; `ddt solve --certificate` writes one")
+        require_format(data.get("format", FORMAT), FORMAT)
 
 
 def verified_proof(instance: Instance, limits: Limits) -> Result:

@@ -12,7 +12,6 @@ from ddt.core.errors import InputError, MethodError
 from ddt.core.fields import labels
 from ddt.core.instance import Instance, require_instance
 from ddt.core.limits import DEFAULT_MEMORY_MB, LimitReached, Limits, Progress
-from ddt.core.numbers import TOLERANCE, tell_apart
 from ddt.core.result import Result, Status
 from ddt.methods.table import Solver, find_method
 from ddt.solvers.order import solve_order
@@ -47,6 +46,10 @@ def solve(
         verbose=verbose,
         on_progress=on_progress,
     )
+    return solve_within(instance, method, order, limits)
+
+
+def solve_within(instance: Instance, method: str, order: Sequence[str | int] | None, limits: Limits) -> Result:
     if order is not None:
         if method != "auto":
             raise InputError("a given order is solved by its own algorithm, so it takes no method")
@@ -63,6 +66,8 @@ def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result
         result = solver(instance, limits)
     except LimitReached as stop:
         result = Result(Status.UNKNOWN, lower_bound=Fraction(0), detail=str(stop))
+    if limits.stop.reason is not None and not result.proved:
+        result = replace(result, detail=limits.stop.reason)
     return replace(result, method=name, seconds=limits.elapsed())
 
 
@@ -94,16 +99,4 @@ def audit(instance: Instance, result: Result) -> tuple[Result, list[str]]:
     faults = [str(violation) for violation in report.violations]
     if report.time is None:
         return replace(result, time=None), faults
-    if result.status is Status.INFEASIBLE:
-        faults.append("it says infeasible, but gives a feasible schedule")
-    if (bound := result.lower_bound) is not None:
-        slack = 0 if result.exact else TOLERANCE * report.time
-        if bound > report.time + slack:
-            faults.append(
-                "its lower bound {} is above its own schedule's time {}".format(*tell_apart(bound, report.time))
-            )
-        elif result.status is Status.OPTIMAL and bound < report.time - slack:
-            faults.append(
-                "it says optimal, but its bound {} is below its time {}".format(*tell_apart(bound, report.time))
-            )
     return replace(result, schedule=report.schedule, time=report.time), faults

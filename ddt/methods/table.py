@@ -6,12 +6,15 @@ from importlib import import_module
 from typing import Any, cast
 
 from ddt.core.collector import collector_paused
+from ddt.core.concurrency import ProcessLock
 from ddt.core.errors import InputError, NotApplicableError, suggestion
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.result import Result
 
 Solver = Callable[[Instance, Limits], Result]
+
+_loading = ProcessLock()  # two threads that import one library by different ways may each see half of it
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,9 @@ class Method:
     def load(self) -> Solver:
         if self.is_plugin:
             return adapt(_entry_points()[self.name].load())
-        solver = (
-            _resolve(self.function) if self.function else _resolve("models.catalog:solver")(self.base, self.backend)
-        )
+        with _loading:
+            function = _resolve(self.function or "models.catalog:solver")
+            solver = function if self.function else function(self.base, self.backend)
         return cast(Solver, collector_paused()(solver))
 
     def obstacle(self, instance: Instance) -> str | None:
@@ -135,4 +138,5 @@ def _entry_points() -> dict[str, Any]:
 
 def _resolve(path: str) -> Any:
     module, _, name = path.partition(":")
-    return getattr(import_module(f"ddt.{module}"), name)
+    with _loading:
+        return getattr(import_module(f"ddt.{module}"), name)

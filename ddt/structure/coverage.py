@@ -1,8 +1,8 @@
 """Which agents cover each edge, and the relaxation in which an agent may be boarded again and again."""
 
-from functools import cached_property
 from heapq import heappop, heappush
 
+from ddt.core.concurrency import computed_once
 from ddt.core.numbered import Numbered
 from ddt.structure.paths import Areas
 from ddt.structure.relay import Relay, from_steps, without_reuse
@@ -73,7 +73,7 @@ class Coverage:
                             heappush(queue, (later, v))
         return distance, toward
 
-    @cached_property
+    @computed_once
     def to_target(self) -> tuple[list[int], list[int]]:
         return self.potential(self.numbered.target)
 

@@ -12,8 +12,9 @@ from math import ceil
 import highspy
 import numpy as np
 
-from ddt.core.limits import Limits
+from ddt.core.limits import LimitReached, Limits
 from ddt.core.numbered import Numbered
+from ddt.structure.linear import new_program, solve_program
 from ddt.structure.paths import Areas
 from ddt.structure.priced_graph import Floats, PricedGraph
 from ddt.structure.relay import Relay, duration, without_reuse
@@ -57,7 +58,7 @@ def _generate_columns(graph: PricedGraph, relay: Relay, limits: Limits, deadline
     best = np.zeros(len(graph.groups))
     limits.check_time()
     bound, path = graph.shortest(best)
-    master = _Master(graph, unit=max(bound, float(ticks / graph.step) / 1e6, 1) / 1000)
+    master = _Master(graph, unit=max(bound, float(ticks / graph.step) / 1e6, 1) / 1000, limits=limits)
     master.add([(master.group_of[agent], route) for agent, route in relay])
     master.add(path)
 
@@ -109,15 +110,13 @@ def _name_agents(graph: PricedGraph, legs: Relay) -> Relay:
 class _Master:
     """The linear program. Rows for the groups come first; a vertex gets its row when a leg first ends there."""
 
-    def __init__(self, graph: PricedGraph, unit: float) -> None:
-        self.graph, self.unit = graph, unit
+    def __init__(self, graph: PricedGraph, unit: float, limits: Limits) -> None:
+        self.graph, self.unit, self.limits = graph, unit, limits
         self.group_of = {agent: index for index, group in enumerate(graph.groups) for agent in group}
         self.legs: dict[tuple[int, int, int], list[int]] = {}
         self.rows: dict[int, int] = {}
         self.flows: Floats = np.zeros(0)
-        self.lp = highspy.Highs()
-        self.lp.setOptionValue("output_flag", False)
-        self.lp.setOptionValue("presolve", "off")
+        self.lp = new_program()
         for group in graph.groups:
             self.lp.addRow(-highspy.kHighsInf, len(group), 0, [], [])
 
@@ -141,8 +140,10 @@ class _Master:
         return self.rows[vertex]
 
     def solve(self) -> bool:
-        self.lp.run()
-        if self.lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        try:
+            if not solve_program(self.lp, self.limits):
+                return False
+        except LimitReached:  # the prices so far are worth keeping
             return False
         self.flows = np.array(self.lp.getSolution().col_value)
         return True

@@ -1,9 +1,7 @@
 """What all CP-SAT models share: integer time, the parameters, and the meaning of each status."""
 
 import math
-import signal
 import sys
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
@@ -15,13 +13,14 @@ from ortools.sat.python import cp_model
 from ddt.core.errors import MethodError
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
-from ddt.core.numbers import to_float
+from ddt.core.numbers import TOLERANCE, to_float
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
-from ddt.models.budget import engine_seconds
+from ddt.models.budget import engine_megabytes, engine_seconds, engine_threads
 from ddt.models.driver import Outcome
-from ddt.models.names import Names
+from ddt.models.names import Names, unit_note
 from ddt.models.scale import Scale
+from ddt.models.watch import Watch
 
 _STATUSES = {
     cp_model.OPTIMAL: Status.OPTIMAL,  # also when a gap limit is met, so the bound is read as well
@@ -33,12 +32,8 @@ _CAPACITY = 2**61  # CP-SAT rejects a model whose terms or domains could sum to 
 _STEPS_PER_FLOOR = 10**10
 _ROUNDED_GAP = 2e-7
 _COPY = 0.3  # in build times
-
-
-def _restore_interrupts() -> None:
-    """CP-SAT takes over Ctrl-C while it runs, and does not hand it back to Python."""
-    if threading.current_thread() is threading.main_thread() and (handler := signal.getsignal(signal.SIGINT)):
-        signal.signal(signal.SIGINT, handler)
+_MOST_THREADS = 10_000
+_DEFAULT_GAP = Fraction(1, 10**4)  # at which CP-SAT stops, in the unit of the scaled objective
 
 
 class IntegerTime:
@@ -48,6 +43,7 @@ class IntegerTime:
         """`times` are all the constants of the model, and `clocks` counts the terms as large as the horizon."""
         listed = list(times)
         total = sum(listed) + (clocks + 1) * scale.horizon
+        self.floor = scale.floor
         self.step = math.gcd(*listed) or 1
         self.exact = total // self.step < _CAPACITY
         if not self.exact:
@@ -96,27 +92,46 @@ class CpSatModel(ABC):
         proto = self.native.proto
         return {"variables": len(proto.variables), "constraints": len(proto.constraints), "nonzeros": self.nonzeros}
 
+    @property
+    def file_unit(self) -> Fraction:
+        """The time for one unit of the saved objective: 1, unless CP-SAT's default gap would then hide too much."""
+        floor = self.time.floor * self.numbered.tick
+        is_resolved = self.unit > 2 * _DEFAULT_GAP or floor * TOLERANCE > 10 * _DEFAULT_GAP
+        return Fraction(1) if is_resolved and to_float(self.unit) and to_float(self.unit * _CAPACITY) else self.unit
+
+    def doubt(self) -> str | None:
+        """Why an answer that CP-SAT gives for the saved model, with its own settings, may be wrong."""
+        lost_by_rounding = 0 if self.time.exact else self.time.step * len(self.numbered.names)
+        if lost_by_rounding > TOLERANCE * self.time.floor:
+            return "the times in this model span more than 64 bits can hold, so its optimum may be off by over 1e-6"
+        if not self.time.is_safe_to_presolve:
+            return "with numbers past 31 bits, as here, presolve may lose the optimum: turn cp_model_presolve off"
+        return None
+
     def save(self, path: Path) -> None:
-        """As text if the name ends in `txt`, and otherwise in binary. The objective is scaled to read as the time."""
+        """As text if the name ends in `txt`, and otherwise in binary. The model's name gives the unit of time."""
         model = self.native.clone()
-        if unit := to_float(self.unit):
-            model.proto.objective.scaling_factor = unit
+        model.name = unit_note(self.file_unit)
+        model.proto.objective.scaling_factor = float(self.unit / self.file_unit)
         if not model.export_to_file(str(path)):
             raise OSError("CP-SAT could not write the file")
 
     def run(self, limits: Limits, build_seconds: float) -> Outcome:
         solver = self._solver(limits, build_seconds)
-        code = solver.solve(self.native)
-        _restore_interrupts()
+        watch: Watch[cp_model.CpSolverStatus] = Watch(limits)
+        watch.interrupt = solver.stop_search
+        code = watch.run(lambda: solver.solve(self.native))
+        if code is None:
+            return Outcome(Status.UNKNOWN, exact=True, detail=watch.why_stopped())
         if code not in _STATUSES:
             raise MethodError(f"CP-SAT answered {solver.status_name(code)}: {self.native.validate()}")
         status = _STATUSES[code]
-        solved = status in (Status.OPTIMAL, Status.FEASIBLE)
+        schedule = self.schedule(solver) if status in (Status.OPTIMAL, Status.FEASIBLE) else None
         stats = {"solve_seconds": solver.wall_time, "conflicts": solver.num_conflicts}
         exact = self.time.exact or status is Status.INFEASIBLE  # rounding down loses no schedule
-        is_early = solver.wall_time < 0.5 * solver.parameters.max_time_in_seconds - 1
-        detail = "CP-SAT was interrupted, or reached its memory limit" if is_early else "the time limit was reached"
-        return Outcome(status, self.schedule(solver) if solved else None, self._bound(solver), exact, stats, detail)
+        is_early = watch.reason is None and solver.wall_time < 0.5 * solver.parameters.max_time_in_seconds - 1
+        detail = f"the memory limit of {limits.memory_limit} MB was reached" if is_early else watch.why_stopped()
+        return Outcome(status, schedule, self._bound(solver), exact, stats, detail)
 
     def _bound(self, solver: cp_model.CpSolver) -> Fraction:
         # best_objective_bound is a float, which cannot hold 61 bits.
@@ -127,10 +142,11 @@ class CpSatModel(ABC):
         limits.check_time()
         solver = cp_model.CpSolver()
         settings = {
-            **self.parameters(limits.threads),
+            **self.parameters(engine_threads(limits, "CP-SAT", _MOST_THREADS)),
             "max_time_in_seconds": engine_seconds(limits, _COPY * build_seconds),
-            "max_memory_in_mb": limits.memory_limit,
-            "random_seed": limits.seed,
+            "max_memory_in_mb": engine_megabytes(limits),  # only its clause learning reads this
+            "catch_sigint_signal": False,  # it would keep Ctrl-C from Python for good
+            "random_seed": int(limits.seed),
             "absolute_gap_limit": 0.0,
             "relative_gap_limit": 0.0 if self.time.exact else _ROUNDED_GAP,
             "log_search_progress": limits.verbose,

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from math import gcd
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,6 @@ import pulp
 from ddt.core.errors import NotApplicableError
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
-from ddt.core.numbers import approximate
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
 from ddt.models.driver import Outcome
@@ -20,7 +20,7 @@ from ddt.models.logs import logs_to_stderr
 from ddt.models.milp.backends import Backend
 from ddt.models.milp.backends.answer import Job
 from ddt.models.milp.backends.highs import solve_relaxation
-from ddt.models.names import Names
+from ddt.models.names import Names, unit_note
 from ddt.models.scale import Scale
 
 Variable = Any
@@ -28,13 +28,22 @@ Terms = Iterable[tuple[Variable, float]]
 
 _BOUND_MARGIN = Fraction(2, 10**7)  # a bound in floating point may be a little too high
 _NOISE = 1e-3  # far below the floor, so a bound this small stands for zero
+_FLOOR_DIGITS, _MOST_FLOOR_DIGITS = 2, 6
+_WIDE_APART = Fraction(1, 10**4)
 
 
 def time_unit(numbered: Numbered, scale: Scale) -> Fraction:
-    """A power of ten that puts the floor far above the solvers' absolute tolerances: in a file, 1 if that will do."""
+    """A power of ten that puts the floor far above the solvers' absolute tolerances: in a file, 1 if that will do.
+
+    The coarsest of those is the 1e-5 by which CBC wants each solution to beat the last.
+    """
     floor = scale.floor * numbered.tick
     exponent = (Decimal(floor.numerator) / floor.denominator).adjusted()
-    return Fraction(1) if scale.for_export and 0 <= exponent <= 6 else Fraction(10) ** (exponent - 2)
+    least_difference = gcd(*numbered.lengths) * gcd(*numbered.paces) * numbered.tick
+    is_resolved = exponent >= _FLOOR_DIGITS or (exponent >= 0 and least_difference >= _WIDE_APART)
+    if scale.for_export and is_resolved and exponent <= _MOST_FLOOR_DIGITS:
+        return Fraction(1)
+    return Fraction(10) ** (exponent - _FLOOR_DIGITS)
 
 
 class MilpModel(ABC):
@@ -42,7 +51,7 @@ class MilpModel(ABC):
 
     def __init__(self, numbered: Numbered, scale: Scale, backend: Backend) -> None:
         self.numbered, self.backend = numbered, backend
-        self.unit = time_unit(numbered, scale)
+        self.unit = self.file_unit = time_unit(numbered, scale)
         self.names = Names(numbered)
         self.native = pulp.LpProblem("ddt", pulp.LpMinimize)
         self.is_warm = False
@@ -100,7 +109,7 @@ class MilpModel(ABC):
         """As MPS or LP, by the name's ending, after a comment that gives the unit of time."""
         is_mps = path.suffix.lower() == ".mps"
         (self.native.writeMPS if is_mps else self.native.writeLP)(str(path))
-        comment = f"{'*' if is_mps else chr(92)} delivery time = objective x {approximate(self.unit)}\n"
+        comment = f"{'*' if is_mps else chr(92)} {unit_note(self.unit)}\n"
         path.write_text(comment + path.read_text(encoding="ascii"), encoding="ascii")
 
     def run(self, limits: Limits, build_seconds: float) -> Outcome:

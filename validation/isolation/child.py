@@ -19,6 +19,7 @@ from typing import IO, Any
 
 import psutil
 
+from ddt.core.concurrency import after_fork
 from ddt.core.limits import LimitReached, Limits
 from ddt.validation.entrants import Entrant
 from ddt.validation.isolation.external import describe_exit
@@ -31,6 +32,17 @@ _BOOT = (
 )
 _LOADING_SECONDS = 60
 _POLL_SECONDS = 0.02
+
+_lifelines: set[int] = set()
+
+
+def _drop_lifelines() -> None:
+    """A worker ends when its lifeline closes, so a forked child must not hold it open."""
+    while _lifelines:
+        os.close(_lifelines.pop())
+
+
+after_fork(_drop_lifelines)
 
 
 class Child:
@@ -52,6 +64,7 @@ class Child:
                 start_new_session=True,
             )
         os.close(theirs)
+        _lifelines.add(self._lifeline)
         self._replies: SimpleQueue[Any] = SimpleQueue()
         Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
 
@@ -66,6 +79,8 @@ class Child:
                 # A method gets the overrun that ours may take, and a little more, to hand in what it has.
                 patience = math.inf if limits.time_limit is None else 1.1 * limits.time_limit + 1.5
                 reply = self._await(patience, limits.memory_limit, idle=reply)
+            if reply.get("is_spent"):
+                self.close()
             return Run.from_dict(reply)
         except LimitReached as stop:
             self.close()
@@ -85,6 +100,7 @@ class Child:
             with suppress(OSError):
                 os.killpg(self._process.pid, signal.SIGKILL) if os.name == "posix" else self._process.kill()
             self._process.wait()
+            _lifelines.discard(self._lifeline)
             os.close(self._lifeline)
             with suppress(OSError):
                 assert self._process.stdin is not None

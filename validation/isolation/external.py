@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryFile
 
+from ddt.core.checker import check
+from ddt.core.checker.claims import misprints
 from ddt.core.errors import InputError, MethodError
 from ddt.core.instance import Instance
 from ddt.core.json_text import parse_json
@@ -45,6 +47,9 @@ def command_solver(words: Sequence[str], subject: Subject, scratch: Path) -> Sol
             raise MethodError(failure if code else garbage) from None
         if code and not (code == 3 and result.status is Status.UNKNOWN):  # 3 is what `ddt solve` says for unknown
             raise MethodError(failure)
+        if result.as_printed and (time := check(subject.instance, result.schedule).time) is not None:
+            for misprint in misprints(result, time):  # these figures do not travel on with the result
+                raise MethodError(misprint)
         return result
 
     return solver

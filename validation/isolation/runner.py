@@ -1,10 +1,11 @@
 """Workers that are kept from run to run, so that small instances do not each pay for the imports."""
 
-import atexit
+import os
 import sys
 from collections.abc import Iterable
-from threading import Lock, local
+from threading import Lock, current_thread, local
 from typing import Self
+from weakref import finalize
 
 from ddt.core.limits import Limits
 from ddt.validation.entrants import Entrant
@@ -21,13 +22,14 @@ class Runner:
         self._children: dict[str, Child] = {}
         self._lock = Lock()
         self._is_closed = False
+        self._owner = os.getpid()
 
     @classmethod
     def shared(cls) -> "Runner":
-        """This thread's own, which lasts as long as the program."""
-        if not hasattr(_this_thread, "runner"):
-            _this_thread.runner = cls()
-            atexit.register(_this_thread.runner.close)
+        """This thread's own, which lasts as long as the thread. A forked child gets another."""
+        if getattr(_this_thread, "process", None) != os.getpid():
+            _this_thread.process, _this_thread.runner = os.getpid(), cls()
+            finalize(current_thread(), _this_thread.runner.close)
         runner: Runner = _this_thread.runner
         return runner
 
@@ -47,6 +49,8 @@ class Runner:
             self._children.pop(process).close()
 
     def close(self) -> None:
+        if os.getpid() != self._owner:  # a forked copy must leave the parent's workers alone
+            return
         with self._lock:
             self._is_closed = True
             for child in self._children.values():

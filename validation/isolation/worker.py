@@ -21,6 +21,7 @@ from ddt.methods.auto import preload
 from ddt.methods.proofs import verified_proof
 from ddt.methods.solve import run
 from ddt.methods.table import Solver, adapt, find_method
+from ddt.models.watch import engines_left_behind
 from ddt.validation.entrants import Entrant
 from ddt.validation.isolation.external import command_solver
 from ddt.validation.runs import Run, Subject
@@ -58,7 +59,7 @@ def serve(lifeline: int, scratch: str) -> None:
         reply = _perform(request, subject, Path(scratch), lambda: send(psutil.Process().memory_info().rss))
         if request.entrant.kind == "command":
             kill_descendants(os.getpid(), spare=[guard])
-        send(reply)
+        send(reply | {"is_spent": bool(engines_left_behind())})  # a deaf engine would slow the next run
 
 
 def _perform(request: Request, subject: Subject, scratch: Path, say_loaded: Callable[[], None]) -> dict[str, object]:

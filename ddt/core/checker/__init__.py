@@ -5,13 +5,13 @@ It reads the instance as the user gave it, in names and fractions, and shares no
 
 from dataclasses import replace
 
+from ddt.core.checker.claims import contradictions
 from ddt.core.checker.ground import Ground
 from ddt.core.checker.legs import check_legs, expand_legs
 from ddt.core.checker.report import CheckReport, Violation
 from ddt.core.checker.trips import check_trips
 from ddt.core.errors import InputError
 from ddt.core.instance import Instance, require_instance
-from ddt.core.numbers import TOLERANCE, tell_apart
 from ddt.core.result import Result
 from ddt.core.schedule import EdgeSchedule, Schedule
 
@@ -19,7 +19,7 @@ __all__ = ["CheckReport", "Violation", "check", "expand", "timed_schedule"]
 
 
 def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None) -> CheckReport:
-    """Say whether a schedule is feasible and how long it takes. For a result, also check the time that it claims.
+    """Say whether a schedule is feasible and how long it takes. For a result, also check what it claims of it.
 
     >>> from ddt import Agent, Leg
     >>> line = Instance(0, 6, [Agent("van", 4, interval=(0, 6))])
@@ -57,9 +57,6 @@ def timed_schedule(instance: Instance, schedule: Schedule | Result) -> Schedule:
 
 
 def _check_claim(result: Result, report: CheckReport) -> CheckReport:
-    if result.time is None or report.time is None:
+    if report.time is None:
         return report
-    if abs(result.time - report.time) <= (0 if result.exact else TOLERANCE * report.time):
-        return report
-    claimed, actual = tell_apart(result.time, report.time)
-    return replace(report, violations=(Violation(f"the result claims time {claimed}, but its legs take {actual}"),))
+    return replace(report, violations=tuple(map(Violation, contradictions(result, report.time))))

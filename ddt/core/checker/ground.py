@@ -2,10 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
-from functools import cached_property
 from heapq import heappop, heappush
 
 from ddt.core.agent import Agent
+from ddt.core.concurrency import computed_once
 from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.core.numbers import exact, to_text
@@ -84,11 +84,11 @@ class Ground:
             route.append(previous[route[-1]])
         return distance / agent.speed, route[::-1]
 
-    @cached_property
+    @computed_once
     def _line(self) -> list[Fraction]:
         return [self._points[vertex] for vertex in self.instance.vertices]
 
-    @cached_property
+    @computed_once
     def _neighbours(self) -> dict[str, list[tuple[str, Fraction]]]:
         neighbours: dict[str, list[tuple[str, Fraction]]] = {}
         for u, v, length in self.instance.edges:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, cast
 
 import networkx as nx
 
+from ddt.core.concurrency import computed_once
 from ddt.core.errors import InputError, require_extra, suggestion
 from ddt.core.instance import LONGITUDE_LATITUDE
 from ddt.io.geojson import reproject
@@ -93,7 +93,7 @@ class Places:
         size = max(high - low for low, high in spans)
         return all(low - size <= value <= high + size for value, (low, high) in zip(point, spans, strict=True))
 
-    @cached_property
+    @computed_once
     def _graph(self) -> Any:
         self.network.notes.append("a radius is measured along the edges where its center has no coordinates")
         return nx.MultiGraph([(link.u, link.v, {"weight": link.length}) for link in self.network.links])

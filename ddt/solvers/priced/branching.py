@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ddt.solvers.priced.labels import LabelSearch, OutOfWork
 from ddt.solvers.priced.legs import Leg
+from ddt.structure.linear import new_program, solve_program
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -69,9 +70,7 @@ class Branching:
 
     def _program(self, layers: int) -> highspy.Highs:
         """Costly extra columns keep it feasible in every branch, so that it always has duals."""
-        lp = highspy.Highs()
-        lp.setOptionValue("output_flag", False)
-        lp.setOptionValue("presolve", "off")
+        lp = new_program()
         none, count = np.zeros(0, np.int32), len(self.legs)
         lp.addRows(len(self.low), self.low.astype(float), self.high.astype(float), 0, none, none, np.zeros(0))
         matrix = 4 * count, np.arange(0, 4 * count, 4), self.rows.ravel(), np.tile(self.signs, count).astype(float)
@@ -118,7 +117,7 @@ class Branching:
             self.low[row], self.high[row] = node.visits.get(vertex, 0), node.visits.get(vertex, 1)
             self.lp.changeRowBounds(row, float(self.low[row]), float(self.high[row]))
         self._alive, self._visits = node.alive, node.visits
-        self.lp.run()
+        solve_program(self.lp, self.search.limits)
         solution, value = self.lp.getSolution(), self.lp.getObjectiveValue()
         if node.origin is not None:
             vertex, side, distance, before = node.origin

@@ -43,6 +43,8 @@ def search_with_proof(instance: Instance, limits: Limits) -> tuple[Result, Certi
             best.offer(path)
             search.remember_reuse(path)
     result = best.result(detail)
+    if limits.stop.reason is not None and not best.is_proved:  # writing the labels down would take too long
+        strongest, best.bound = None, search.coverage.relaxed_bound
     return result, _certificate(search, strongest, result)
 
 

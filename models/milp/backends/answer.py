@@ -28,7 +28,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Answer:
-    """`feasible` means that the variables hold values, which are yet to be checked."""
+    """`feasible` means that the variables hold values, which are yet to be checked. A bound is never a guess."""
 
     status: Status
     bound: float = 0.0

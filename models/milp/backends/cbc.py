@@ -1,31 +1,28 @@
 """CBC, as a program. PuLP writes the model and finds the program, but can neither stop it nor give its bound."""
 
-import re
+import os
+import signal
 import subprocess
 import sys
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from time import monotonic
 from typing import Any
 
 import pulp
 
 from ddt.core.errors import MethodError, NotApplicableError
 from ddt.core.result import Status
-from ddt.models.milp.backends.answer import RELATIVE_GAP, Answer, Backend, Job, translate
+from ddt.models.budget import engine_threads
+from ddt.models.milp.backends import cbc_report
+from ddt.models.milp.backends.answer import RELATIVE_GAP, Answer, Backend, Job
+from ddt.models.milp.backends.scratch import scratch_folder
+from ddt.models.watch import Watch
 
-MEANINGS = {  # how the first line of the solution file begins
-    "Optimal": Status.OPTIMAL,
-    "Optimal (within gap tolerance)": Status.OPTIMAL,
-    "Infeasible": Status.INFEASIBLE,
-    "Integer infeasible": Status.INFEASIBLE,
-    "Stopped on time": Status.UNKNOWN,
-    "Stopped on iterations": Status.UNKNOWN,  # the time ran out inside an LP
-    "Stopped on ctrl-c": Status.UNKNOWN,
-    "Stopped on difficulties": Status.UNKNOWN,
-}
-_NO_SOLUTION = " (no integer solution - continuous used)"
 _COPY_IN, _COPY_OUT = 1.2, 0.3  # in build times
+_MOST_THREADS = 99  # it reads the hundreds as a mode
+_LONGEST_SECONDS = 1e8
+_LEAST_GAIN = 1e-7  # by which a solution must beat the last; the default is 1e-5
 
 
 def find_cbc() -> Backend:
@@ -37,68 +34,90 @@ def find_cbc() -> Backend:
 
 
 def _solve(program: str, job: Job) -> Answer:
-    limits = job.limits
     job.seconds(_COPY_IN + _COPY_OUT)
-    with TemporaryDirectory(prefix="ddt-cbc-") as scratch:
-        folder = Path(scratch)
-        variables = _write_model(job, folder)
-        seconds = min(1e8, job.seconds(_COPY_OUT))
+    with scratch_folder() as folder:
+        run = _Run(program, job, folder)
+        exit_code = run.watch.run(run.write_and_solve)
+        log, solution = (_text_of(folder / name) for name in ("log.txt", "solution.txt"))
+    if job.limits.verbose:
+        print(log, file=sys.stderr)
+    was_stopped = run.watch.reason is not None or job.limits.stop.reason is not None
+    trusted = cbc_report.trusted_seconds(min(run.seconds, run.interrupted_after))
+    is_in_time = not was_stopped and run.took < trusted
+    bound, detail = cbc_report.bound_before(log, trusted), run.watch.why_stopped()
+    if exit_code != 0 or not solution:
+        if exit_code is None or not is_in_time:
+            return Answer(Status.UNKNOWN, bound, detail=detail)
+        cause = cbc_report.cause_of_failure(log, exit_code)
+        raise MethodError(f"CBC {cause}; another --seed or another back end may get past it")
+    heading, *rows = solution.splitlines()
+    status, objective = cbc_report.read_heading(heading, is_in_time)
+    values = {row.split()[-3]: float(row.split()[-2]) for row in rows if row.strip()}
+    for name, variable in run.variables.items():
+        variable.varValue = values.get(name, 0.0)
+    if status is Status.OPTIMAL:
+        bound = objective * (1 - RELATIVE_GAP)
+    return Answer(status, bound, cbc_report.node_count(log), detail)
+
+
+class _Run:
+    def __init__(self, program: str, job: Job, folder: Path) -> None:
+        self.program, self.job, self.folder = program, job, folder
+        self.threads = engine_threads(job.limits, "CBC", _MOST_THREADS) or 1
+        self.watch: Watch[int] = Watch(job.limits)
+        self.variables: dict[str, Any] = {}
+        self.seconds = self.took = self.interrupted_after = _LONGEST_SECONDS
+
+    def write_and_solve(self) -> int:
+        self._write_model()
+        self.watch.leave_if_unwanted()
+        self.seconds = min(_LONGEST_SECONDS, self.job.seconds(_COPY_OUT))
+        began = monotonic()
+        with (self.folder / "log.txt").open("wb") as log:
+            try:
+                process = subprocess.Popen(
+                    self._command(), cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+                )
+            except OSError as error:
+                raise NotApplicableError(f"CBC at {self.program} cannot be run: {error.strerror}") from None
+
+        def interrupt_once() -> None:
+            if self.interrupted_after == _LONGEST_SECONDS and os.name == "posix":
+                self.interrupted_after = monotonic() - began
+                process.send_signal(signal.SIGINT)
+
+        self.watch.interrupt = interrupt_once
+        exit_code = process.wait()
+        self.took = monotonic() - began
+        return exit_code
+
+    def _write_model(self) -> None:
+        problem = self.job.problem
+        problem.writeMPS(str(self.folder / "model.mps"))
+        self.variables = {variable.name: variable for variable in problem.variables()}
+        if self.job.is_warm:
+            rows = [
+                f"{index} {name} {variable.varValue} 0"
+                for index, (name, variable) in enumerate(self.variables.items())
+                if variable.varValue is not None
+            ]
+            (self.folder / "start.txt").write_text("\n".join(["Stopped on time - objective value 0", *rows, ""]))
+
+    def _command(self) -> list[str]:
+        seed = int(self.job.limits.seed) + 1  # 0 would mean the time of day
         options = {
-            **({"mips": "start.txt"} if job.is_warm else {}),
-            **({"threads": limits.threads} if limits.threads and limits.threads > 1 else {}),
+            **({"mips": "start.txt"} if self.job.is_warm else {}),
+            **({"threads": self.threads} if self.threads > 1 else {}),
             "timeMode": "elapsed",
-            "sec": seconds,
+            "sec": self.seconds,
             "ratio": RELATIVE_GAP,
-            "randomSeed": limits.seed + 1,  # 0 would mean the time of day
-            "randomCbcSeed": limits.seed + 1,
+            "increment": _LEAST_GAIN,
+            "randomSeed": seed,
+            "randomCbcSeed": seed,
         }
         words = [word for option, value in options.items() for word in (f"-{option}", str(value))]
-        began = limits.elapsed()
-        log, finished = _run([program, "model.mps", *words, "-solve", "-solution", "solution.txt"], folder, seconds)
-        if limits.verbose:
-            print(log, file=sys.stderr)
-        if not finished:
-            return Answer(Status.UNKNOWN)
-        if not (folder / "solution.txt").exists():
-            raise MethodError(f"CBC gave no solution file: {log[-300:]}")
-        heading, *rows = (folder / "solution.txt").read_text().splitlines()
-    verdict, _, objective = heading.partition(" - objective value ")
-    status = translate("CBC", verdict.removesuffix(_NO_SOLUTION), MEANINGS, _NO_SOLUTION not in verdict)
-    if status is Status.INFEASIBLE and limits.elapsed() - began >= seconds:
-        return Answer(Status.UNKNOWN)  # CBC says "infeasible" when the time runs out during its preprocessing
-    values = {row.split()[-3]: float(row.split()[-2]) for row in rows if row.strip()}
-    for name, variable in variables.items():
-        variable.varValue = values.get(name, 0.0)
-    nodes = int(_figure(log, "Enumerated nodes"))
-    if status is Status.OPTIMAL:
-        return Answer(status, float(objective) * (1 - RELATIVE_GAP), nodes)
-    return Answer(status, _figure(log, "Lower bound") - 1e-3, nodes)  # the log has three decimals
+        return [self.program, str(self.folder / "model.mps"), *words, "-solve", "-solution", "solution.txt"]
 
 
-def _write_model(job: Job, folder: Path) -> dict[str, Any]:
-    """The variables, by their names in the file."""
-    job.problem.writeMPS(str(folder / "model.mps"))
-    variables = {variable.name: variable for variable in job.problem.variables()}
-    if job.is_warm:
-        rows = [
-            f"{index} {name} {v.varValue} 0"
-            for index, (name, v) in enumerate(variables.items())
-            if v.varValue is not None
-        ]
-        (folder / "start.txt").write_text("\n".join(["Stopped on time - objective value 0", *rows, ""]))
-    return variables
-
-
-def _run(command: list[str], folder: Path, seconds: float) -> tuple[str, bool]:
-    """The log, and whether CBC ended by itself: it does not look at the clock during its first LP."""
-    patience = None if seconds > 1e6 else seconds * 1.05 + 0.4
-    try:
-        done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=patience)
-    except subprocess.TimeoutExpired as overdue:
-        return (overdue.stdout or b"").decode(errors="replace"), False
-    return (done.stdout + done.stderr).decode(errors="replace"), True
-
-
-def _figure(log: str, title: str) -> float:
-    match = re.search(rf"^{title}:\s+(-?[\d.]+(?:e[-+]?\d+)?)\s*$", log, re.MULTILINE)
-    return float(match[1]) if match else 0.0
+def _text_of(path: Path) -> str:
+    return path.read_text(errors="replace") if path.exists() else ""

@@ -2,19 +2,22 @@
 
 from functools import partial
 from inspect import signature
-from math import ceil, isfinite
+from math import floor, isfinite
 from typing import Any
 
 import pulp
 
-from ddt.core.errors import NotApplicableError
+from ddt.core.errors import MethodError, NotApplicableError
 from ddt.core.result import Status
 from ddt.models.milp.backends.answer import RELATIVE_GAP, Answer, Backend, Job
+from ddt.models.milp.backends.scratch import scratch_folder
+from ddt.models.watch import Watch
 
 _NOT_MILP = {"CPSAT", "GLOP", "CLARABEL"}  # they would round our continuous variables, or relax our binary ones
 _NO_GAP_BY_DEFAULT = {"GLPK_CMD", "PYGLPK"}
 _PACKAGES = {"GUROBI": "gurobipy", "CPLEX_PY": "cplex", "XPRESS_PY": "xpress", "MOSEK": "mosek", "COPT": "coptpy"}
 _COPY = 3.0  # in build times
+_NEAR_THE_LIMIT = 0.9
 
 
 def find_other(name: str) -> Backend:
@@ -33,23 +36,34 @@ def find_other(name: str) -> Backend:
 def _solve(kind: Any, job: Job) -> Answer:
     limits, problem = job.limits, job.problem
     seconds, accepted = job.seconds(_COPY), signature(kind).parameters
+    if isfinite(seconds):
+        seconds = max(1, floor(seconds))  # some take whole seconds only
     wishes = {
         "msg": limits.verbose,
-        "timeLimit": ceil(seconds) if isfinite(seconds) else None,  # some take whole seconds only
+        "timeLimit": seconds if isfinite(seconds) else None,
         "gapRel": RELATIVE_GAP,
         "threads": limits.threads,
         "randomSeed": limits.seed,
     }
+    solver = kind(**{key: value for key, value in wishes.items() if key in accepted and value is not None})
+    watch: Watch[Any] = Watch(limits)
     began = limits.elapsed()
-    returned = problem.solve(
-        kind(**{key: value for key, value in wishes.items() if key in accepted and value is not None})
-    )
+    with scratch_folder() as folder:
+        solver.tmpDir = str(folder)
+        try:
+            returned = watch.run(lambda: problem.solve(solver))
+        except (pulp.PulpSolverError, OSError) as error:
+            if limits.remaining():  # otherwise it was cut short, or Ctrl-C reached its program too
+                raise MethodError(f"{kind.name} failed: {' '.join(str(error).split())}") from None
+            returned = None
+    if returned is None:
+        return Answer(Status.UNKNOWN, detail=watch.why_stopped())
     if isinstance(returned, int):  # PuLP 3
         optimal, infeasible = problem.sol_status == pulp.LpSolutionOptimal, returned == pulp.LpStatusInfeasible
     else:
         optimal, infeasible = returned.status.name in ("Optimal", "GapLimit"), returned.status.name == "Infeasible"
-    if limits.elapsed() - began >= 0.9 * seconds:
-        return Answer(Status.FEASIBLE)
+    if not limits.remaining() or limits.elapsed() - began >= _NEAR_THE_LIMIT * seconds:
+        return Answer(Status.FEASIBLE, detail=watch.why_stopped())
     if infeasible:
         return Answer(Status.INFEASIBLE)
     if not optimal:
