@@ -17,7 +17,7 @@ import ddt
 from ddt.generators import generate
 from ddt.methods.table import find_method
 
-FAMILIES = ["islands-4-8", "islands-8-30", "fixed-grid-4-8", "fixed-grid-6-8", "grid-10-16", "line-30", "sat-6"]
+FAMILIES = ["islands-4-8", "islands-8-30", "fixed-grid-4-8", "fixed-grid-6-8", "grid-10-16", "line-30", "lattice-3-8"]
 MILPS = [f"{model}:{backend}" for model in ("milp-flow", "milp-order", "milp") for backend in ("highs", "cbc", "scip")]
 METHODS = ["auto", "priced", "cpsat-flow", "cpsat-order", "cpsat", *MILPS, "milp-flow:glpk", "milp:glpk"]
 SHORTEST_LIMIT = 0.02
@@ -26,7 +26,7 @@ SHORTEST_LIMIT = 0.02
 @cache
 def solved(family: str, seed: int) -> tuple[ddt.Instance, Fraction]:
     instance = generate(family, seed=seed)
-    result = ddt.solve(instance, "search")
+    result = ddt.solve(instance, "search", time_limit=60)
     assert result.status == "optimal" and result.time is not None
     return instance, result.time
 
@@ -65,6 +65,7 @@ def main(runs: int, seed: int, longest: float, methods: str | None) -> None:
         if find_method(method).obstacle(instance):
             continue
         done += 1
+        find_method(method).load()
         began = perf_counter()
         try:
             result = ddt.solve(instance, method, time_limit=limit)

@@ -14,6 +14,8 @@ from ddt.models.watch import engines_left_behind
 
 Handler = Callable[[int, FrameType | None], None]
 
+_TERMINATED = 128 + signal.SIGTERM
+
 
 @contextmanager
 def _handling(numbers: list[signal.Signals], handler: Handler) -> Iterator[None]:
@@ -40,15 +42,18 @@ def orderly_exit() -> Iterator[None]:
         with _handling([signal.SIGTERM], _exit_now):
             yield
     except SystemExit as leaving:
-        if engines_left_behind():
-            atexit.register(_leave_engines, leaving.code if isinstance(leaving.code, int) else 1)
+        if leaving.code == _TERMINATED or engines_left_behind():
+            atexit.register(_leave, leaving.code if isinstance(leaving.code, int) else 1)
         raise
 
 
-def _leave_engines(code: int) -> None:
+def _leave(code: int) -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    if code == _TERMINATED:  # whoever sent the signal expects to see a death by it
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGTERM)
     if engines_left_behind():
-        sys.stdout.flush()
-        sys.stderr.flush()
         os._exit(code)
 
 

@@ -87,3 +87,40 @@ def test_light_commands_load_no_heavy_library(arguments):
     loaded = {row.rpartition("|")[2].strip() for row in log.splitlines()}
     assert "click" in loaded
     assert not loaded & {"ortools", "pulp", "highspy", "numpy", "scipy", "networkx", "matplotlib"}
+
+
+@pytest.mark.parametrize(
+    ("name", "fault"),
+    [("bound-above", "bound 99 is above"), ("false-float", "time_float is 21"), ("infeasible-with-legs", "infeasible")],
+)
+def test_check_rejects_a_result_that_contradicts_itself(cli, name, fault):
+    run = cli("check", FIXTURES / "solving/van.json", FIXTURES / f"solving/van-{name}.json")
+    assert run.exit_code == 1 and fault in run.stdout
+
+
+@pytest.mark.parametrize(
+    ("claims", "code"),
+    [
+        ({"status": "optimal", "lower_bound": 21}, 1),
+        ({"status": "optimal", "gap": 0.3}, 1),
+        ({"status": "feasible", "lower_bound": 21, "gap": 0}, 1),
+        ({"time_float": 21}, 1),
+        ({"status": "feasible", "lower_bound": 21, "gap": 0.3, "time_float": 30.0001}, 0),
+    ],
+)
+def test_check_holds_each_figure_to_the_legs(cli, tmp_path, claims, code):
+    (tmp_path / "r.json").write_text(json.dumps({**claims, "legs": [{"agent": "van", "route": [0, 30]}]}))
+    assert cli("check", FIXTURES / "solving/van.json", tmp_path / "r.json").exit_code == code
+
+
+@pytest.mark.parametrize(("name", "time"), [("line-fixed", "10"), ("line-fixed-plus-idle", "20/3")])
+def test_a_line_with_fixed_starts_gets_a_note(cli, name, time):
+    path = FIXTURES / f"solving/{name}.json"
+    assert json.loads(cli("solve", path, "--json").stdout)["time"] == time
+    assert all("never carries" in cli(command, path).stdout for command in ("solve", "info"))
+    assert "never carries" not in cli("solve", FIXTURES / "solving/van.json").stdout
+
+
+@pytest.mark.parametrize("other", ["ddt-1-line.json", "ddt-result-1.json", "edge-schedule-1.json", "../cases.py"])
+def test_verify_takes_a_file_of_another_kind_as_bad_input(cli, other):
+    assert cli("verify", FIXTURES / "ddt-1-line.json", FIXTURES / other).exit_code == 2

@@ -181,3 +181,15 @@ def test_a_cluster_that_loses_a_worker(tmp_path, folder):
         report = json.loads(campaign.communicate(timeout=90)[0])
     assert (campaign.returncode, report["verdict"], len(report["instances"])) == (0, "agree", 8)
     assert len({entry["key"] for entry in runs_in(tmp_path / "out")}) == len(runs_in(tmp_path / "out")) == 24
+
+
+@pytest.mark.slow
+def test_a_scheduler_without_a_worker_says_that_we_wait():
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=0, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None) as idle:
+        words = ["validate", EXAMPLES / "figure.json", "--scheduler", idle.scheduler_address]
+        with subprocess.Popen([sys.executable, "-m", "ddt", *words], stderr=subprocess.PIPE, text=True) as waiting:
+            said = waiting.stderr.readline()
+            waiting.terminate()
+    assert "has no worker; waiting" in said and waiting.returncode == -15

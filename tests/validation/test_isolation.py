@@ -13,6 +13,7 @@ from cases import EXAMPLES, example, wait_until
 
 import ddt
 from ddt.validation import assert_correct, cross_check
+from ddt.validation.entrants import split_command
 
 FIGURE = EXAMPLES / "figure.json"
 PYTHON = shlex.quote(sys.executable)
@@ -164,3 +165,13 @@ def test_an_entry_point(cli, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     assert cli("validate", FIGURE, "--methods", "enumerate,theirs").exit_code == 0
     assert json.loads(cli("solve", FIGURE, "--method", "theirs", "--json").stdout)["time"] == "5"
+
+
+def test_a_quoted_windows_path_loses_its_quotes_and_keeps_its_backslashes():
+    command = r'"C:\Program Files\o' + r"""'neil\solver.exe" --tag #1 dir\in.txt"""
+    assert split_command(command, on_windows=True) == [
+        r"C:\Program Files\o'neil\solver.exe",
+        "--tag",
+        "#1",
+        r"dir\in.txt",
+    ]
