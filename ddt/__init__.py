@@ -6,19 +6,14 @@
 Fraction(12, 1)
 
 The names in `__all__`, here and in `ddt.validation`, `ddt.structure`, `ddt.generators` and `ddt.plot`, are
- the public interface. The rest may change.
+the public interface. The rest may change.
 """
 
 from importlib import import_module as _import_module
-from pathlib import Path as _Path
 from typing import TYPE_CHECKING
 
-# In a checkout, models/ and validation/ lie beside this package; an installed copy has them inside.
-if not (_Path(__file__).parent / "models").is_dir():
-    __path__.append(str(_Path(__file__).parent.parent))
-
+from ddt.checking.checker import CheckReport, Violation, check, expand
 from ddt.core.agent import Agent
-from ddt.core.checker import CheckReport, Violation, check, expand
 from ddt.core.errors import DDTError, InputError, MethodError, NotApplicableError
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits, Progress
@@ -26,23 +21,24 @@ from ddt.core.result import Result, Status
 from ddt.core.schedule import EdgeSchedule, Leg, Schedule
 from ddt.io.files import read, read_result, read_schedule, write
 from ddt.methods.solve import solve
+from ddt.routing.agent_graph import agent_graph
 
 # A plain `ddt solve` should start at once, so these are imported on first use.
 _LAZY = {
-    "Certificate": "core.certificate",
-    "Imported": "io.importing",
+    "Certificate": "checking.certificate",
+    "Imported": "importing",
     "Model": "methods.native",
-    "Verification": "core.verifier",
+    "Verification": "checking.verifier",
     "certify": "methods.proofs",
-    "import_network": "io.importing",
+    "import_network": "importing",
     "verify": "methods.proofs",
     "write_geojson": "io.geojson",
 }
 if TYPE_CHECKING:
-    from ddt.core.certificate import Certificate
-    from ddt.core.verifier import Verification
+    from ddt.checking.certificate import Certificate
+    from ddt.checking.verifier import Verification
+    from ddt.importing import Imported, import_network
     from ddt.io.geojson import write_geojson
-    from ddt.io.importing import Imported, import_network
     from ddt.methods.native import Model
     from ddt.methods.proofs import certify, verify
 else:
@@ -78,6 +74,7 @@ __all__ = [
     "Status",
     "Verification",
     "Violation",
+    "agent_graph",
     "certify",
     "check",
     "expand",

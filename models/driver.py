@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Protocol, TypeVar
 
-from ddt.core.checker import check
+from ddt.checking.checker import check
 from ddt.core.errors import MethodError
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
@@ -31,14 +31,14 @@ class Outcome:
 NOTHING = Outcome(Status.UNKNOWN)
 
 
-class Model(Protocol):
+class EngineModel(Protocol):
     def run(self, limits: Limits, build_seconds: float) -> Outcome: ...
 
     def size(self) -> dict[str, int]:
         """The numbers of variables, constraints and non-zeros."""
 
 
-Built = TypeVar("Built", bound=Model, covariant=True)
+Built = TypeVar("Built", bound=EngineModel, covariant=True)
 
 
 class Plan(Protocol[Built]):
@@ -56,7 +56,7 @@ class Plan(Protocol[Built]):
     def build(self, scale: Scale, best: Schedule | None) -> Built: ...
 
 
-def solve_plan(instance: Instance, limits: Limits, plan: Plan[Model]) -> Result:
+def solve_plan(instance: Instance, limits: Limits, plan: Plan[EngineModel]) -> Result:
     """Build and run the model, on a wider scale for as long as the optimum lies past the horizon."""
     state = Evidence(instance, plan.heuristic)
     scale = None

@@ -8,12 +8,12 @@ from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.schedule import Leg, Schedule
 from ddt.models.travel import Travel, earliest, trace
-from ddt.structure.layers import Layer, Network
+from ddt.routing.layers import FlowNetwork, Layer
 
 _GROUND = -1  # the layer of a package that lies at a vertex
 
 
-def plain_network(numbered: Numbered, travels: Sequence[Travel], horizon: int, limits: Limits) -> Network:
+def plain_network(numbered: Numbered, travels: Sequence[Travel], horizon: int, limits: Limits) -> FlowNetwork:
     layers = []
     for agent, travel in enumerate(travels):
         limits.check_time()
@@ -25,10 +25,10 @@ def plain_network(numbered: Numbered, travels: Sequence[Travel], horizon: int, l
         }
         boardings = {v: ready for v, ready in travel.ready.items() if ready <= horizon and v != numbered.target}
         layers.append(Layer([agent], rides, boardings, [v for v in travel.graph if v != numbered.source]))
-    return Network(layers, timed=any(any(layer.boardings.values()) for layer in layers))
+    return FlowNetwork(layers, timed=any(any(layer.boardings.values()) for layer in layers))
 
 
-def flow_of_schedule(numbered: Numbered, network: Network, schedule: Schedule) -> list[set[tuple[int, ...]]]:
+def flow_of_schedule(numbered: Numbered, network: FlowNetwork, schedule: Schedule) -> list[set[tuple[int, ...]]]:
     """The rides, the boardings and the alightings of a schedule."""
     layer_of = {numbered.agent_names[a]: index for index, layer in enumerate(network.layers) for a in layer.agents}
     legs = [(layer_of[leg.agent], [numbered.number[name] for name in leg.route]) for leg in schedule.legs]
@@ -41,7 +41,7 @@ def flow_of_schedule(numbered: Numbered, network: Network, schedule: Schedule) -
 
 def schedule_of_flow(
     numbered: Numbered,
-    network: Network,
+    network: FlowNetwork,
     rides: Iterable[tuple[int, int, int]],
     boardings: Iterable[tuple[int, int]],
     alightings: Iterable[tuple[int, int]],

@@ -12,7 +12,7 @@ from ddt.models.driver import NOTHING, Built, Outcome
 from ddt.models.legs import Legs
 from ddt.models.network import plain_network
 from ddt.models.scale import Scale, Survey, survey
-from ddt.structure.layers import Network
+from ddt.routing.layers import FlowNetwork
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class PlainPlan(Generic[Built]):
 
 
 def flow_plan(
-    instance: Instance, limits: Limits, model: Callable[[Numbered, Network, Scale, Limits], Built]
+    instance: Instance, limits: Limits, model: Callable[[Numbered, FlowNetwork, Scale, Limits], Built]
 ) -> PlainPlan[Built]:
     numbered = instance.numbered
     found = survey(numbered, limits)

@@ -10,25 +10,25 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Generic, Protocol, TypeVar
 
+from ddt.bounds.prices import Pricing, find_prices, pricing_seconds
+from ddt.bounds.reductions import Reduction
+from ddt.bounds.waiting import greedy_relay
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.numbered import Numbered
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
-from ddt.models.driver import NOTHING, Model, Outcome
+from ddt.models.driver import NOTHING, EngineModel, Outcome
 from ddt.models.scale import SPAN, TIMED_SPAN, Scale, shortest_ride
-from ddt.structure.coverage import Coverage
-from ddt.structure.layers import Network
-from ddt.structure.prices import Pricing, find_prices, pricing_seconds
-from ddt.structure.reductions import Reduction
-from ddt.structure.relay import Relay, duration, from_schedule, to_schedule
-from ddt.structure.waiting import greedy_relay
+from ddt.routing.coverage import Coverage
+from ddt.routing.layers import FlowNetwork
+from ddt.routing.relay import Relay, duration, from_schedule, to_schedule
 
 _FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
 _SMALL = 2000  # arcs; a model of this size is not worth a trial with a smaller one
 
 
-class WarmModel(Model, Protocol):
+class WarmModel(EngineModel, Protocol):
     def warm_start(self, schedule: Schedule) -> None: ...
 
 
@@ -40,7 +40,7 @@ class TunedPlan(Generic[Warm]):
         self,
         instance: Instance,
         limits: Limits,
-        model: Callable[[Numbered, Network, Scale, Limits], Warm],
+        model: Callable[[Numbered, FlowNetwork, Scale, Limits], Warm],
         pricing: Pricing | None = None,
     ) -> None:
         self.numbered = numbered = instance.numbered
@@ -85,7 +85,7 @@ class TunedPlan(Generic[Warm]):
 
     def build(self, scale: Scale, best: Schedule | None) -> Warm:
         if self.reduction is None or best is None:
-            return self.model(self.numbered, Network([], timed=False), scale, self.limits)
+            return self.model(self.numbered, FlowNetwork([], timed=False), scale, self.limits)
         relay = from_schedule(self.numbered, best)
         reach = scale.horizon if self.reduction.timed else scale.floor * self.span
         is_usable = duration(self.coverage.areas, relay) <= reach

@@ -2,8 +2,10 @@
 
 import ast
 import doctest
+import subprocess
 import sys
 import tomllib
+from collections import Counter
 from importlib import import_module
 
 import pytest
@@ -14,9 +16,14 @@ LAYERS = [
     ["validation"],
     ["methods"],
     ["solvers", "models"],
-    ["structure", "io", "generators", "plot"],
+    ["bounds"],
+    ["routing"],
+    ["structure", "importing", "io", "generators", "plot"],
+    ["checking"],
     ["core"],
 ]
+INDEPENDENT = ["path", "tree", "treewidth", "treewidth-matching", "enumerate", "search"]
+NAMED_FORMULATIONS = ["cpsat-flow", "cpsat-order", "milp-flow", "milp-order"]
 DEPTH = {name: depth for depth, row in enumerate(LAYERS) for name in row}
 SOURCES = {
     ".".join(("ddt", *path.relative_to(ROOT).with_suffix("").parts[folder == "ddt" :])): path
@@ -30,7 +37,21 @@ def imports(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module
+            assert not node.level, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def reached_from(*prefixes):
+    """Every module of ours that these import, directly or not, at the top or in a function."""
+    found = {name for name in SOURCES if name.startswith(prefixes)}
+    waiting = list(found)
+    while waiting:
+        for imported in imports(SOURCES[waiting.pop()]):
+            owner = imported.rpartition(".")[0]
+            new = {imported, owner, f"{imported}.__init__", f"{owner}.__init__"} & SOURCES.keys() - found
+            found |= new
+            waiting += new
+    return found
 
 
 def test_every_package_is_in_the_wheel():
@@ -42,18 +63,47 @@ def test_each_layer_imports_nothing_from_above_and_solvers_and_models_keep_apart
     for name, path in SOURCES.items():
         layer = name.split(".")[1]
         for imported in imports(path) if layer in DEPTH else ():
-            top, other = [*imported.split("."), "methods"][:2]  # the package itself exports `solve`
+            top, other = [*imported.split("."), "methods"][:2]
+            other = other if other in DEPTH else "methods"  # the package itself exports `solve`
             if top == "ddt" and other != layer:
                 assert DEPTH[other] >= DEPTH[layer] and {layer, other} != {"solvers", "models"}, (
                     f"{name} imports {imported}"
                 )
-            if layer == "core":
+            if layer in ("core", "checking"):
                 assert top == "ddt" or top in sys.stdlib_module_names, f"{name} imports {imported}"
+
+
+def test_every_folder_has_its_layer():
+    assert {name.split(".")[1] for name in SOURCES if name.count(".") > 1} == set(DEPTH)
+
+
+def test_the_papers_algorithms_and_the_named_formulations_import_no_bounds_and_none_of_our_solvers():
+    formulations = reached_from("ddt.models.plain", "ddt.models.cpsat", "ddt.models.milp")
+    for name in reached_from("ddt.solvers.paper") | formulations:
+        assert not name.startswith(("ddt.bounds", "ddt.solvers.search", "ddt.solvers.priced", "ddt.models.tuned"))
+    assert {name for name in formulations if name.startswith("ddt.routing")} == {"ddt.routing.layers"}
+    assert "ddt.bounds.prices" in reached_from("ddt.models.tuned")
+
+
+@pytest.mark.slow
+def test_an_independent_method_runs_without_loading_the_bounds():
+    code = (
+        "import sys, ddt; line = ddt.Instance(0, 1, [ddt.Agent('a', 1, interval=(0, 1))]); "
+        f"[ddt.solve(line, method) for method in {INDEPENDENT + NAMED_FORMULATIONS}]; "
+        "assert 'ddt.bounds' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_no_two_classes_share_a_name():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in SOURCES.values()]
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1 and not name.startswith("_")] == []
 
 
 def test_the_checker_and_the_verifier_do_not_use_the_solvers_numbering():
     for name, path in SOURCES.items():
-        if name.startswith(("ddt.core.checker", "ddt.core.verifier")):
+        if name.startswith("ddt.checking"):
             assert "numbered" not in path.read_text(encoding="utf-8").lower()
 
 

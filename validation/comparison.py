@@ -18,7 +18,7 @@ _LINEAR_FORM = {"cpsat-flow": "milp-flow", "cpsat": "milp"} | {name: name for na
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparisonRow:
     instance: str
     method: str
     status: str
@@ -58,33 +58,35 @@ def relaxations_for(entrants: Sequence[Entrant]) -> list[Entrant]:
     return [relaxation(name) for name in dict.fromkeys(linear) if name]
 
 
-def rows_of(check: CrossCheck, methods: Sequence[str]) -> list[Row]:
+def rows_of(check: CrossCheck, methods: Sequence[str]) -> list[ComparisonRow]:
     results = {result.method: result for result in check.results}
     best = min((result.time for result in check.results if result.time is not None), default=None)
     rows = []
     for method in () if check.unreadable else methods:
         if method not in results:
-            rows.append(Row(check.instance, method, "skipped"))
+            rows.append(ComparisonRow(check.instance, method, "skipped"))
             continue
         linear = results.get(f"{_LINEAR_FORM.get(method.partition(':')[0])} LP")
         rows.append(_row(check, results[method], (linear and linear.lower_bound) or None, best))
     return rows
 
 
-def _row(check: CrossCheck, result: Result, lp_bound: Fraction | None, best: Fraction | None) -> Row:
+def _row(check: CrossCheck, result: Result, lp_bound: Fraction | None, best: Fraction | None) -> ComparisonRow:
     figures: dict[str, float | None] = {
-        field.name: value for field in fields(Row)[3:] if isinstance(value := result.stats.get(field.name), int | float)
+        field.name: value
+        for field in fields(ComparisonRow)[3:]
+        if isinstance(value := result.stats.get(field.name), int | float)
     }
     exact = {"time": result.time, "lower_bound": result.lower_bound, "lp_bound": lp_bound}
     figures |= {key: None if value is None else to_float(value) for key, value in exact.items()}
     figures |= {"gap": result.gap, "seconds": result.seconds}
     figures["root_gap"] = max(0.0, float(1 - lp_bound / best)) if best and lp_bound is not None else None
-    return Row(
+    return ComparisonRow(
         check.instance, result.method, "wrong" if check.is_wrong(result.method) else result.status.value, **figures
     )
 
 
-def summarise(rows: Sequence[Row], methods: Sequence[str], time_limit: float) -> list[Summary]:
+def summarise(rows: Sequence[ComparisonRow], methods: Sequence[str], time_limit: float) -> list[Summary]:
     summaries = []
     for method in methods:
         own = [row for row in rows if row.method == method]
@@ -94,7 +96,7 @@ def summarise(rows: Sequence[Row], methods: Sequence[str], time_limit: float) ->
     return summaries
 
 
-def solve_times(rows: Sequence[Row]) -> dict[str, list[float | None]]:
+def solve_times(rows: Sequence[ComparisonRow]) -> dict[str, list[float | None]]:
     """For each method, the seconds on each instance, or None where it was not solved."""
     times: dict[str, list[float | None]] = {}
     for row in rows:

@@ -73,9 +73,9 @@ def certifier() -> Entrant:
 
 def _named(name: str, local: bool) -> Entrant:
     method = find_method(name)
-    if method.is_plugin:
-        code = module_digest((method.function or "").partition(":")[0])
-        return Entrant(method.name, "plugin", (method.name,), digest(method.name, method.function, code))
+    if method.plugin:
+        code = module_digest(method.plugin.partition(":")[0])
+        return Entrant(method.name, "plugin", (method.name,), digest(method.name, method.plugin, code))
     if method.backend is not None and local:
         method.load()
     return Entrant(method.name, "ours", (method.name,), digest(method.name, own_digest()))

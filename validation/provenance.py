@@ -11,6 +11,7 @@ from pathlib import Path
 import ddt
 
 _LIBRARIES = ("ortools", "pulp", "highspy", "pyscipopt", "cbcbox", "numpy", "scipy", "networkx")
+_SOLVING_PACKAGES = ("core", "checking", "structure", "routing", "bounds", "solvers", "models", "methods", "generators")
 
 
 def digest(*parts: object) -> str:
@@ -48,6 +49,5 @@ def versions() -> dict[str, str]:
 def own_digest() -> str:
     """Of the code that can change one of our results."""
     package = Path(ddt.__file__).parent
-    folders = [package / name for name in ("core", "structure", "solvers", "methods", "models", "generators")]
-    folders += [] if (package / "models").is_dir() else [package.parent / "models"]
+    folders = [package / name for name in _SOLVING_PACKAGES]
     return digest(versions(), [file_digest(file) for folder in folders for file in sorted(folder.rglob("*.py"))])

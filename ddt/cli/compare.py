@@ -8,7 +8,7 @@ from ddt.cli import options
 from ddt.cli.campaigns import publish, run_files, set_up
 from ddt.cli.terminal import say, table
 from ddt.cli.verdicts import exit_code, show_findings, show_overall
-from ddt.validation.comparison import FORMULATIONS, Row, Summary, relaxations_for, rows_of, summarise
+from ddt.validation.comparison import FORMULATIONS, ComparisonRow, Summary, relaxations_for, rows_of, summarise
 from ddt.validation.crosscheck import DEFAULT_TIME_LIMIT, settings_of
 from ddt.validation.outcome import CrossCheck, Verdict, overall
 from ddt.validation.reports import report_dict
@@ -57,7 +57,7 @@ def command(paths: list[Path], lp: bool, **given: Any) -> None:
     raise SystemExit(exit_code(Verdict.AGREE if is_answered else verdict, checks))
 
 
-def _show(checks: list[CrossCheck], rows: list[Row], summaries: list[Summary]) -> None:
+def _show(checks: list[CrossCheck], rows: list[ComparisonRow], summaries: list[Summary]) -> None:
     for check in checks:
         say(check.instance)
         for columns in (_MODEL, _RUN):
@@ -76,5 +76,5 @@ def _show(checks: list[CrossCheck], rows: list[Row], summaries: list[Summary]) -
     show_overall(checks)
 
 
-def _figures(row: Row, columns: list[tuple[str, str, str]]) -> list[str]:
+def _figures(row: ComparisonRow, columns: list[tuple[str, str, str]]) -> list[str]:
     return ["-" if (value := getattr(row, key)) is None else format(value, style) for key, _, style in columns]

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,9 @@ from ddt.methods.table import METHODS, find_method
 @click.option("--method", "-m", default="auto", metavar="M", help=f"One of {', '.join(METHODS)}.")
 @click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds, with the best schedule so far.")
 @click.option("--order", metavar="A,B,C", callback=options.names, help="Use these agents, in this order.")
+@click.option("--source", metavar="X", help="Start from this vertex instead.")
+@click.option("--target", metavar="Y", help="Deliver to this vertex instead.")
+@click.option("--without", metavar="A,B", callback=options.names, help="Leave these agents out.")
 @options.settings
 @options.as_json
 @click.option("--output", "-o", type=options.FILE, metavar="RESULT", help="Save the result; as .geojson, for a GIS.")
@@ -29,6 +33,9 @@ def command(
     instance_file: Path,
     method: str,
     order: list[str] | None,
+    source: str | None,
+    target: str | None,
+    without: list[str] | None,
     as_json: bool,
     output: Path | None,
     certificate: Path | None,
@@ -38,7 +45,7 @@ def command(
     if certificate and (order or method not in ("auto", "search")):
         raise ddt.NotApplicableError("only search can write a certificate; leave out --method and --order")
     require_outputs([instance_file], [output, certificate])
-    instance = ddt.read(instance_file)
+    instance = _changed(ddt.read(instance_file), source, target, without)
     if order is None and not certificate:
         find_method(method).load()  # until the method can run, there is nothing to hand in, and Ctrl-C ends at once
     with stopping_on_signal() as stop:
@@ -53,6 +60,14 @@ def command(
                 result = solve_within(instance, method, order, limits)
         _hand_in(instance, result, output, as_json)
     raise SystemExit(Exit.NO_ANSWER if result.status is ddt.Status.UNKNOWN else Exit.ANSWERED)
+
+
+def _changed(instance: ddt.Instance, source: str | None, target: str | None, without: list[str] | None) -> ddt.Instance:
+    if source is not None:
+        instance = replace(instance, source=source)
+    if target is not None:
+        instance = replace(instance, target=target)
+    return instance.without(*without) if without else instance
 
 
 def _hand_in(instance: ddt.Instance, result: ddt.Result, output: Path | None, as_json: bool) -> None:

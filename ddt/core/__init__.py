@@ -1,1 +1,1 @@
-"""The problem's data and its checkers. Nothing here needs more than the standard library."""
+"""The problem's data, exact numbers, limits and errors. Nothing here needs more than the standard library."""

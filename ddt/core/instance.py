@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -22,6 +22,10 @@ FORMAT = "ddt/1"
 LONGITUDE_LATITUDE = "EPSG:4326"
 
 AgentLike = Agent | Mapping[str, Any]
+
+
+class _LineEdges(tuple[Edge, ...]):
+    """The edges between the neighbouring coordinates of a line."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -47,7 +51,7 @@ class Instance:
     time_unit: str | None
     """`s` if lengths are in metres and speeds in metres a second; times are then shown as durations."""
     is_line: bool
-    numbered: Numbered = field(compare=False)
+    numbered: Numbered = field(init=False, compare=False)
 
     def __init__(
         self,
@@ -59,7 +63,12 @@ class Instance:
         positions: Mapping[Any, Iterable[Number]] | None = None,
         crs: str | None = None,
         time_unit: str | None = None,
+        is_line: bool = False,
     ) -> None:
+        if is_line:  # `dataclasses.replace` hands a line's own edges back, but they follow from its other fields
+            if not isinstance(edges, _LineEdges | None):
+                raise InputError("edges: a line has none of its own; its vertices are the coordinates that it names")
+            edges = None
         if time_unit not in (None, "s"):
             raise InputError(f"time_unit: expected 's', got {time_unit!r}")
         assign(self, crs=None if crs is None else label(crs, "crs"), time_unit=time_unit)
@@ -79,6 +88,22 @@ class Instance:
     @property
     def has_fixed_starts(self) -> bool:
         return any(agent.start is not None for agent in self.agents)
+
+    def without(self, *names: str | int) -> "Instance":
+        """The same instance with fewer agents. For any other change, use `dataclasses.replace`.
+
+        Args:
+            names: The agents to leave out.
+
+        Returns:
+            A new instance.
+
+        >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(3, 6))])
+        >>> replace(line.without("drone"), target=5).vertices
+        ('0', '5', '6')
+        """
+        gone = {self.numbered.agent_index(name) for name in labels(names, "agents")}
+        return replace(self, agents=tuple(agent for index, agent in enumerate(self.agents) if index not in gone))
 
     @classmethod
     def from_networkx(
@@ -158,7 +183,7 @@ def _line_edges(ends: Iterable[Fraction], agents: Iterable[Agent]) -> tuple[Edge
         if agent.start is not None:
             points.add(exact(agent.start))
     named = [(point, to_text(point)) for point in sorted(points)]
-    return tuple((u, v, right - left) for (left, u), (right, v) in pairwise(named))
+    return _LineEdges((u, v, right - left) for (left, u), (right, v) in pairwise(named))
 
 
 def _edges(given: object) -> tuple[Edge, ...]:

@@ -6,7 +6,7 @@ from math import lcm
 
 from ddt.core.agent import Agent
 from ddt.core.concurrency import computed_once
-from ddt.core.errors import InputError
+from ddt.core.errors import InputError, suggestion
 from ddt.core.numbers import readable, to_text
 
 Edge = tuple[str, str, Fraction]
@@ -37,6 +37,11 @@ class Numbered:
         self.starts: list[int | None] = []
         for agent in agents:
             self._add_agent(agent)
+
+    def agent_index(self, name: str) -> int:
+        if name not in self.agent_names:
+            raise InputError(f"the instance has no agent {name!r}{suggestion(str(name), self.agent_names)}")
+        return self.agent_names.index(name)
 
     def area_edges(self, agent: int) -> list[int]:
         listed = self.listed_edges[agent]

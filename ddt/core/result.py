@@ -1,6 +1,6 @@
 """What a method returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -13,8 +13,8 @@ from ddt.core.fields import mapping, require_format
 from ddt.core.frozen import FrozenMap, assign
 from ddt.core.json_text import dump_json
 from ddt.core.notebook import MOST_ROWS, html_table
-from ddt.core.numbers import exact, readable, to_float, to_text
-from ddt.core.schedule import Schedule
+from ddt.core.numbers import Number, exact, readable, to_float, to_text
+from ddt.core.schedule import Leg, Schedule
 
 FORMAT = "ddt-result/1"
 
@@ -26,7 +26,7 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Result:
     """A method's claim about an instance, with its schedule.
 
@@ -47,15 +47,34 @@ class Result:
     as_printed: Mapping[str, Fraction] = field(default_factory=FrozenMap, init=False, compare=False)
     """The `time_float` and `gap` of the file that this was read from, for the checker."""
 
-    def __post_init__(self) -> None:
-        if self.status not in list(Status):
-            raise InputError(f"status: expected one of {', '.join(Status)}, got {brief(self.status)}")
-        assign(self, status=Status(self.status), stats=FrozenMap(self.stats))
-        if self.schedule is not None and not isinstance(self.schedule, Schedule):
-            assign(self, schedule=Schedule(self.schedule))
-        for key in ("time", "lower_bound"):
-            if (value := getattr(self, key)) is not None:
-                assign(self, **{key: exact(value, key)})
+    def __init__(
+        self,
+        status: Status | str,
+        schedule: Schedule | Iterable[Leg | Mapping[str, Any]] | None = None,
+        *,
+        time: Number | None = None,
+        lower_bound: Number | None = None,
+        exact: bool = True,
+        method: str = "",
+        seconds: float = 0.0,
+        detail: str = "",
+        stats: Mapping[str, float | str] | None = None,
+    ) -> None:
+        if status not in list(Status):
+            raise InputError(f"status: expected one of {', '.join(Status)}, got {brief(status)}")
+        assign(
+            self,
+            status=Status(status),
+            schedule=schedule if schedule is None or isinstance(schedule, Schedule) else Schedule(schedule),
+            time=_exact_or_none(time, "time"),
+            lower_bound=_exact_or_none(lower_bound, "lower_bound"),
+            exact=exact,
+            method=method,
+            seconds=seconds,
+            detail=detail,
+            stats=FrozenMap(stats or {}),
+            as_printed=FrozenMap(),
+        )
 
     @property
     def proved(self) -> bool:
@@ -133,6 +152,10 @@ class Result:
         ]
         caption = f"{repr(self)[1:-1]}{'; ' if self.detail else ''}{self.detail}"
         return html_table(caption, ["agent", "from", "to", "pickup", "drop-off"], rows, len(legs))
+
+
+def _exact_or_none(value: Number | None, what: str) -> Fraction | None:
+    return None if value is None else exact(value, what)
 
 
 def _is_number(value: object) -> bool:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ddt.checking.checker import check
 from ddt.core.agent import Agent
-from ddt.core.checker import check
 from ddt.core.errors import InputError
 from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from ddt.core.checker import timed_schedule
+from ddt.checking.checker import timed_schedule
 from ddt.core.errors import InputError, require_extra
 from ddt.core.instance import LONGITUDE_LATITUDE, Instance
 from ddt.core.numbers import to_float

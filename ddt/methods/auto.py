@@ -13,11 +13,11 @@ from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
 from ddt.methods.table import METHODS
-from ddt.solvers import tree
+from ddt.routing.relay import from_schedule
 from ddt.solvers.incumbent import Incumbent
+from ddt.solvers.paper import tree
 from ddt.solvers.search import Search
 from ddt.structure.line import as_line
-from ddt.structure.relay import from_schedule
 
 _FIRST_WORK = 4000
 _TIMED_WORK = 200_000
@@ -84,7 +84,7 @@ def _by_structure(instance: Instance) -> str | None:
     if tree.obstacle(instance) is None:
         return "tree"
     if METHODS["path"].obstacle(instance) is None:
-        from ddt.solvers.path.events import plan_events, table_cells
+        from ddt.solvers.paper.path.events import plan_events, table_cells
 
         events = plan_events(as_line(instance.numbered)) or []
         if sum(table_cells(event.bag) for event in events) <= _PATH_CELLS:

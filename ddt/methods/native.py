@@ -7,7 +7,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from ddt.core.errors import InputError, NotApplicableError, suggestion
+from ddt.core.errors import InputError, NotApplicableError
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.result import Result
@@ -62,10 +62,7 @@ class Model:
         To force an agent in, take an order model: a flow model could satisfy that with a cycle off the route.
         """
         self._require_whole()
-        names = self._instance.numbered.agent_names
-        if agent not in names:
-            raise InputError(f"the instance has no agent {agent!r}{suggestion(agent, names)}")
-        return self._model.uses(names.index(agent))
+        return self._model.uses(self._instance.numbered.agent_index(agent))
 
     def solve(
         self, *, time_limit: float | None = None, threads: int | None = None, seed: int = 0, verbose: bool = False

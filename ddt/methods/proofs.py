@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ddt.core.certificate import FORMAT, Certificate
+from ddt.checking.certificate import FORMAT, Certificate
+from ddt.checking.verifier import Verification, verify_certificate
 from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, MethodError
 from ddt.core.fields import require_format
@@ -14,7 +15,6 @@ from ddt.core.instance import Instance, require_instance
 from ddt.core.json_text import parse_json
 from ddt.core.limits import DEFAULT_MEMORY_MB, Limits, Progress
 from ddt.core.result import Result, Status
-from ddt.core.verifier import Verification, verify_certificate
 from ddt.io.text import PathLike, decode, naming, read_text
 from ddt.methods.solve import checked, explained
 from ddt.solvers.search.certify import search_with_proof

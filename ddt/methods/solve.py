@@ -6,16 +6,17 @@ from fractions import Fraction
 from functools import partial
 from time import monotonic
 
-from ddt.core.checker import check
+from ddt.checking.checker import check
 from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, MethodError
 from ddt.core.fields import labels
 from ddt.core.instance import Instance, require_instance
 from ddt.core.limits import DEFAULT_MEMORY_MB, LimitReached, Limits, Progress
 from ddt.core.result import Result, Status
-from ddt.methods.table import Solver, find_method
-from ddt.solvers.order import solve_order
-from ddt.structure.reach import why_infeasible
+from ddt.methods.loaders import Solver
+from ddt.methods.table import find_method
+from ddt.routing.reach import why_infeasible
+from ddt.solvers.paper.order import solve_order
 
 
 def solve(

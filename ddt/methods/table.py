@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from importlib import import_module
-from typing import Any, cast
+from functools import partial
 
 from ddt.core.collector import collector_paused
 from ddt.core.concurrency import ProcessLock
@@ -11,8 +10,11 @@ from ddt.core.errors import InputError, NotApplicableError, suggestion
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.result import Result
-
-Solver = Callable[[Instance, Limits], Result]
+from ddt.methods import loaders
+from ddt.methods.loaders import Solver
+from ddt.models import legs
+from ddt.solvers.paper import tree
+from ddt.solvers.scope import needs_a_path, needs_free_starts, takes_any
 
 _loading = ProcessLock()  # two threads that import one library by different ways may each see half of it
 
@@ -22,12 +24,12 @@ class Method:
     name: str
     scope: str
     """Why the method applies, when it does."""
-    function: str | None = None
-    """Where the solver is, as `module:name` below `ddt`. A model is found by its name instead."""
-    condition: str | None = None
-    """Where the function is that says why the method does not apply to an instance, or returns None."""
-
-    is_plugin: bool = False
+    loader: Callable[[], Solver] | None = None
+    """Imports the solver. A model is found by its name instead."""
+    obstacle: Callable[[Instance], str | None] = takes_any
+    """Says why the method does not apply to an instance, or returns None."""
+    plugin: str | None = None
+    """For another package's method, its `module:function`."""
 
     @property
     def base(self) -> str:
@@ -39,18 +41,12 @@ class Method:
 
     @property
     def engine(self) -> str | None:
-        return None if self.function else self.base.partition("-")[0]
+        return None if self.loader else self.base.partition("-")[0]
 
     def load(self) -> Solver:
-        if self.is_plugin:
-            return adapt(_entry_points()[self.name].load())
         with _loading:
-            function = _resolve(self.function or "models.catalog:solver")
-            solver = function if self.function else function(self.base, self.backend)
-        return cast(Solver, collector_paused()(solver))
-
-    def obstacle(self, instance: Instance) -> str | None:
-        return None if self.condition is None else _resolve(self.condition)(instance)
+            solver = self.loader() if self.loader else loaders.model(self.base, self.backend)
+        return solver if self.plugin else collector_paused()(solver)
 
     def require_applicable(self, instance: Instance) -> None:
         if obstacle := self.obstacle(instance):
@@ -59,28 +55,24 @@ class Method:
 
 _ANY = "it takes any instance"
 _FITS = "the model is within its size limit"
+_PATH = "the graph is a path, and the starts are free; its cost doubles with the thickness"
 _FREE = "the starts are free; its cost grows with the treewidth and the degree"
 
 METHODS = {
     method.name: method
     for method in [
-        Method("auto", _ANY, "methods.auto:solve_auto"),
-        Method("search", _ANY, "solvers.search:solve_search"),
-        Method(
-            "path",
-            "the graph is a path, and the starts are free; its cost doubles with the thickness",
-            "solvers.path:solve_path",
-            "solvers.scope:needs_a_path",
-        ),
-        Method("tree", "the intersection graph is a forest", "solvers.tree:solve_tree", "solvers.tree:obstacle"),
-        Method("treewidth", _FREE, "solvers.treewidth:solve_treewidth", "solvers.scope:needs_free_starts"),
-        Method("treewidth-matching", _FREE, "solvers.treewidth:solve_matching", "solvers.scope:needs_free_starts"),
-        Method("enumerate", f"{_ANY}, but finishes only with few agents", "solvers.enumeration:solve_enumerate"),
-        Method("priced", "the starts are free", "solvers.priced:solve_priced", "solvers.scope:needs_free_starts"),
+        Method("auto", _ANY, loaders.auto),
+        Method("search", _ANY, loaders.search),
+        Method("path", _PATH, loaders.path, needs_a_path),
+        Method("tree", "the intersection graph is a forest", loaders.tree, tree.obstacle),
+        Method("treewidth", _FREE, loaders.treewidth, needs_free_starts),
+        Method("treewidth-matching", _FREE, loaders.treewidth_matching, needs_free_starts),
+        Method("enumerate", f"{_ANY}, but finishes only with few agents", loaders.enumeration),
+        Method("priced", "the starts are free", loaders.priced, needs_free_starts),
         Method("cpsat-flow", _ANY),
-        Method("cpsat-order", _FITS, condition="models.legs:obstacle"),
+        Method("cpsat-order", _FITS, obstacle=legs.obstacle),
         Method("milp-flow", _ANY),
-        Method("milp-order", _FITS, condition="models.legs:obstacle"),
+        Method("milp-order", _FITS, obstacle=legs.obstacle),
         Method("cpsat", _ANY),
         Method("milp", _ANY),
     ]
@@ -94,7 +86,7 @@ def find_method(name: str) -> Method:
     method = METHODS.get(base.lower()) or plugins().get(name.strip())
     if method is None:
         raise InputError(f"unknown method {base!r}{suggestion(base, METHODS)}; the methods are {', '.join(METHODS)}")
-    if not colon or method.is_plugin:
+    if not colon or method.plugin:
         return method
     if not method.name.startswith("milp"):
         raise InputError(f"{name!r}: only a MILP method takes a back end, as in milp-flow:cbc")
@@ -103,12 +95,17 @@ def find_method(name: str) -> Method:
 
 def plugins() -> dict[str, Method]:
     """The methods that installed packages offer under the entry point group `ddt.methods`."""
-    offered = _entry_points().items()
+    from importlib.metadata import entry_points
+
     return {
-        name: Method(name, "it is a plugin", point.value, is_plugin=True)
-        for name, point in offered
-        if name not in METHODS
+        point.name: Method(point.name, "it is a plugin", partial(_load_plugin, point.load), plugin=point.value)
+        for point in entry_points(group="ddt.methods")
+        if point.name not in METHODS
     }
+
+
+def _load_plugin(load: Callable[[], Callable[..., object]]) -> Solver:
+    return adapt(load())
 
 
 def adapt(function: Callable[..., object]) -> Solver:
@@ -128,15 +125,3 @@ def adapt(function: Callable[..., object]) -> Solver:
         return returned if isinstance(returned, Result) else Result.from_dict(returned)
 
     return solver
-
-
-def _entry_points() -> dict[str, Any]:
-    from importlib.metadata import entry_points
-
-    return {point.name: point for point in entry_points(group="ddt.methods")}
-
-
-def _resolve(path: str) -> Any:
-    module, _, name = path.partition(":")
-    with _loading:
-        return getattr(import_module(f"ddt.{module}"), name)

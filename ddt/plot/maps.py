@@ -16,7 +16,7 @@ from ddt.io.display import speed_scale
 from ddt.plot.layout import Points, vertex_positions
 from ddt.plot.scene import FEW_AGENTS, Scene, Shown, axes, drawable
 from ddt.plot.style import HALO, literal
-from ddt.structure.coverage import Coverage
+from ddt.routing.coverage import Coverage
 
 _FEW_VERTICES, _MOST_IN_LEGEND = 30, 24
 

@@ -5,7 +5,7 @@ from itertools import cycle
 
 from matplotlib.axes import Axes
 
-from ddt.core.checker import timed_schedule
+from ddt.checking.checker import timed_schedule
 from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.core.numbers import approximate, to_float

@@ -3,8 +3,8 @@
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.result import Result, Status
-from ddt.structure.paths import Areas
-from ddt.structure.relay import Relay, duration, to_schedule, without_loops, without_reuse
+from ddt.routing.paths import Areas
+from ddt.routing.relay import Relay, duration, to_schedule, without_loops, without_reuse
 
 
 class Incumbent:

@@ -4,6 +4,10 @@ from ddt.core.instance import Instance
 from ddt.structure.line import is_path
 
 
+def takes_any(_: Instance) -> str | None:
+    return None
+
+
 def needs_free_starts(instance: Instance) -> str | None:
     return "it needs free starts, and some agents have a fixed one" if instance.has_fixed_starts else None
 

@@ -13,13 +13,13 @@ from ddt.core.schedule import Schedule
 from ddt.models.cpsat.engine import CpSatModel, IntegerTime
 from ddt.models.network import flow_of_schedule, schedule_of_flow
 from ddt.models.scale import Scale
-from ddt.structure.layers import Layer, Network
+from ddt.routing.layers import FlowNetwork, Layer
 
 Key = TypeVar("Key")
 
 
 class CpSatFlow(CpSatModel):
-    def __init__(self, numbered: Numbered, network: Network, scale: Scale, limits: Limits) -> None:
+    def __init__(self, numbered: Numbered, network: FlowNetwork, scale: Scale, limits: Limits) -> None:
         layers = network.layers
         times = [time for layer in layers for time in (*layer.rides.values(), *layer.boardings.values())]
         stops = sum(len(layer.boardings) + len(layer.alightings) for layer in layers)

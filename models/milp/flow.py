@@ -11,7 +11,7 @@ from ddt.models.milp.backends import Backend
 from ddt.models.milp.engine import MilpModel, Terms, Variable
 from ddt.models.network import flow_of_schedule, schedule_of_flow
 from ddt.models.scale import Scale
-from ddt.structure.layers import Layer, Network
+from ddt.routing.layers import FlowNetwork, Layer
 
 Key = TypeVar("Key")
 Events = Mapping[tuple[int, int], Variable]
@@ -20,7 +20,9 @@ Events = Mapping[tuple[int, int], Variable]
 class MilpFlow(MilpModel):
     """Boardings and alightings are binary. Rides need not be: between two given ends, a cheapest flow is a path."""
 
-    def __init__(self, numbered: Numbered, network: Network, scale: Scale, limits: Limits, backend: Backend) -> None:
+    def __init__(
+        self, numbered: Numbered, network: FlowNetwork, scale: Scale, limits: Limits, backend: Backend
+    ) -> None:
         super().__init__(numbered, scale, backend)
         self.network, self.horizon = network, scale.horizon
         self.layer_names = [self.names.agent[layer.agents[0]] for layer in network.layers]

@@ -12,7 +12,7 @@ from ddt.models.scale import Scale
 
 DEPOT = -1  # stands before the first agent, at the source, and after the last, at the target
 
-Row = list[tuple[Variable, float]]
+Sum = list[tuple[Variable, float]]
 
 
 class MilpOrder(MilpModel):
@@ -37,8 +37,8 @@ class MilpOrder(MilpModel):
         legs, source, target = self.legs, self.numbered.source, self.numbered.target
         meetings = {(DEPOT, agent): [source] for agent in legs.agents if source in legs.pickups[agent]}
         meetings |= {(agent, DEPOT): [target] for agent in legs.agents if target in legs.dropoffs[agent]}
-        after: dict[int, Row] = defaultdict(list)
-        before: dict[int, Row] = defaultdict(list)
+        after: dict[int, Sum] = defaultdict(list)
+        before: dict[int, Sum] = defaultdict(list)
         for (a, b), vertices in limits.paced((meetings | legs.handovers).items()):
             pair = f"{self.agent_names[a]}_{self.agent_names[b]}"
             follows = self.follows[a, b] = self.binary(f"follows_{pair}")
@@ -61,7 +61,7 @@ class MilpOrder(MilpModel):
 
     def _travel_between_handovers(self, limits: Limits) -> None:
         """An agent's leg begins where it takes over, and ends where it hands on."""
-        rows: dict[tuple[str, int, int], Row] = defaultdict(list)
+        rows: dict[tuple[str, int, int], Sum] = defaultdict(list)
         at = self.names.vertex
         for (a, b, v), handover in limits.paced(self.handover.items()):
             rows["dropoff", a, v].append((handover, -1))
@@ -76,10 +76,10 @@ class MilpOrder(MilpModel):
             if agent != DEPOT:
                 self.require(f"{kind}_{self.agent_names[agent]}_{at[v]}", terms, "==", 0)
 
-    def _travel(self, agent: int) -> Row:
+    def _travel(self, agent: int) -> Sum:
         return [(leg, self.time(self.legs.times[agent][ends])) for ends, leg in self.leg[agent].items()]
 
-    def _arrival(self, total_travel: Row, horizon: float, limits: Limits) -> Row:
+    def _arrival(self, total_travel: Sum, horizon: float, limits: Limits) -> Sum:
         """Each agent arrives its travel after it is at its pickup, and after the agent before it has arrived."""
         arrival = self.continuous("arrival", horizon)
         leaves = {agent: self.continuous(f"leaves_{self.agent_names[agent]}", horizon) for agent in self.used}

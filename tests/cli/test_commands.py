@@ -124,3 +124,11 @@ def test_a_line_with_fixed_starts_gets_a_note(cli, name, time):
 @pytest.mark.parametrize("other", ["ddt-1-line.json", "ddt-result-1.json", "edge-schedule-1.json", "../cases.py"])
 def test_verify_takes_a_file_of_another_kind_as_bad_input(cli, other):
     assert cli("verify", FIXTURES / "ddt-1-line.json", FIXTURES / other).exit_code == 2
+
+
+def test_solve_with_other_ends_and_fewer_agents(cli):
+    van = FIXTURES / "solving/van.json"
+    for words, time in [([], "11"), (["--without", "drone"], "20"), (["--target", "15"], "1/2")]:
+        assert json.loads(cli("solve", van, "--source", 10, "--json", *words).stdout)["time"] == time
+    assert "did you mean 'drone'" in cli("solve", van, "--without", "drones").stderr
+    assert cli("solve", FIGURE, "--target", "nowhere").exit_code == 2

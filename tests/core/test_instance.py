@@ -1,11 +1,12 @@
 import pickle
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, replace
 from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 import pytest
-from cases import example, solved_case
+from cases import example, line, solved_case
+from oracle import area_edges
 
 import ddt
 from ddt.core.json_text import parse_json
@@ -127,3 +128,24 @@ def test_from_networkx_reads_weights_positions_and_isolated_nodes():
 def test_from_networkx_refuses(graph, message):
     with pytest.raises(ddt.InputError, match=message):
         ddt.Instance.from_networkx(graph, 0, 1, [])
+
+
+def test_replace_changes_a_graph_or_a_line():
+    assert replace(example("figure"), target=example("figure").source).edges == example("figure").edges
+    shorter = replace(line(0, 6, (1, 0, 6), (4, 3, 6)), target=5)
+    assert shorter == line(0, 5, (1, 0, 6), (4, 3, 6)) and shorter.without("a1") == line(0, 5, (1, 0, 6))
+    assert replace(shorter, agents=[]) == line(0, 5)
+    with pytest.raises(ddt.InputError, match="a line has none"):
+        replace(shorter, edges=[(0, 5, 1)])
+    with pytest.raises(ddt.InputError, match="no agent 'a2'"):
+        shorter.without("a2")
+
+
+def test_an_agents_graph_is_its_area_with_its_times():
+    for instance, _ in map(solved_case, range(60)):
+        for agent in instance.agents:
+            inside, edges = area_edges(instance, agent)
+            graph = ddt.agent_graph(instance, agent)
+            times = {frozenset(ends): time for *ends, time in graph.edges(data="time")}
+            assert set(graph) == inside
+            assert times == {frozenset((u, v)): length / agent.speed for u, v, length in edges if u != v}

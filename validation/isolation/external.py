@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from ddt.core.checker import check
-from ddt.core.checker.claims import misprints
+from ddt.checking.checker import check
+from ddt.checking.checker.claims import misprints
 from ddt.core.errors import InputError, MethodError
 from ddt.core.instance import Instance
 from ddt.core.json_text import parse_json
@@ -16,7 +16,7 @@ from ddt.core.limits import Limits
 from ddt.core.result import Result, Status
 from ddt.io.files import write
 from ddt.io.text import decode
-from ddt.methods.table import Solver
+from ddt.methods.loaders import Solver
 from ddt.validation.provenance import file_digest
 from ddt.validation.runs import Subject
 

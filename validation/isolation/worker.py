@@ -18,9 +18,10 @@ import psutil
 from ddt.core.errors import DDTError, NotApplicableError
 from ddt.core.limits import Limits
 from ddt.methods.auto import preload
+from ddt.methods.loaders import Solver
 from ddt.methods.proofs import verified_proof
 from ddt.methods.solve import run
-from ddt.methods.table import Solver, adapt, find_method
+from ddt.methods.table import adapt, find_method
 from ddt.models.watch import engines_left_behind
 from ddt.validation.entrants import Entrant
 from ddt.validation.isolation.external import command_solver

@@ -9,12 +9,12 @@ from typing import Any
 
 from ddt.core.errors import NotApplicableError, require_extra
 from ddt.io.text import write_text
-from ddt.validation.comparison import Row, solve_times
+from ddt.validation.comparison import ComparisonRow, solve_times
 from ddt.validation.reports import write_csv
 
 
-def write_comparison(folder: Path, report: Mapping[str, Any], rows: Sequence[Row]) -> None:
-    write_csv(folder / "compare.csv", [field.name for field in fields(Row)], map(astuple, rows))
+def write_comparison(folder: Path, report: Mapping[str, Any], rows: Sequence[ComparisonRow]) -> None:
+    write_csv(folder / "compare.csv", [field.name for field in fields(ComparisonRow)], map(astuple, rows))
     without_schedules = {key: value for key, value in report.items() if key != "instances"}
     write_text(folder / "compare.json", json.dumps(without_schedules, indent=1) + "\n")
     try:

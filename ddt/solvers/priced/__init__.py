@@ -7,17 +7,17 @@ bound goes through those. If no schedule is within the horizon, that is a better
 from collections.abc import Sequence
 from functools import partial
 
+from ddt.bounds.prices import Pricing, find_prices, pricing_seconds
+from ddt.bounds.reductions import Reduction
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
+from ddt.routing.coverage import Coverage
+from ddt.routing.layers import Layer
 from ddt.solvers.incumbent import Incumbent
 from ddt.solvers.priced.branching import Branching
 from ddt.solvers.priced.labels import LabelSearch, OutOfWork
-from ddt.solvers.priced.legs import Leg, legs_within
-from ddt.structure.coverage import Coverage
-from ddt.structure.layers import Layer
-from ddt.structure.prices import Pricing, find_prices, pricing_seconds
-from ddt.structure.reductions import Reduction
+from ddt.solvers.priced.legs import PricedLeg, legs_within
 
 _FIRST_MARGIN = 2000  # the first horizon is one part in this many above the bound
 _MOST_LEGS, _MOST_TRIES = 2**16, 2_000_000
@@ -75,7 +75,7 @@ def branch_on_prices(best: Incumbent, coverage: Coverage, pricing: Pricing, node
         best.raise_bound(min(best.ticks, horizon + 1))
 
 
-def _offer(best: Incumbent, layers: Sequence[Layer], path: list[Leg]) -> int:
+def _offer(best: Incumbent, layers: Sequence[Layer], path: list[PricedLeg]) -> int:
     unused = [list(layer.agents) for layer in layers]
     agents = [unused[leg.layer].pop(0) for leg in path]
     best.offer(

@@ -12,9 +12,9 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from ddt.bounds.linear import new_program, solve_program
 from ddt.solvers.priced.labels import LabelSearch, OutOfWork
-from ddt.solvers.priced.legs import Leg
-from ddt.structure.linear import new_program, solve_program
+from ddt.solvers.priced.legs import PricedLeg
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -38,7 +38,7 @@ class _Node:
 class Branching:
     """Rows: one for each layer, then a balance for each vertex, then the flow into each vertex."""
 
-    def __init__(self, legs: Sequence[Leg], horizon: int, search: LabelSearch) -> None:
+    def __init__(self, legs: Sequence[PricedLeg], horizon: int, search: LabelSearch) -> None:
         self.legs, self.horizon, self.search = legs, horizon, search
         self.unit = max(1, horizon)
         """Ticks in `_STEPS` steps."""
@@ -80,7 +80,7 @@ class Branching:
             lp.addCol(_STEPS / _LP_UNIT, 0, 1, 1, [row], [1])
         return lp
 
-    def run(self, found: Callable[[list[Leg]], int], most_nodes: int) -> int:
+    def run(self, found: Callable[[list[PricedLeg]], int], most_nodes: int) -> int:
         """Give `found` ever better schedules; it returns the new horizon. Return the number of nodes."""
         horizon, stack, nodes = self.horizon, [_Node(self._alive, {})], 0
         while stack:
@@ -106,7 +106,7 @@ class Branching:
                 horizon = found(path)
         return nodes
 
-    def _some(self, chosen: Flags) -> list[Leg]:
+    def _some(self, chosen: Flags) -> list[PricedLeg]:
         return [self.legs[index] for index in np.flatnonzero(chosen).tolist()]
 
     def _solve(self, node: _Node) -> tuple[NDArray[np.float64], Integers, float]:

@@ -10,8 +10,8 @@ from heapq import heapify, heappop, heappush
 from typing import Any
 
 from ddt.core.limits import Limits
-from ddt.solvers.priced.legs import Leg, priced_distances
-from ddt.structure.relay import unwind
+from ddt.routing.relay import unwind
+from ddt.solvers.priced.legs import PricedLeg, priced_distances
 
 
 class OutOfWork(Exception):
@@ -29,7 +29,7 @@ class LabelSearch:
             limits,
         )
 
-    def best_path(self, legs: Sequence[Leg], prices: Sequence[int], horizon: int) -> list[Leg] | None:
+    def best_path(self, legs: Sequence[PricedLeg], prices: Sequence[int], horizon: int) -> list[PricedLeg] | None:
         """The fastest schedule on these legs, if one is within the horizon.
 
         A layer without a price is not kept track of until a best path takes more agents from it than it has.
@@ -42,7 +42,9 @@ class LabelSearch:
             tracked |= overdrawn
         return path
 
-    def _search(self, legs: Sequence[Leg], prices: Sequence[int], tracked: set[int], horizon: int) -> list[Leg] | None:
+    def _search(
+        self, legs: Sequence[PricedLeg], prices: Sequence[int], tracked: set[int], horizon: int
+    ) -> list[PricedLeg] | None:
         seats = [0] * len(prices)  # for each layer, a bit for each of its agents
         price_of_bit = [0]
         for layer in tracked:
@@ -97,7 +99,7 @@ class LabelSearch:
             raise OutOfWork
 
 
-def _boardable(legs: Sequence[Leg], seats: Sequence[int], ahead: dict[int, int]) -> dict[int, int]:
+def _boardable(legs: Sequence[PricedLeg], seats: Sequence[int], ahead: dict[int, int]) -> dict[int, int]:
     """For each vertex, the agents that some way onward can board."""
     masks: dict[int, int] = defaultdict(int)
     before = defaultdict(set)

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
-from ddt.structure.layers import Network
-from ddt.structure.paths import spread
+from ddt.routing.layers import FlowNetwork
+from ddt.routing.paths import spread
 
 
 @dataclass(frozen=True, slots=True)
-class Leg:
+class PricedLeg:
     layer: int
     pickup: int
     dropoff: int
     ticks: int
 
 
-def priced_distances(legs: Sequence[Leg], prices: Sequence[int], end: int, backward: bool) -> dict[int, int]:
+def priced_distances(legs: Sequence[PricedLeg], prices: Sequence[int], end: int, backward: bool) -> dict[int, int]:
     """From the source to each vertex or, backward, from each vertex to the target."""
     graph: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for leg in legs:
@@ -28,8 +28,8 @@ def priced_distances(legs: Sequence[Leg], prices: Sequence[int], end: int, backw
 
 
 def legs_within(
-    numbered: Numbered, network: Network, prices: Sequence[int], horizon: int, most: int, limits: Limits
-) -> list[Leg] | None:
+    numbered: Numbered, network: FlowNetwork, prices: Sequence[int], horizon: int, most: int, limits: Limits
+) -> list[PricedLeg] | None:
     """Those whose priced bound is within the horizon. None if it takes more than `most` tries to find them."""
     legs = []
     for index, layer in enumerate(network.layers):
@@ -39,7 +39,7 @@ def legs_within(
         stops = set(layer.alightings)
         for pickup in limits.paced(layer.boardings):
             times = spread(graph, {pickup: 0})[0]
-            legs += [Leg(index, pickup, v, ticks) for v, ticks in times.items() if v in stops and v != pickup]
+            legs += [PricedLeg(index, pickup, v, ticks) for v, ticks in times.items() if v in stops and v != pickup]
             if (most := most - len(times)) < 0:
                 return None
     before = priced_distances(legs, prices, numbered.source, backward=False)

@@ -7,11 +7,11 @@ path boards an agent twice, the agent is remembered from then on, and the search
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
+from ddt.routing.coverage import UNREACHED, Coverage
+from ddt.routing.relay import Relay, from_trail
 from ddt.solvers.incumbent import Incumbent
 from ddt.solvers.search.estimates import by_one_agent, by_opposite_round, by_potential
 from ddt.solvers.search.labels import Round
-from ddt.structure.coverage import UNREACHED, Coverage
-from ddt.structure.relay import Relay, from_trail
 
 _BYTES_PER_LABEL = 2500  # with its offers, its share of the queue, and its trail
 _BATCH = 2000

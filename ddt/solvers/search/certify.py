@@ -7,16 +7,16 @@ Its rounds all run forward, guided by the plain potential, and treat identical a
 from dataclasses import replace
 from functools import cache
 
-from ddt.core.certificate import Certificate, Label
+from ddt.checking.certificate import Certificate, Label
 from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
+from ddt.routing.coverage import UNREACHED
 from ddt.solvers.incumbent import Incumbent
 from ddt.solvers.search import Search
 from ddt.solvers.search.estimates import by_potential
 from ddt.solvers.search.labels import Round
-from ddt.structure.coverage import UNREACHED
 
 _SEARCH_SHARE = 0.85  # of the time limit; the rest is for writing the labels down
 

@@ -1,8 +1,8 @@
 """Lower bounds on the time to go, from weak and cheap to strong."""
 
 from ddt.core.limits import Limits
+from ddt.routing.coverage import UNREACHED, Coverage
 from ddt.solvers.search.labels import Estimate, Label
-from ddt.structure.coverage import UNREACHED, Coverage
 
 
 def by_potential(potential: list[int]) -> Estimate:

@@ -9,7 +9,7 @@ from heapq import heappop, heappush
 from typing import Any
 
 from ddt.core.limits import Limits
-from ddt.structure.coverage import Coverage
+from ddt.routing.coverage import Coverage
 
 Label = tuple[int, int, int]
 """A time, the carrier's bit if it is remembered, and the bits of the used agents, the carrier among them."""

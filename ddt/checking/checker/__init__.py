@@ -1,0 +1,62 @@
+"""The feasibility checker, after section 2 of the paper.
+
+It reads the instance as the user gave it, in names and fractions, and shares no code with any solver.
+"""
+
+from dataclasses import replace
+
+from ddt.checking.checker.claims import contradictions
+from ddt.checking.checker.ground import Ground
+from ddt.checking.checker.legs import check_legs, expand_legs
+from ddt.checking.checker.report import CheckReport, Violation
+from ddt.checking.checker.trips import check_trips
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance, require_instance
+from ddt.core.result import Result
+from ddt.core.schedule import EdgeSchedule, Schedule
+
+__all__ = ["CheckReport", "Violation", "check", "expand", "timed_schedule"]
+
+
+def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None) -> CheckReport:
+    """Say whether a schedule is feasible and how long it takes. For a result, also check what it claims of it.
+
+    >>> from ddt import Agent, Leg
+    >>> line = Instance(0, 6, [Agent("van", 4, interval=(0, 6))])
+    >>> check(line, Schedule([Leg("van", [0, 6])])).time
+    Fraction(3, 2)
+    """
+    require_instance(instance)
+    if isinstance(schedule, Result):
+        return _check_claim(schedule, check(instance, schedule.schedule))
+    if isinstance(schedule, Schedule):
+        return check_legs(Ground(instance), schedule)
+    if isinstance(schedule, EdgeSchedule):
+        return check_trips(Ground(instance), schedule)
+    if schedule is None:
+        return CheckReport(violations=(Violation("there is no schedule"),))
+    raise InputError(f"expected a Schedule, an EdgeSchedule or a Result, got {type(schedule).__name__}")
+
+
+def expand(instance: Instance, schedule: Schedule) -> EdgeSchedule:
+    """Write feasible legs edge by edge, with each agent's empty travel. The delivery time stays the same."""
+    ground = Ground(instance)
+    timed = timed_schedule(instance, schedule)
+    for leg in timed.legs:  # on a line, this makes a point between two vertices known
+        for vertex in leg.route:
+            ground.place(vertex)
+    return expand_legs(ground, timed)
+
+
+def timed_schedule(instance: Instance, schedule: Schedule | Result) -> Schedule:
+    """The legs with all their times, or an error if they are not feasible."""
+    report = check(instance, schedule)
+    if not report or report.schedule is None:
+        raise InputError(f"the schedule is not feasible: {report.violations[0]}")
+    return report.schedule
+
+
+def _check_claim(result: Result, report: CheckReport) -> CheckReport:
+    if report.time is None:
+        return report
+    return replace(report, violations=tuple(map(Violation, contradictions(result, report.time))))

@@ -1,0 +1,119 @@
+"""Checking legs, and writing them out edge by edge."""
+
+from fractions import Fraction
+from itertools import pairwise
+
+from ddt.checking.checker.ground import Ground
+from ddt.checking.checker.report import CheckReport, Violation
+from ddt.core.agent import Agent
+from ddt.core.numbers import tell_apart
+from ddt.core.schedule import Carry, EdgeSchedule, Leg, Move, Schedule
+
+
+def check_legs(ground: Ground, schedule: Schedule) -> CheckReport:
+    relay = _Relay(ground)
+    timed = [relay.carry(leg) for leg in schedule.legs]
+    if relay.place != ground.instance.target:
+        message = f"the package ends at {relay.place!r}, not at the target {ground.instance.target!r}"
+        relay.violations.append(Violation(message, timed[-1].agent if timed else None, None, relay.now))
+    if relay.violations:
+        return CheckReport(violations=tuple(relay.violations))
+    return CheckReport(relay.delivered, (), Schedule(timed))
+
+
+class _Relay:
+    """Follows the package and the agents from leg to leg, and goes on after a violation to find the rest."""
+
+    def __init__(self, ground: Ground) -> None:
+        self.ground = ground
+        self.place = ground.instance.source
+        self.now = self.delivered = Fraction(0)
+        self.violations: list[Violation] = []
+        self.last_seen = {
+            name: (agent.start, self.now) for name, agent in ground.agents.items() if agent.start is not None
+        }
+
+    def carry(self, leg: Leg) -> Leg:
+        route = [self.ground.place(vertex) for vertex in leg.route]
+        agent = self.ground.agents.get(leg.agent)
+        if agent is None or not route:
+            message = "the instance has no such agent" if agent is None else "the route is empty"
+            self.violations.append(Violation(message, leg.agent, None, self.now))
+            self.place = route[-1] if route else self.place
+            return leg
+        pickup = self._pick_up(agent, route, leg.pickup)
+        self.now = pickup
+        for u, v in pairwise(route):
+            if obstacle := self.ground.obstacle(agent, u, v):
+                self.violations.append(Violation(obstacle, agent.name, (u, v), self.now))
+            self.now += (self.ground.length(u, v) or 0) / agent.speed
+        if leg.dropoff is not None:
+            self._not_before(leg.dropoff, self.now, "the drop-off", "the agent arrives", agent, route[-2:])
+            self.now = leg.dropoff
+        if len(route) > 1:  # as in the paper, the delivery ends with the package's last move
+            self.delivered = self.now
+        self.place = route[-1]
+        if self.ground.covers(agent, self.place):
+            self.last_seen[agent.name] = self.place, self.now
+        return Leg(agent.name, route, pickup, self.now)
+
+    def _pick_up(self, agent: Agent, route: list[str], stated: Fraction | None) -> Fraction:
+        here = route[0]
+        if here != self.place:
+            message = f"the leg starts at {here!r}, but the package is at {self.place!r}"
+            self.violations.append(Violation(message, agent.name, _edge(route[:2]), self.now))
+        ready = Fraction(0)
+        if not self.ground.covers(agent, here):
+            if len(route) == 1:  # on a longer route the first edge is reported
+                self.violations.append(Violation(f"{here!r} is outside the agent's area", agent.name, None, self.now))
+        elif agent.name in self.last_seen:
+            there, then = self.last_seen[agent.name]
+            ready = then + self.ground.way(agent, there, here)[0]
+        if stated is None:
+            return max(self.now, ready)
+        self._not_before(stated, self.now, "the pickup", f"the package is at {here!r}", agent, route[:2])
+        if ready > 0:
+            self._not_before(stated, ready, "the pickup", f"the agent can be at {here!r}", agent, route[:2])
+        return stated
+
+    def _not_before(
+        self, stated: Fraction, earliest: Fraction, event: str, cause: str, agent: Agent, edge: list[str]
+    ) -> None:
+        if stated < earliest:
+            early, late = tell_apart(stated, earliest)
+            message = f"{event} is at {early}, but {cause} only at {late}"
+            self.violations.append(Violation(message, agent.name, _edge(edge), stated))
+
+
+def _edge(vertices: list[str]) -> tuple[str, str] | None:
+    return (vertices[0], vertices[1]) if len(vertices) == 2 else None
+
+
+def expand_legs(ground: Ground, timed: Schedule) -> EdgeSchedule:
+    """The edge-by-edge form of legs that `check_legs` has passed and timed."""
+    starts = {name: agent.start for name, agent in ground.agents.items() if agent.start is not None}
+    last_seen = {name: (start, Fraction(0)) for name, start in starts.items()}
+    trips: dict[str, list[Move]] = {}
+    package: list[Carry] = []
+    for leg in timed.legs:
+        assert leg.pickup is not None and leg.dropoff is not None
+        agent = ground.agents[leg.agent]
+        starts.setdefault(leg.agent, leg.route[0])
+        there, then = last_seen.get(leg.agent, (leg.route[0], Fraction(0)))
+        empty, _ = _moves(ground, agent, ground.way(agent, there, leg.route[0])[1], then)
+        loaded, arrival = _moves(ground, agent, list(leg.route), leg.pickup)
+        if loaded:  # a late drop-off becomes a wait before the last edge
+            u, v, departure = loaded[-1]
+            loaded[-1] = u, v, departure + leg.dropoff - arrival
+        trips.setdefault(leg.agent, []).extend(empty + loaded)
+        package.extend((u, v, leg.agent, departure) for u, v, departure in loaded)
+        last_seen[leg.agent] = leg.route[-1], leg.dropoff
+    return EdgeSchedule(starts, trips, package)
+
+
+def _moves(ground: Ground, agent: Agent, route: list[str], now: Fraction) -> tuple[list[Move], Fraction]:
+    moves = []
+    for u, v in pairwise([route[0], *(step for edge in pairwise(route) for step in ground.steps(*edge))]):
+        moves.append((u, v, now))
+        now += (ground.length(u, v) or 0) / agent.speed
+    return moves, now

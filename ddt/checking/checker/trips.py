@@ -1,0 +1,71 @@
+"""Checking the paper's edge-by-edge form, condition by condition."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from ddt.checking.checker.ground import Ground
+from ddt.checking.checker.report import CheckReport, Violation
+from ddt.core.agent import Agent
+from ddt.core.numbers import tell_apart
+from ddt.core.schedule import Carry, EdgeSchedule, Move
+
+
+def check_trips(ground: Ground, schedule: EdgeSchedule) -> CheckReport:
+    place = ground.place
+    trips = {name: [(place(u), place(v), time) for u, v, time in trip] for name, trip in schedule.trips.items()}
+    package = [(place(u), place(v), name, time) for u, v, name, time in schedule.package]
+    violations: list[Violation] = []
+    for name in dict.fromkeys([*schedule.starts, *trips, *(name for _, _, name, _ in package)]):
+        if name in ground.agents:
+            start = place(schedule.starts[name]) if name in schedule.starts else None
+            violations += _check_agent(ground, ground.agents[name], start, trips.get(name, []))
+        else:
+            violations.append(Violation("the instance has no such agent", name))
+    violations += _check_package(ground, package, trips)
+    if violations:
+        return CheckReport(violations=tuple(violations))
+    return CheckReport(_arrival(ground, package[-1]) if package else Fraction(0))
+
+
+def _check_agent(ground: Ground, agent: Agent, start: str | None, trip: Sequence[Move]) -> Iterator[Violation]:
+    if start is not None and agent.start not in (None, start):
+        yield Violation(f"it starts at {start!r}, but its start is fixed at {agent.start!r}", agent.name)
+    elif start is not None and not ground.covers(agent, start):
+        yield Violation(f"its start {start!r} is outside its area", agent.name)
+    for u, v, time in trip:
+        if obstacle := ground.obstacle(agent, u, v):
+            yield Violation(obstacle, agent.name, (u, v), time)
+    origin = start if agent.start is None else agent.start
+    yield from _check_chain(ground, "the agent", origin, [(u, v, agent.name, time) for u, v, time in trip])
+
+
+def _check_package(ground: Ground, package: Sequence[Carry], trips: dict[str, list[Move]]) -> Iterator[Violation]:
+    source, target = ground.instance.source, ground.instance.target
+    moves = {(u, v, name, time) for name, trip in trips.items() for u, v, time in trip}
+    for u, v, name, time in package:
+        if (u, v, name, time) not in moves:
+            yield Violation("the package moves, but the agent's trip has no such move", name, (u, v), time)
+    yield from _check_chain(ground, "the package", source, package)
+    if not package and source != target:
+        yield Violation(f"the package ends at {source!r}, not at the target {target!r}")
+    if package and package[-1][1] != target:
+        u, v, name, time = package[-1]
+        yield Violation(f"the package ends at {v!r}, not at the target {target!r}", name, (u, v), time)
+
+
+def _check_chain(ground: Ground, who: str, place: str | None, moves: Sequence[Carry]) -> Iterator[Violation]:
+    """Each move leaves from where the one before it ended, and no sooner."""
+    now = Fraction(0)
+    for move in moves:
+        u, v, name, time = move
+        if place is not None and u != place:
+            yield Violation(f"{who} leaves from {u!r}, but is at {place!r}", name, (u, v), time)
+        if time < now:
+            early, late = tell_apart(time, now)
+            yield Violation(f"{who} leaves at {early}, but is there only at {late}", name, (u, v), time)
+        place, now = v, _arrival(ground, move)
+
+
+def _arrival(ground: Ground, move: Carry) -> Fraction:
+    u, v, name, time = move
+    return time + (ground.length(u, v) or 0) / ground.agents[name].speed if name in ground.agents else time

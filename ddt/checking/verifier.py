@@ -1,0 +1,189 @@
+"""The verifier of certificates. It searches for nothing, and shares no code with any solver.
+
+If there is a schedule, some optimal one boards no agent twice. The checks show by induction over such a schedule's
+edges that, for as long as it might still beat the bound, a label covers it; and that no label at the target beats the
+bound. Each `check_` method below is one step of docs/certificates.md.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ddt.checking.certificate import Certificate, Time, whole
+from ddt.checking.checker import check
+from ddt.core.agent import Agent
+from ddt.core.instance import Instance
+from ddt.core.numbers import exact, readable, tell_apart, to_text
+from ddt.core.result import Status
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What a certificate proves. It is true when the certificate is accepted; otherwise it proves nothing."""
+
+    status: Status = Status.UNKNOWN
+    """`optimal` or `infeasible`; or, where only the lower bound is proved, `feasible` or `unknown`."""
+    time: Fraction | None = None
+    lower_bound: Fraction | None = None
+    error: str | None = None
+    """The step that fails, and where."""
+
+    def __bool__(self) -> bool:
+        return self.error is None
+
+    def __str__(self) -> str:
+        if self.error is not None:
+            return f"rejected: {self.error}"
+        if self.lower_bound is None:
+            return "proved: no schedule exists"
+        if self.status is Status.OPTIMAL:
+            return f"proved: the schedule is optimal, with time {readable(self.lower_bound)}"
+        known = "" if self.time is None else f", and one takes {readable(self.time)}"
+        return f"proved only a bound: no schedule beats {readable(self.lower_bound)}{known}"
+
+    def to_dict(self) -> dict[str, Any]:
+        time, bound = (None if value is None else to_text(value) for value in (self.time, self.lower_bound))
+        return {
+            "valid": bool(self),
+            "status": self.status.value,
+            "time": time,
+            "lower_bound": bound,
+            "error": self.error,
+        }
+
+
+def verify_certificate(instance: Instance, certificate: Certificate) -> Verification:
+    if certificate.unit <= 0:
+        return Verification(error="unit: it must be above zero")
+    audit = _Audit(instance, certificate)
+    for step in (
+        audit.check_claim,
+        audit.check_schedule,
+        audit.check_potential_at_target,
+        audit.check_potential_on_edges,
+        audit.check_ready_at_starts,
+        audit.check_ready_on_edges,
+        audit.check_start,
+        audit.check_arrivals,
+        audit.check_moves,
+    ):
+        for error in step():
+            return Verification(error=error)
+    return Verification(certificate.status, audit.report.time, audit.bound_as_time)
+
+
+class _Audit:
+    """Each `check_` method yields what is wrong. Sets of agents are bit masks."""
+
+    def __init__(self, instance: Instance, certificate: Certificate) -> None:
+        self.instance, self.certificate = instance, certificate
+        self.bound, self.potential = certificate.bound, certificate.potential
+        self.bound_as_time = None if self.bound is None else self.bound * certificate.unit
+        self.report = check(instance, certificate.schedule)
+        self.bits: dict[str, int] = defaultdict(lambda: 1 << len(self.bits))
+        # An agent that has no fixed start is ready anywhere at once, whatever the certificate says.
+        self.ready = {a.name: certificate.ready.get(a.name, {}) if a.start is not None else {} for a in instance.agents}
+        self.labels = {
+            vertex: [
+                (time, 0 if carrier is None else self.bits[carrier], self._mask(used)) for time, carrier, used in listed
+            ]
+            for vertex, listed in certificate.labels.items()
+        }
+        self.moves: dict[str, list[tuple[str, str, Time]]] = defaultdict(list)
+        """From each vertex: the agent, the next vertex, and the time of the ride."""
+        for agent, edges in _area_edges(instance):
+            speed = agent.speed * certificate.unit
+            for u, v, length in edges:
+                ride = whole(length / speed)
+                self.moves[u].append((agent.name, v, ride))
+                self.moves[v].append((agent.name, u, ride))
+
+    def check_claim(self) -> Iterator[str]:
+        status = self.certificate.status
+        if (status is Status.INFEASIBLE) != (self.bound is None):
+            yield "claim: the bound must be null exactly when the status is infeasible"
+        if (status in (Status.OPTIMAL, Status.FEASIBLE)) != (self.certificate.schedule is not None):
+            yield "claim: there must be legs exactly when the status is optimal or feasible"
+
+    def check_schedule(self) -> Iterator[str]:
+        time, bound = self.report.time, self.bound_as_time
+        if self.certificate.schedule is not None and time is None:
+            yield f"schedule: {self.report.violations[0]}"
+        if self.certificate.status is Status.OPTIMAL and time is not None and bound is not None and time > bound:
+            yield "schedule: it takes {}, but the bound is only {}".format(*tell_apart(time, bound))
+
+    def check_potential_at_target(self) -> Iterator[str]:
+        if self.potential.get(self.instance.target, 1) > 0:
+            yield f"potential: it must be at most 0 at the target {self.instance.target!r}"
+
+    def check_potential_on_edges(self) -> Iterator[str]:
+        """A vertex without a potential claims that the target cannot be reached from it."""
+        for u, name, v, ride in self._all_moves():
+            if v in self.potential and (u not in self.potential or self.potential[u] > ride + self.potential[v]):
+                yield f"potential: it falls by more than agent {name!r} needs from {u!r} to {v!r}"
+
+    def check_ready_at_starts(self) -> Iterator[str]:
+        for agent in self.instance.agents:
+            if agent.start is not None and self.ready[agent.name].get(agent.start, 0) > 0:
+                yield f"ready: agent {agent.name!r} is at its start at time 0"
+
+    def check_ready_on_edges(self) -> Iterator[str]:
+        for u, name, v, ride in self._all_moves():
+            if (ready := self.ready[name]) and ready.get(v, 0) > ready.get(u, 0) + ride:
+                yield f"ready: agent {name!r} can be at {v!r} sooner, by way of {u!r}"
+
+    def check_start(self) -> Iterator[str]:
+        if not self._is_accounted_for(self.instance.source, 0, 0, 0):
+            yield f"start: no label covers the package at the source {self.instance.source!r}"
+
+    def check_arrivals(self) -> Iterator[str]:
+        for time, _, _ in self.labels.get(self.instance.target, ()):
+            if self.bound is None or time < self.bound:
+                yield "arrival: a label at the target beats the bound"
+
+    def check_moves(self) -> Iterator[str]:
+        for u, listed in self.labels.items():
+            for index, (time, carrier, used) in enumerate(listed):
+                for name, v, ride in self.moves.get(u, ()):
+                    agent = self.bits[name]
+                    if agent == carrier or not agent & used:
+                        arrival = max(time, self.ready[name].get(u, 0)) + ride
+                        if not self._is_accounted_for(v, arrival, agent, used | agent):
+                            yield f"move: no label at {v!r} covers agent {name!r} from label {index} at {u!r}"
+
+    def _is_accounted_for(self, vertex: str, time: Time, carrier: int, used: int) -> bool:
+        """The state cannot beat the bound, or a label covers it: one that is no later, and allows all that it does."""
+        if vertex not in self.potential or (self.bound is not None and time + self.potential[vertex] >= self.bound):
+            return True
+        return any(
+            sooner <= time and fewer | used == used and (holder == carrier or not fewer & carrier)
+            for sooner, holder, fewer in self.labels.get(vertex, ())
+        )
+
+    def _all_moves(self) -> Iterator[tuple[str, str, str, Time]]:
+        return ((u, *move) for u, moves in self.moves.items() for move in moves)
+
+    def _mask(self, names: Iterable[str]) -> int:
+        return sum(self.bits[name] for name in set(names))
+
+
+def _area_edges(instance: Instance) -> Iterator[tuple[Agent, Iterable[tuple[str, str, Fraction]]]]:
+    """Each agent with its edges, straight from the instance as the user gave it."""
+    points = [exact(vertex) for vertex in instance.vertices] if instance.is_line else []
+    around: dict[str, dict[str, Fraction]] = defaultdict(dict)
+    for u, v, length in instance.edges:
+        around[u][v] = around[v][u] = length
+    for agent in instance.agents:
+        if agent.interval is not None:  # a line's vertices and edges are in order
+            yield (
+                agent,
+                instance.edges[bisect_left(points, agent.interval[0]) : bisect_right(points, agent.interval[1]) - 1],
+            )
+        elif agent.edges is not None:
+            yield agent, [(u, v, around[u][v]) for u, v in agent.edges if u != v]
+        else:
+            inside = dict.fromkeys(agent.vertices or ())
+            yield agent, [(u, v, length) for u in inside for v, length in around[u].items() if u < v and v in inside]

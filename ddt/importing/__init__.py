@@ -1,0 +1,76 @@
+"""From a real network and a fleet to an instance. Whatever is changed on the way is noted."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ddt.core.collector import collector_paused
+from ddt.core.instance import Instance
+from ddt.core.numbers import Number
+from ddt.importing import dimacs, geojson, graphs, tables
+from ddt.importing.assemble import assemble
+from ddt.importing.fleets import read_fleet
+from ddt.importing.network import Network, Options
+from ddt.importing.places import Places
+from ddt.io.text import PathLike, decode, naming, read_text
+
+
+@dataclass(frozen=True)
+class Imported:
+    instance: Instance
+    notes: tuple[str, ...]
+    """What was assumed, and what was changed."""
+
+
+@collector_paused()
+def import_network(
+    network: Any,
+    fleet: PathLike,
+    source: Any,
+    target: Any,
+    *,
+    from_column: str | None = None,
+    to_column: str | None = None,
+    length: str | None = None,
+    length_unit: str | None = None,
+    nodes: PathLike | None = None,
+    crs: str | None = None,
+    speed: Number | None = None,
+    overlap: bool = False,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Imported:
+    """Build an instance from a network and a fleet, as `ddt import` does; docs/importing.md has the options.
+
+    `network` is a GraphML, CSV, DIMACS or GeoJSON file, or a networkx graph such as OSMnx makes. `source` and `target`
+    are ids, or coordinates `(x, y)`, longitude first.
+    """
+
+    options = Options(from_column, to_column, length, length_unit, speed, overlap, encoding, decimal)
+    raw = _read_network(network, options)
+    if nodes is not None:
+        with naming(nodes):
+            tables.read_nodes(raw, read_text(nodes, encoding), options)
+    raw.finish(crs, length_unit)
+    places = Places(raw)
+    ends = places.find(source, "the source"), places.find(target, "the target")
+    with naming(fleet):
+        members = read_fleet(read_text(fleet, encoding), places, options)
+        instance = assemble(places, members, *ends)
+    return Imported(instance, tuple(raw.notes))
+
+
+def _read_network(network: Any, options: Options) -> Network:
+
+    if hasattr(network, "is_directed"):
+        return graphs.from_networkx(network, options)
+    with naming(network):
+        data = Path(network).read_bytes()
+        text = decode(data, str(network), options.encoding or graphs.declared_encoding(data))
+        if text.lstrip().startswith("<"):
+            return graphs.from_graphml(text, options)
+        if text.lstrip().startswith("{"):
+            return geojson.read_lines(text, options)
+        if Path(network).suffix.lower() == ".gr" or dimacs.HEADER.search(text[:10_000]):
+            return dimacs.read_dimacs(text)
+        return tables.read_edges(text, options)

@@ -1,0 +1,46 @@
+"""A fleet's `where`: conditions on an edge's attributes, such as `highway=primary|secondary & bridge!=yes`."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from ddt.core.errors import InputError, suggestion
+from ddt.importing.network import Network
+from ddt.importing.spreadsheet import identifier, key
+
+_AND = re.compile(r"(?:&+|\band\b)(?=\s*[\w:.]+\s*!?=)", re.IGNORECASE)
+
+
+def matching(where: str, network: Network, what: str) -> list[int]:
+    """The numbers of the links that meet every condition."""
+    known = {name for link in network.links for name in link.attributes}
+    chosen = list(range(len(network.links)))
+    for condition in _AND.split(where):
+        if not (match := re.fullmatch(r"\s*([^!=<>]+?)\s*(!=|==?)(.*)", condition)):
+            raise InputError(f"{what}: expected NAME=VALUE or NAME!=VALUE, got {condition.strip()!r}")
+        if (name := key(match[1])) not in known:
+            hint = suggestion(name, known) or f" (they have {', '.join(sorted(known)) or 'none'})"
+            raise InputError(f"{what}: the edges have no attribute {match[1]!r}{hint}")
+        values = [_values(str(link.attributes.get(name, ""))) for link in network.links]
+        wanted, present = set(map(_plain, match[3].split("|"))), set[str]().union(*set(values))
+        for value in sorted(wanted - present):
+            network.notes.append(f"{what}: no edge has {name}={value}{suggestion(value, present)}")
+        for value in sorted(present - wanted):
+            if key(value) in map(key, wanted) and not re.search(r"\d", value):
+                network.notes.append(f"{what}: edges with {name}={value!r} do not match, though it is close")
+        chosen = [index for index in chosen if wanted.isdisjoint(values[index]) == (match[2] == "!=")]
+    if not chosen:
+        raise InputError(f"{what}: no edge has {where!r}")
+    return chosen
+
+
+def _plain(value: str) -> str:
+    return identifier(unicodedata.normalize("NFKC", value).strip().strip("'\"").casefold())
+
+
+@lru_cache(maxsize=4096)
+def _values(text: str) -> frozenset[str]:
+    """An edge may have several: OSMnx writes `['primary', 'service']`, and OpenStreetMap `walk;bike`."""
+    if text.startswith("[") and text.endswith("]"):
+        return frozenset(map(_plain, re.findall(r"'[^']*'|\"[^\"]*\"|[^,\s]+", text[1:-1])))
+    return frozenset(map(_plain, [text, *text.split(";")]))

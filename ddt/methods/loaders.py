@@ -1,0 +1,63 @@
+"""For each method, a function that imports it. So a run pays only for its own libraries, and tools can follow."""
+
+from collections.abc import Callable
+
+from ddt.core.instance import Instance
+from ddt.core.limits import Limits
+from ddt.core.result import Result
+
+Solver = Callable[[Instance, Limits], Result]
+
+
+def auto() -> Solver:
+    from ddt.methods.auto import solve_auto
+
+    return solve_auto
+
+
+def search() -> Solver:
+    from ddt.solvers.search import solve_search
+
+    return solve_search
+
+
+def priced() -> Solver:
+    from ddt.solvers.priced import solve_priced
+
+    return solve_priced
+
+
+def path() -> Solver:
+    from ddt.solvers.paper.path import solve_path
+
+    return solve_path
+
+
+def tree() -> Solver:
+    from ddt.solvers.paper.tree import solve_tree
+
+    return solve_tree
+
+
+def treewidth() -> Solver:
+    from ddt.solvers.paper.treewidth import solve_treewidth
+
+    return solve_treewidth
+
+
+def treewidth_matching() -> Solver:
+    from ddt.solvers.paper.treewidth import solve_matching
+
+    return solve_matching
+
+
+def enumeration() -> Solver:
+    from ddt.solvers.paper.enumeration import solve_enumerate
+
+    return solve_enumerate
+
+
+def model(name: str, backend: str | None) -> Solver:
+    from ddt.models.catalog import solver
+
+    return solver(name, backend)

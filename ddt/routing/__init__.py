@@ -1,0 +1,1 @@
+"""What solvers walk on: shortest paths, relays, the agents on each edge, and identical agents."""

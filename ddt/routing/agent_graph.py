@@ -1,0 +1,39 @@
+"""One agent's area, for those who write a solver of their own."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ddt.core.agent import Agent
+from ddt.core.instance import Instance, require_instance
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def agent_graph(instance: Instance, agent: Agent | str) -> "nx.Graph[str]":
+    """The vertices and edges on which an agent may travel, whichever way its area was given.
+
+    Args:
+        instance: The instance.
+        agent: One of its agents, or the name of one.
+
+    Returns:
+        A new networkx graph. Each edge has its `length`, and the agent's `time` on it, as fractions.
+
+    >>> import networkx as nx
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(3, 6))])
+    >>> nx.shortest_path_length(agent_graph(line, "drone"), "3", "6", weight="time")
+    Fraction(3, 4)
+    """
+    import networkx as nx
+
+    require_instance(instance)
+    numbered = instance.numbered
+    index = numbered.agent_index(agent.name if isinstance(agent, Agent) else agent)
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(numbered.names[vertex] for vertex in numbered.areas[index])
+    for edge in numbered.area_edges(index):
+        u, v = numbered.ends[edge]
+        length = Fraction(numbered.lengths[edge], numbered.unit)
+        graph.add_edge(numbered.names[u], numbered.names[v], length=length, time=length / numbered.speeds[index])
+    return graph

@@ -1,0 +1,28 @@
+"""The network on which a flow model is stated: a layer for each agent, joined by boardings and alightings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A copy of one area. Times are in ticks."""
+
+    agents: Sequence[int]
+    """More than one when identical agents are counted."""
+    rides: Mapping[tuple[int, int], int]
+    """The time to ride each arc."""
+    boardings: Mapping[int, int]
+    """Where the package can board, and the first moment at which it can."""
+    alightings: Sequence[int]
+
+
+@dataclass(frozen=True)
+class FlowNetwork:
+    layers: Sequence[Layer]
+    timed: bool
+    """Whether the package may have to wait, so that the model needs a clock."""
+    time_to_go: Mapping[int, int] = field(default_factory=dict)
+    """A lower bound on the time from a vertex to the target, where one is known."""
+    twins: Sequence[int] = ()
+    """Layers that are the same as the one before them, and so need be used only if that one is."""

@@ -1,0 +1,87 @@
+"""A schedule in numbers, as the solvers handle it: a list of agents, each with its route."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any
+
+from ddt.core.numbered import Numbered
+from ddt.core.result import Result, Status
+from ddt.core.schedule import Leg, Schedule
+from ddt.routing.paths import Areas
+
+Relay = list[tuple[int, list[int]]]
+
+
+def from_steps(steps: Iterable[tuple[int, int, int]]) -> Relay:
+    """Join the steps `(agent, u, v)` of one carrier into legs."""
+    relay: Relay = []
+    for agent, u, v in steps:
+        if not relay or relay[-1][0] != agent:
+            relay.append((agent, [u]))
+        relay[-1][1].append(v)
+    return relay
+
+
+def unwind(trail: Any) -> list[Any]:
+    """The items of a linked list `(item, rest)` that has the last one first."""
+    items = []
+    while trail:
+        item, trail = trail
+        items.append(item)
+    return items[::-1]
+
+
+def from_trail(trail: Any) -> Relay:
+    return from_steps(unwind(trail))
+
+
+def from_schedule(numbered: Numbered, schedule: Schedule) -> Relay:
+    agents = {name: agent for agent, name in enumerate(numbered.agent_names)}
+    return [(agents[leg.agent], [numbered.number[name] for name in leg.route]) for leg in schedule.legs]
+
+
+def without_loops(relay: Relay) -> Relay:
+    """Where the package comes back to a vertex, it may as well have waited there."""
+    last_step_from = {u: (agent, u, v) for agent, route in relay for u, v in pairwise(route)}
+    steps = []
+    vertex, end = (relay[0][1][0], relay[-1][1][-1]) if relay else (0, 0)
+    while vertex != end:
+        steps.append(last_step_from[vertex])
+        vertex = steps[-1][2]
+    return from_steps(steps)
+
+
+def duration(areas: Areas, relay: Relay) -> int:
+    """The delivery time in ticks, with waiting, of a relay in which no agent carries twice."""
+    numbered = areas.numbered
+    now = 0
+    for agent, route in relay:
+        length = sum(numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(route))
+        now = max(now, areas.ready(agent, route[0])) + length * numbered.paces[agent]
+    return now
+
+
+def without_reuse(areas: Areas, relay: Relay) -> Relay:
+    """Make any relay feasible: an agent with several legs carries from its first pickup to its last drop-off."""
+    last_leg = {agent: index for index, (agent, _) in enumerate(relay)}
+    repaired: Relay = []
+    index = 0
+    while index < len(relay):
+        agent, route = relay[index]
+        if last_leg[agent] != index:
+            index = last_leg[agent]
+            route = areas.route(agent, route[0], relay[index][1][-1])
+        if len(route) > 1:
+            repaired.append((agent, route))
+        index += 1
+    return repaired
+
+
+def to_schedule(numbered: Numbered, relay: Relay) -> Schedule:
+    names = numbered.names
+    return Schedule(Leg(numbered.agent_names[agent], [names[v] for v in route]) for agent, route in relay if route[1:])
+
+
+def optimum(numbered: Numbered, relay: Relay, ticks: int) -> Result:
+    """The claim that nothing beats `ticks`. `solve` holds the relay to that value."""
+    return Result(Status.OPTIMAL, to_schedule(numbered, relay), lower_bound=ticks * numbered.tick)
