@@ -22,7 +22,24 @@ _FEW_VERTICES, _MOST_IN_LEGEND = 30, 24
 
 
 def plot_map(instance: Instance, result: Shown = None, *, ax: Axes | None = None) -> Axes:
-    """With few agents, all areas are shown. With many, the carriers' are; or, without a schedule, the top speeds."""
+    """Draw the graph, the areas, and the route coloured by carrier.
+
+    With few agents, all areas are shown. With many, the carriers' are; or, without a schedule, the top speeds.
+
+    Args:
+        instance: The instance.
+        result: A result or a feasible schedule to show, if any.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes. Nothing is shown.
+
+    >>> from matplotlib.figure import Figure
+    >>> from ddt import Agent, solve
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> plot_map(line, solve(line), ax=Figure().subplots()).get_title()
+    'optimal: delivered at 3'
+    """
     ax, scene = axes(ax), Scene(instance, result)
     points, aspect = vertex_positions(instance)
     numbered = instance.numbered
