@@ -32,10 +32,25 @@ def cross_check(
     threads: int | None = None,
     seed: int = 0,
 ) -> CrossCheck:
-    """Run each method in a child process, and say whether they agree. By default, run all that apply.
+    """Run each method in a child process, and say whether they agree.
 
-    A method is a name, or a function from an instance and its `Limits` to a `Result`. `external` maps names to
-    commands. With `certify`, a verified certificate is one more witness. The limits are for each run.
+    Args:
+        instance: The instance.
+        methods: Each a name, or a function from an instance and its `Limits` to a `Result`. By default, all that apply.
+        external: Other solvers, as a map from names to commands; docs/validation.md says how they are called.
+        certify: Whether a verified certificate is one more witness.
+        time_limit: Seconds for each run; None for no limit.
+        memory_limit: Megabytes for each run.
+        threads: For each engine; None leaves the number to the method.
+        seed: For each method's random choices.
+
+    Returns:
+        The verdict, with the results and the findings. It is true if the methods agree.
+
+    >>> from ddt import Agent
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> print(cross_check(line, ["search", "enumerate"]))
+    agree: 2 methods proved the optimum 3
     """
     require_instance(instance)
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed)

@@ -14,10 +14,19 @@ CERTIFICATE = "certificate"
 
 
 class Verdict(StrEnum):
+    """How a cross-check or a fuzzing campaign ends. Each member is also its name in lower case, as a string.
+
+    Attributes:
+        AGREE: Two or more independent methods proved the same answer, and nothing contradicts it.
+        DISAGREE: A method crashed, or a claim is refuted.
+        INCONCLUSIVE: Nothing was wrong, but there were too few proofs.
+
+    >>> Verdict.AGREE == "agree"
+    True
+    """
+
     AGREE = "agree"
-    """Two or more independent methods proved the same answer, and nothing contradicts it."""
     DISAGREE = "disagree"
-    """A method crashed, or a claim is refuted."""
     INCONCLUSIVE = "inconclusive"
 
 
@@ -30,14 +39,26 @@ def overall(verdicts: Iterable[Verdict]) -> Verdict:
 
 @dataclass(frozen=True)
 class Finding:
-    """A method that is wrong, and the evidence."""
+    """A method that is wrong, and the evidence.
+
+    Attributes:
+        method: The method's name.
+        kind: `crash`, `invalid` (wrong in itself), `refuted` (by another's schedule), or the name of a broken relation.
+        message: What is wrong, in words.
+        witness: The method whose checked schedule refutes the claim, if any.
+
+    >>> from ddt import Agent, Instance
+    >>> from ddt.validation import cross_check
+    >>> def hopeless(instance, limits):
+    ...     return Result("infeasible")
+    >>> print(cross_check(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), ["search", hopeless]).findings[0])
+    hopeless: it says infeasible, but the checked schedule of search takes 3
+    """
 
     method: str
     kind: str
-    """`crash`, `invalid` (wrong in itself), `refuted` (by another's schedule), or the name of a broken relation."""
     message: str
     witness: str | None = None
-    """The method whose checked schedule refutes the claim."""
 
     def __str__(self) -> str:
         return f"{self.method}: {self.message}"
@@ -45,7 +66,23 @@ class Finding:
 
 @dataclass(frozen=True)
 class CrossCheck:
-    """The results of several methods on one instance. It is true when they agree."""
+    """The results of several methods on one instance. It is true when they agree.
+
+    Attributes:
+        instance: The instance's name, such as its path.
+        verdict: Whether they agree.
+        reason: The verdict's grounds, in words.
+        results: One for each method that ran.
+        findings: What was wrong.
+        skipped: The methods that were left out, each with the reason.
+        unreadable: Whether the instance's file could not be read, so that nothing ran.
+
+    >>> from ddt import Agent, Instance
+    >>> from ddt.validation import cross_check
+    >>> check = cross_check(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), ["search"])
+    >>> bool(check), check.reason
+    (False, 'only search proved the optimum 3; agreement takes two')
+    """
 
     instance: str
     verdict: Verdict
@@ -53,7 +90,6 @@ class CrossCheck:
     results: tuple[Result, ...] = ()
     findings: tuple[Finding, ...] = ()
     skipped: Mapping[str, str] = field(default_factory=FrozenMap)
-    """The methods that were left out, each with the reason."""
     unreadable: bool = False
 
     def __bool__(self) -> bool:

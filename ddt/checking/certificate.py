@@ -28,13 +28,28 @@ class Label(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """What is claimed, and the data that `verify` checks it by. Only `verify` says whether the claim is true."""
+    """What is claimed, and the data that `verify` checks it by. Only `verify` says whether the claim is true.
+
+    Attributes:
+        status: The claim. With `feasible` or `unknown`, only the bound is claimed.
+        schedule: The best schedule found, if any.
+        unit: The time in multiples of which the fields below are given.
+        bound: What no schedule beats. None stands for infinity: there is no schedule.
+        potential: By vertex, at most the time from there to the target.
+        ready: By agent and vertex, at most the time that the agent needs from its fixed start to there.
+        labels: By vertex, states `(time, carrier, used)` that cover every state that might beat the bound.
+
+    >>> from ddt import Agent, Instance, certify
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> _, certificate = certify(line)
+    >>> print(certificate.status, certificate.bound * certificate.unit)
+    optimal 3
+    """
 
     status: Status
     schedule: Schedule | None
     unit: Fraction
     bound: Time | None
-    """None stands for infinity: there is no schedule."""
     potential: Mapping[str, Time]
     ready: Mapping[str, Mapping[str, Time]]
     labels: Mapping[str, tuple[Label, ...]]

@@ -22,14 +22,25 @@ from ddt.core.result import Status
 
 @dataclass(frozen=True)
 class Verification:
-    """What a certificate proves. It is true when the certificate is accepted; otherwise it proves nothing."""
+    """What a certificate proves. It is true when the certificate is accepted; otherwise it proves nothing.
+
+    Attributes:
+        status: `optimal` or `infeasible`; or, where only the lower bound is proved, `feasible` or `unknown`.
+        time: The delivery time of the certificate's schedule, if it has one.
+        lower_bound: What no schedule beats; None if no schedule exists, or after a rejection.
+        error: The step that fails, and where; None if the certificate is accepted.
+
+    >>> from ddt import certify, verify
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> proof = verify(line, certify(line)[1])
+    >>> bool(proof), proof.lower_bound
+    (True, Fraction(3, 1))
+    """
 
     status: Status = Status.UNKNOWN
-    """`optimal` or `infeasible`; or, where only the lower bound is proved, `feasible` or `unknown`."""
     time: Fraction | None = None
     lower_bound: Fraction | None = None
     error: str | None = None
-    """The step that fails, and where."""
 
     def __bool__(self) -> bool:
         return self.error is None

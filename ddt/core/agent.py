@@ -13,10 +13,15 @@ from ddt.core.numbers import Number, exact, readable, to_json_number, to_text
 
 @dataclass(frozen=True, init=False)
 class Agent:
-    """A carrier with a speed and a connected area.
+    """A carrier with a speed and a connected area, which is given in exactly one of three ways.
 
-    The area is given in one way: `vertices` (with every edge between them), `edges`, or, on a line, `interval`.
-    Without a `start`, the solver chooses where the agent begins.
+    Args:
+        name: Unique within an instance.
+        speed: Above zero. It is kept exactly, and may be text such as `"22/7"`.
+        vertices: The area as vertices, with every edge between them.
+        edges: The area as pairs `(u, v)`.
+        interval: The area on a line, as `(low, high)`.
+        start: Where the agent is at time 0. Without it, the solver chooses where the agent begins.
 
     >>> Agent("drone", "22/7", edges=[("u", 7)]).edges
     (('u', '7'),)

@@ -6,19 +6,47 @@ from importlib.util import find_spec
 
 
 class DDTError(Exception):
-    """Base of every error that ddt raises on purpose."""
+    """Base of every error that ddt raises on purpose.
+
+    >>> from ddt import Agent
+    >>> try:
+    ...     Agent("van", 0, interval=(0, 6))
+    ... except DDTError as error:
+    ...     print(error)
+    agent 'van': the speed must be above zero, not 0
+    """
 
 
 class InputError(DDTError, ValueError):
-    """A file, argument or instance is invalid. The message names the place and the cause."""
+    """A file, argument or instance is invalid. The message names the place and the cause.
+
+    >>> from ddt import Agent
+    >>> Agent("van", 1, vertices=[])
+    Traceback (most recent call last):
+    ddt.core.errors.InputError: agent 'van': the area is empty
+    """
 
 
 class NotApplicableError(InputError):
-    """The chosen method cannot solve this instance, or is not installed."""
+    """The chosen method cannot solve this instance, or is not installed.
+
+    >>> from ddt import Agent, Instance, solve
+    >>> star = Instance(1, 2, [Agent("van", 1, vertices=range(4))], edges=[(0, 1, 1), (0, 2, 1), (0, 3, 1)])
+    >>> try:
+    ...     result = solve(star, "path")
+    ... except NotApplicableError:
+    ...     result = solve(star, "search")
+    >>> result.method
+    'search'
+    """
 
 
 class MethodError(DDTError, RuntimeError):
-    """A method failed, or returned something that the checker rejects."""
+    """A method failed, or returned something that the checker rejects. The input is not at fault.
+
+    >>> issubclass(MethodError, DDTError), issubclass(MethodError, InputError)
+    (True, False)
+    """
 
 
 def require_extra(module: str, extra: str, purpose: str) -> None:

@@ -34,6 +34,16 @@ class Instance:
 
     Without `edges` the instance lies on a line: its vertices are the coordinates that it names, written as `"5/2"`.
 
+    Args:
+        source: The vertex at which the package is at time 0.
+        target: The vertex to which it must go.
+        agents: Each an `Agent`, or a dictionary as in the file format.
+        edges: Undirected, each as `(u, v, length)`.
+        positions: `(x, y)` by vertex, for pictures and GeoJSON.
+        crs: The coordinate system of the positions, such as `EPSG:4326` for longitude and latitude.
+        time_unit: `s` if lengths are in metres and speeds in metres a second; times are then shown as durations.
+        is_line: Follows from `edges`; only `dataclasses.replace` needs to pass it.
+
     >>> van = Agent("van", 2, vertices=["s", "t"])
     >>> Instance("s", "t", [van], edges=[("s", "t", 0.1)]).edges
     (('s', 't', Fraction(1, 10)),)
@@ -47,9 +57,7 @@ class Instance:
     edges: tuple[Edge, ...]
     positions: Mapping[str, tuple[float, float]]
     crs: str | None
-    """The coordinate system of the positions, such as `EPSG:4326` for longitude and latitude."""
     time_unit: str | None
-    """`s` if lengths are in metres and speeds in metres a second; times are then shown as durations."""
     is_line: bool
     numbered: Numbered = field(init=False, compare=False)
 
@@ -111,9 +119,20 @@ class Instance:
     ) -> "Instance":
         """Build an instance on an undirected networkx graph.
 
-        `length` names the edge attribute: by default `length`, or else `weight`; edges without any number have unit
-        lengths. A node becomes the vertex `str(node)`, and its `pos`, or `x` and `y`, its position. An agent is an
-        `Agent`, or a dictionary as in the file format, whose area may hold nodes of any type.
+        Args:
+            graph: A node becomes the vertex `str(node)`, and its `pos`, or `x` and `y`, its position.
+            source: The node at which the package starts.
+            target: The node to which it must go.
+            agents: Each an `Agent`, or a dictionary as in the file format, whose area may hold nodes of any type.
+            length: The edge attribute: by default `length`, or else `weight`. Edges without any number have unit
+                lengths.
+
+        Returns:
+            A new instance.
+
+        >>> import networkx as nx
+        >>> Instance.from_networkx(nx.path_graph(3), 0, 2, [Agent("van", 1, vertices=[0, 1, 2])]).edges
+        (('0', '1', Fraction(1, 1)), ('1', '2', Fraction(1, 1)))
         """
         described = [agent.to_dict() if isinstance(agent, Agent) else agent for agent in items(agents, "agents")]
         return cls(**graph_to_dict(graph, source, target, described, length))

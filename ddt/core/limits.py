@@ -28,7 +28,17 @@ class StopRequest:
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running method: the best time so far, and the proved lower bound."""
+    """The state of a running method, as `on_progress` gets it.
+
+    Attributes:
+        time: The best delivery time so far; None before the first schedule.
+        lower_bound: The proved lower bound.
+        seconds: The wall time since the run began.
+        gap: The share of `time` that a better schedule might still save; None without a `time`.
+
+    >>> Progress(time=Fraction(4), lower_bound=Fraction(3), seconds=0.1).gap
+    0.25
+    """
 
     time: Fraction | None
     lower_bound: Fraction
@@ -41,12 +51,24 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Limits and settings for one run. The clock starts when the object is made."""
+    """Limits and settings for one run, as a method gets them. The clock starts when the object is made.
+
+    Args:
+        time_limit: Seconds of wall time; None for no limit.
+        memory_limit: Megabytes.
+        threads: For an engine; None leaves the number to the method.
+        seed: For an engine's random choices.
+        verbose: Whether an engine shows its log.
+        on_progress: Called with a `Progress` by `report`.
+        started: When the run began, on the clock of `time.monotonic`.
+        stop: A request to end early, which a signal handler may set.
+
+    >>> Limits().remaining(), Limits(time_limit=0).remaining()
+    (inf, 0.0)
+    """
 
     time_limit: float | None = None
-    """Seconds of wall time."""
     memory_limit: int = DEFAULT_MEMORY_MB
-    """Megabytes."""
     threads: int | None = None
     seed: int = 0
     verbose: bool = False

@@ -20,6 +20,18 @@ FORMAT = "ddt-result/1"
 
 
 class Status(StrEnum):
+    """What a result claims. Each member is also its name in lower case, as a string.
+
+    Attributes:
+        OPTIMAL: No schedule is faster than this one.
+        FEASIBLE: There is a schedule, but no proof that it is the fastest.
+        INFEASIBLE: No schedule exists.
+        UNKNOWN: There is neither a schedule nor a proof that none exists.
+
+    >>> Status.OPTIMAL == "optimal"
+    True
+    """
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
@@ -30,8 +42,21 @@ class Status(StrEnum):
 class Result:
     """A method's claim about an instance, with its schedule.
 
-    `exact` is false when the claim rests on floating point or rounded costs; `optimal` then means within 1e-6,
-    relative. `detail` says in words why a run stopped, and `stats` holds figures that depend on the method.
+    Args:
+        status: The claim, as a `Status` or its text.
+        schedule: A `Schedule` or its legs, if one was found.
+        time: The schedule's delivery time.
+        lower_bound: A time that no schedule beats.
+        exact: False when the claim rests on floating point or rounded costs; `optimal` then means within 1e-6,
+            relative.
+        method: The method's name.
+        seconds: The wall time of the run.
+        detail: In words, why the run stopped, or why there is no schedule.
+        stats: Figures that depend on the method.
+
+    >>> result = Result("feasible", [Leg("van", [0, 4])], time=4, lower_bound=3)
+    >>> result.proved, result.gap
+    (False, 0.25)
     """
 
     status: Status

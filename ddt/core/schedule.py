@@ -24,7 +24,17 @@ def _place(value: object, what: str) -> str:
 
 @dataclass(frozen=True, init=False)
 class Leg:
-    """One agent carries the package along a route. A time that is left out is as early as possible."""
+    """One agent carries the package along a route. A time that is left out is as early as possible.
+
+    Args:
+        agent: The carrier's name.
+        route: The vertices from the pickup to the drop-off. On a line, it may skip those in between.
+        pickup: When the package leaves the first vertex.
+        dropoff: When it is dropped off at the last.
+
+    >>> Leg("van", [0, 2.5], pickup=1).to_dict()
+    {'agent': 'van', 'route': ['0', '5/2'], 'pickup': '1'}
+    """
 
     agent: str
     route: tuple[str, ...]
@@ -52,7 +62,15 @@ class Leg:
 
 @dataclass(frozen=True, init=False)
 class Schedule:
-    """The legs that take the package from the source to the target, in order."""
+    """The legs that take the package from the source to the target. `check` says whether they are feasible.
+
+    Args:
+        legs: In order, each a `Leg` or a dictionary of its fields.
+
+    >>> schedule = Schedule([Leg("van", [0, 2]), {"agent": "drone", "route": [2, 6]}])
+    >>> [leg.agent for leg in schedule.legs]
+    ['van', 'drone']
+    """
 
     legs: tuple[Leg, ...]
 
@@ -74,7 +92,18 @@ class Schedule:
 
 @dataclass(frozen=True, init=False)
 class EdgeSchedule:
-    """Every move of every agent, `(u, v, departure)`, and of the package, `(u, v, agent, departure)`."""
+    """A schedule in the paper's edge-by-edge form: every move of every agent, and of the package.
+
+    Args:
+        starts: By agent's name, the vertex at which it begins.
+        trips: By agent's name, its moves, each as `(u, v, departure)`.
+        package: The package's moves, each as `(u, v, agent, departure)`.
+
+    >>> from ddt import Agent, Instance, check
+    >>> schedule = EdgeSchedule({"van": 0}, {"van": [(0, 6, 0)]}, [(0, 6, "van", 0)])
+    >>> check(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), schedule).time
+    Fraction(3, 1)
+    """
 
     starts: Mapping[str, str]
     trips: Mapping[str, tuple[Move, ...]]

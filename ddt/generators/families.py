@@ -32,7 +32,15 @@ FAMILIES = {
 
 
 def generate(family: str, *sizes: int, seed: int = 0) -> Instance:
-    """An instance of a family. The sizes follow the name, in it or after it; those left out take their defaults.
+    """Draw an instance of a family.
+
+    Args:
+        family: A name such as `grid`, `road` or `line`, which may end in sizes; docs/commands.md lists the families.
+        sizes: The sizes that follow those in the name. Those left out take their defaults.
+        seed: For the random choices.
+
+    Returns:
+        The instance. Within one release, the same arguments give the same one.
 
     >>> generate("lattice-2-5", seed=7) == generate("lattice", 2, 5, seed=7)
     True

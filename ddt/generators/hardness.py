@@ -17,8 +17,17 @@ Gap = tuple[Fraction, Fraction]
 
 @dataclass(frozen=True)
 class PartitionReduction:
-    """An instance on a line whose optimum is at most `yes_bound` if the numbers split evenly, and otherwise above
-    `no_bound`."""
+    """A question of partition, as a delivery. `partition` reads the answer off a schedule.
+
+    Attributes:
+        instance: An instance on a line.
+        yes_bound: The optimum is at most this if the numbers split evenly.
+        no_bound: The optimum is above this if they do not.
+
+    >>> reduction = partition_reduction([1, 2, 3], 2, factor=2)
+    >>> reduction.yes_bound, reduction.no_bound
+    (Fraction(216, 1), Fraction(432, 1))
+    """
 
     instance: Instance
     yes_bound: Fraction
@@ -53,8 +62,17 @@ def partition_reduction(
 ) -> PartitionReduction:
     """Ask whether distinct numbers split into `parts` sets of equal sum, as a delivery.
 
-    With P their sum, the optimum is at most P^3 if they do, and above `factor` * P^3 if not. With `fixed_starts`, a
-    first agent delays the package until every other can be anywhere, and both bounds grow by that delay.
+    With P their sum, the optimum is at most P^3 if they do, and above `factor` * P^3 if not.
+
+    Args:
+        numbers: Distinct positive integers.
+        parts: At least 2, and a divisor of P.
+        factor: The approximation factor that is to be ruled out; at least 1.
+        fixed_starts: Whether each agent gets a start. A first agent then delays the package until every other can be
+            anywhere, and both bounds grow by that delay.
+
+    Returns:
+        The `instance` and the two bounds, with `partition` to read the parts off a schedule.
 
     >>> from ddt import solve
     >>> reduction = partition_reduction([1, 2, 3], 2)

@@ -17,9 +17,23 @@ from ddt.io.text import PathLike, decode, naming, read_text
 
 @dataclass(frozen=True)
 class Imported:
+    r"""What `import_network` gives.
+
+    Attributes:
+        instance: The instance that was built.
+        notes: What was assumed, and what was changed.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = (roads := Path(folder, "roads.csv")).write_text("from,to,length\na,b,4\nb,b,1")
+    ...     _ = (fleet := Path(folder, "fleet.csv")).write_text("name,speed\nvan,2")
+    ...     imported = import_network(roads, fleet, "a", "b")
+    >>> imported.notes[-1]
+    'loops dropped: 1'
+    """
+
     instance: Instance
     notes: tuple[str, ...]
-    """What was assumed, and what was changed."""
 
 
 @collector_paused()
@@ -40,10 +54,34 @@ def import_network(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Imported:
-    """Build an instance from a network and a fleet, as `ddt import` does; docs/importing.md has the options.
+    r"""Build an instance from a network and a fleet, as `ddt import` does; docs/importing.md has the formats.
 
-    `network` is a GraphML, CSV, DIMACS or GeoJSON file, or a networkx graph such as OSMnx makes. `source` and `target`
-    are ids, or coordinates `(x, y)`, longitude first.
+    Args:
+        network: A GraphML, CSV, DIMACS or GeoJSON file, or a networkx graph such as OSMnx makes.
+        fleet: A file of the agents: a table, or GeoJSON polygons.
+        source: An id, or coordinates `(x, y)`, longitude first, which snap to the nearest vertex.
+        target: Given as `source` is.
+        from_column: The column of an edge's first end, where its heading is not recognised.
+        to_column: The column of its other end.
+        length: The column or attribute of its length.
+        length_unit: `m`, `km`, `mi`, `ft` or `nmi`, where the file does not say.
+        nodes: A table of the vertices' coordinates.
+        crs: Their coordinate system, such as `EPSG:27700`, where the file does not say.
+        speed: For agents that have none, such as 20 or `"60 km/h"`.
+        overlap: Whether a polygon or circle also gets the edges that cross its border.
+        encoding: Of files that are not Unicode, such as `cp1250`.
+        decimal: The decimal mark, `.` or `,`, where a table leaves it open.
+
+    Returns:
+        The `instance`, with `notes` on what was assumed and changed.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = (roads := Path(folder, "roads.csv")).write_text("from,to,length_km\na,b,2")
+    ...     _ = (fleet := Path(folder, "fleet.csv")).write_text("name,speed\nvan,36 km/h")
+    ...     instance = import_network(roads, fleet, "a", "b").instance
+    >>> instance.edges, instance.agents[0].speed
+    ((('a', 'b', Fraction(2000, 1)),), Fraction(10, 1))
     """
 
     options = Options(from_column, to_column, length, length_unit, speed, overlap, encoding, decimal)

@@ -19,7 +19,22 @@ class Saveable(Protocol):
 
 
 def read(path: PathLike) -> Instance:
-    """Read an instance in the `ddt/1` format."""
+    """Read an instance.
+
+    Args:
+        path: A JSON file in the `ddt/1` format.
+
+    Returns:
+        The instance. A missing or invalid file raises `InputError`.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from ddt import Agent
+    >>> line = Instance(0, 6, [Agent("van", 2, interval=(0, 6))])
+    >>> with TemporaryDirectory() as folder:
+    ...     write(line, path := Path(folder, "line.json"))
+    ...     read(path) == line
+    True
+    """
     with naming(path), collector_paused():
         if Path(path).suffix.lower() in (".csv", ".graphml", ".geojson", ".gr"):
             raise InputError("this is not an instance; `ddt import` makes one from a network and a fleet")
@@ -27,13 +42,40 @@ def read(path: PathLike) -> Instance:
 
 
 def read_result(path: PathLike) -> Result:
-    """Read a result in the `ddt-result/1` format."""
+    """Read a result.
+
+    Args:
+        path: A JSON file in the `ddt-result/1` format.
+
+    Returns:
+        The result as the file claims it; `check` holds it to an instance.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     write(Result("infeasible", method="mine"), path := Path(folder, "result.json"))
+    ...     read_result(path)
+    <Result of mine: infeasible>
+    """
     with naming(path):
         return Result.from_dict(parse_json(read_text(path)))
 
 
 def read_schedule(path: PathLike) -> Schedule | EdgeSchedule | Result:
-    """Read legs, the edge-by-edge form or a result: whatever `check` takes."""
+    """Read legs, the edge-by-edge form or a result: whatever `check` takes.
+
+    Args:
+        path: A JSON file with `legs`, or with `trips` and `package`.
+
+    Returns:
+        The form that the file has. Legs that come with a status, a time or a bound give a `Result`.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from ddt import Leg
+    >>> with TemporaryDirectory() as folder:
+    ...     write(Schedule([Leg("van", [0, 6])]), path := Path(folder, "legs.json"))
+    ...     read_schedule(path).legs[0].route
+    ('0', '6')
+    """
     with naming(path):
         data = mapping(parse_json(read_text(path)), "schedule")
         if "legs" in data:
@@ -49,7 +91,19 @@ def read_schedule(path: PathLike) -> Schedule | EdgeSchedule | Result:
 
 
 def write(item: Saveable, path: PathLike) -> None:
-    """Save an instance, a schedule, a result or a report as JSON."""
+    """Save as JSON.
+
+    Args:
+        item: An instance, a schedule, a result, a certificate or a cross-check's report: anything with `to_json`.
+        path: The file, which is replaced if it exists.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from ddt import Agent
+    >>> with TemporaryDirectory() as folder:
+    ...     write(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), path := Path(folder, "line.json"))
+    ...     read(path)
+    <Instance from '0' to '6' on a line: 2 vertices, 1 edges, 1 agents>
+    """
     if not hasattr(item, "to_json"):
         raise InputError(f"write takes what to save and then the path, but got a {type(item).__name__} first")
     write_text(path, item.to_json() + "\n")

@@ -18,7 +18,24 @@ Point = tuple[float, float]
 
 
 def write_geojson(instance: Instance, result: Result | Schedule, path: PathLike) -> None:
-    """Save a line for each leg, and a point for the source, each handover and the target."""
+    """Save a line for each leg, and a point for the source, each handover and the target.
+
+    Args:
+        instance: It needs a position for each vertex of the route. Without a `crs`, they are taken as longitude and
+            latitude, with a warning.
+        result: A result or a schedule, which must be feasible.
+        path: The file, which is replaced if it exists.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from ddt import Agent, solve
+    >>> van, positions = Agent("van", 10, vertices=["s", "t"]), {"s": (8.54, 47.37), "t": (8.55, 47.37)}
+    >>> town = Instance("s", "t", [van], edges=[("s", "t", 750)], positions=positions, crs="EPSG:4326")
+    >>> with TemporaryDirectory() as folder:
+    ...     write_geojson(town, solve(town), path := Path(folder, "route.geojson"))
+    ...     [feature["properties"]["kind"] for feature in json.loads(path.read_text())["features"]]
+    ['source', 'leg', 'target']
+    """
     legs = timed_schedule(instance, result).legs
     vertices = list(dict.fromkeys([instance.source, *(vertex for leg in legs for vertex in leg.route)]))
     if missing := [vertex for vertex in vertices if vertex not in instance.positions]:

@@ -23,7 +23,15 @@ _ENDINGS = {"milp": (".lp", ".mps"), "cpsat": (".pb", ".bin", ".pbtxt", ".txt")}
 
 
 class Model:
-    """A formulation of one instance. `native` is the `pulp.LpProblem` or the `CpModel`, and takes more constraints.
+    """A formulation of one instance, to add constraints to, to solve, or to save.
+
+    Args:
+        instance: The instance.
+        method: `cpsat-flow`, `cpsat-order`, `milp-flow` or `milp-order`. The reduced models of `cpsat` and `milp` can
+            be exported, but refuse `uses` and `solve`.
+
+    Attributes:
+        native: The `pulp.LpProblem` or the `CpModel`, which takes more constraints.
 
     >>> from ddt import Agent
     >>> line = Instance(0, 6, [Agent("van", 2, interval=(0, 6)), Agent("drone", 6, interval=(0, 6))])
@@ -48,18 +56,43 @@ class Model:
 
     @property
     def time_unit(self) -> Fraction:
-        """The time that one unit of the native objective stands for."""
+        """The time that one unit of the native objective stands for.
+
+        >>> from ddt import Agent
+        >>> model = Model(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), "milp-order")
+        >>> _ = model.solve()
+        >>> round(model.native.objective.value() * model.time_unit, 6)
+        3.0
+        """
         return Fraction(self._model.unit)
 
     @property
     def export_unit(self) -> Fraction:
-        """The time that one unit of an exported objective stands for: 1 wherever the engine's tolerances allow it."""
+        """The time that one unit of an exported objective stands for: 1 wherever the engine's tolerances allow it.
+
+        >>> from ddt import Agent
+        >>> Model(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), "milp-order").export_unit
+        Fraction(1, 1)
+        """
         return Fraction(self._model.file_unit)
 
     def uses(self, agent: str) -> Any:
-        """A linear expression that is 1 if the agent carries, and 0 if not.
+        """Whether an agent carries, for use in a constraint.
 
         To force an agent in, take an order model: a flow model could satisfy that with a cycle off the route.
+
+        Args:
+            agent: The agent's name.
+
+        Returns:
+            A linear expression that is 1 if the agent carries, and 0 if not.
+
+        >>> from ddt import Agent
+        >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+        >>> model = Model(line, "milp-order")
+        >>> model.native += model.uses("van") + model.uses("drone") <= 1
+        >>> model.solve().time
+        Fraction(6, 1)
         """
         self._require_whole()
         return self._model.uses(self._instance.numbered.agent_index(agent))
@@ -67,9 +100,22 @@ class Model:
     def solve(
         self, *, time_limit: float | None = None, threads: int | None = None, seed: int = 0, verbose: bool = False
     ) -> Result:
-        """Solve the model as it now stands. The status and the bound speak of it, with whatever was added.
+        """Solve the model as it now stands.
 
         The objective must stay the delivery time. For another one, run the engine yourself and call `schedule`.
+
+        Args:
+            time_limit: Seconds of wall time; None for no limit.
+            threads: For the engine; None leaves the number to the model.
+            seed: For the engine's random choices.
+            verbose: Whether the engine shows its log.
+
+        Returns:
+            A checked result. Its status and its bound speak of the model, with whatever was added.
+
+        >>> from ddt import Agent
+        >>> Model(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), "milp-order").solve(time_limit=10).time
+        Fraction(3, 1)
         """
         self._require_whole()
         if doubt := self._doubt():
@@ -85,12 +131,40 @@ class Model:
         return checked(self._instance, run(self._method.name, solver, self._instance, limits))
 
     def schedule(self, solver: Any = None) -> Schedule | None:
-        """The unchecked legs after a run of your own. A CP-SAT model needs the `CpSolver`."""
+        """Read the legs after a run of your own.
+
+        Args:
+            solver: The `CpSolver` that ran a CP-SAT model. A MILP needs none.
+
+        Returns:
+            The unchecked legs, or None if the variables' values hold no route.
+
+        >>> from ortools.sat.python.cp_model import CpSolver
+        >>> from ddt import Agent
+        >>> model = Model(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), "cpsat-order")
+        >>> solver = CpSolver()
+        >>> _ = solver.solve(model.native)
+        >>> model.schedule(solver).legs[0].route
+        ('0', '6')
+        """
         legs: Schedule | None = self._model.schedule(*([solver] if self._method.engine == "cpsat" else []))
         return legs
 
     def export(self, path: PathLike) -> None:
-        """Save a MILP as `.lp` or `.mps`, and a CP-SAT model as `.pb` (binary) or `.pbtxt` (text)."""
+        """Save the model as it now stands, with a warning if an engine's answer for the file may be wrong.
+
+        Args:
+            path: Ends in `.lp` or `.mps` for a MILP, and in `.pb` or `.bin` (binary) or `.pbtxt` or `.txt` (text) for a
+                CP-SAT model.
+
+        >>> from tempfile import TemporaryDirectory
+        >>> from ddt import Agent
+        >>> model = Model(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), "milp-order")
+        >>> with TemporaryDirectory() as folder:
+        ...     model.export(path := Path(folder, "model.lp"))
+        ...     "Minimize" in path.read_text()
+        True
+        """
         require_ending(self._method.name, path)
         if doubt := self._model.doubt() if self._method.engine == "cpsat" else self._doubt():
             warnings.warn(doubt, stacklevel=2)

@@ -29,6 +29,15 @@ def certify(
 ) -> tuple[Result, Certificate]:
     """Solve, with a proof of the result's lower bound: of its optimality, unless a limit is reached.
 
+    Args:
+        instance: The instance.
+        time_limit: Seconds of wall time; None for no limit.
+        memory_limit: Megabytes.
+        on_progress: Called with a `Progress` as the best time or the bound improves.
+
+    Returns:
+        The checked result of `search`, and the certificate to give to `verify`.
+
     >>> from ddt import Agent
     >>> line = Instance(0, 30, [Agent("van", 1, interval=(0, 30)), Agent("drone", 10, interval=(10, 20))])
     >>> result, certificate = certify(line)
@@ -49,7 +58,23 @@ def certify_within(instance: Instance, limits: Limits) -> tuple[Result, Certific
 
 @collector_paused()
 def verify(instance: Instance, certificate: Certificate | Mapping[str, Any] | PathLike) -> Verification:
-    """Check a certificate, its dictionary or its file. A damaged one is rejected; only a missing file raises."""
+    """Check a certificate. A damaged one is rejected; only a file that cannot be opened raises.
+
+    Args:
+        instance: The instance of which it speaks.
+        certificate: A `Certificate`, its dictionary, or the path of its file.
+
+    Returns:
+        What is proved. It is true if the certificate is accepted, and otherwise has the `error`.
+
+    >>> from ddt import Agent
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> _, certificate = certify(line)
+    >>> print(verify(line, certificate))
+    proved: the schedule is optimal, with time 3
+    >>> bool(verify(line, replace(certificate, bound=0)))
+    False
+    """
     require_instance(instance)
     # A Certificate goes through its own format too, so that nothing but exact numbers can reach the verifier.
     data: object = certificate.to_dict() if isinstance(certificate, Certificate) else certificate

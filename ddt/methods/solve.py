@@ -31,12 +31,30 @@ def solve(
     verbose: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Find the fastest schedule. The result has passed the checker; one that fails it raises `MethodError`.
+    """Find the fastest schedule.
 
-    `time_limit` is in seconds and `memory_limit` in megabytes; `threads`, `seed` and `verbose` go to the engines.
-    `on_progress` is called as the best time or the bound improves; an exception from it ends the run.
-    With `order`, a list of agents' names, the result is the best schedule in that order. Its status is then
-    `feasible`, or `unknown` if the order has no schedule, because it proves nothing about other orders.
+    Args:
+        instance: The instance.
+        method: The name of a method; `auto` picks among the others.
+        time_limit: Seconds of wall time, after which the best so far is returned; None for no limit.
+        order: Agents' names, in place of a method. The result is the best schedule in that order. Its status is then
+            `feasible`, or `unknown` if the order has no schedule, because it proves nothing about other orders.
+        memory_limit: Megabytes.
+        threads: For the engines; None leaves the number to the method.
+        seed: For the engines' random choices.
+        verbose: Whether the engines show their logs.
+        on_progress: Called with a `Progress` as the best time or the bound improves; an exception from it ends the run.
+
+    Returns:
+        A result that has passed the checker; one that fails it raises `MethodError`.
+
+    >>> from ddt import Agent
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> result = solve(line)
+    >>> print(result.status, result.time, [leg.agent for leg in result.schedule.legs])
+    optimal 3 ['van', 'drone']
+    >>> solve(line, order=["van"]).time
+    Fraction(6, 1)
     """
     require_instance(instance)
     limits = Limits(

@@ -16,7 +16,24 @@ _FEW = 20
 
 
 def plot_intersection_graph(instance: Instance, result: Shown = None, *, ax: Axes | None = None) -> Axes:
-    """With few agents, an edge shows how many vertices they share. With many, each sits where its area is."""
+    """Draw which agents meet, with arrows for the order of the carriers.
+
+    With few agents, an edge shows how many vertices they share. With many, each sits where its area is.
+
+    Args:
+        instance: The instance.
+        result: A result or a feasible schedule to show, if any.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes. Nothing is shown.
+
+    >>> from matplotlib.figure import Figure
+    >>> from ddt import Agent, solve
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> plot_intersection_graph(line, solve(line), ax=Figure().subplots()).get_title()
+    '2 agents, 1 pairs that meet'
+    """
     ax, scene, numbered = axes(ax), Scene(instance, result), instance.numbered
     names, areas = numbered.agent_names, numbered.areas
     pairs = [(a, b) for a, met in meetings(numbered, agents_at(numbered)).items() for b in met if a < b]

@@ -16,7 +16,24 @@ MOST_NAMED = 45
 
 
 def plot_intervals(instance: Instance, result: Shown = None, *, ax: Axes | None = None) -> Axes:
-    """The faster agents are higher up. With too many to name, the height is the speed itself."""
+    """Draw a bar for each agent's interval, with the part that it carries.
+
+    The faster agents are higher up. With too many to name, the height is the speed itself.
+
+    Args:
+        instance: On a line or a path; any other raises `NotApplicableError`.
+        result: A result or a feasible schedule to show, if any.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes. Nothing is shown.
+
+    >>> from matplotlib.figure import Figure
+    >>> from ddt import Agent, solve
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> plot_intervals(line, solve(line), ax=Figure().subplots()).get_title()
+    'optimal: delivered at 3'
+    """
     if not is_path(instance.numbered):
         raise NotApplicableError("the interval diagram needs a graph that is a path; draw the map instead")
     ax, scene, numbered = axes(ax), Scene(instance, result), instance.numbered

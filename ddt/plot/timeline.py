@@ -12,7 +12,22 @@ from ddt.plot.scene import Scene, axes, drawable
 
 
 def plot_timeline(instance: Instance, result: Result | Schedule, *, ax: Axes | None = None) -> Axes:
-    """A row for each carrier. A wait for it is hatched."""
+    """Draw who has the package when, with a row for each carrier. A wait for it is hatched.
+
+    Args:
+        instance: The instance.
+        result: A feasible schedule, or a result that has one.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes. Nothing is shown.
+
+    >>> from matplotlib.figure import Figure
+    >>> from ddt import Agent, solve
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> plot_timeline(line, solve(line), ax=Figure().subplots()).get_title()
+    'optimal: delivered at 3'
+    """
     if isinstance(result, Result) and result.schedule is None:
         raise InputError(f"the result is {result.status}, so there is no schedule to draw")
     ax, scene = axes(ax), Scene(instance, result)

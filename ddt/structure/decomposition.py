@@ -20,14 +20,23 @@ _COUNT_FILL_UP_TO = 12  # counting is quadratic in the degree
 
 @dataclass(frozen=True, slots=True)
 class NiceNode(Generic[Node]):
-    """A node of a nice tree decomposition."""
+    """A node of a nice tree decomposition.
+
+    Attributes:
+        kind: `leaf`, `introduce`, `introduce-edge`, `forget` or `join`.
+        bag: The vertices in the bag, after the node's own step.
+        subject: The vertex that is introduced or forgotten, or the two ends of the edge; otherwise empty.
+        children: Positions in the list of nodes.
+
+    >>> import networkx as nx
+    >>> nice_decomposition(nx.Graph([("a", "b")]))[1]
+    NiceNode(kind='introduce', bag=frozenset({'a'}), subject=('a',), children=(0,))
+    """
 
     kind: Kind
     bag: frozenset[Node]
     subject: tuple[Node, ...]
-    """The vertex that is introduced or forgotten, or the two ends of the edge."""
     children: tuple[int, ...]
-    """Positions in the list of nodes."""
 
 
 def eliminate(adjacency: Mapping[Node, Iterable[Node]]) -> Iterator[tuple[Node, set[Node]]]:
@@ -66,7 +75,18 @@ def eliminate(adjacency: Mapping[Node, Iterable[Node]]) -> Iterator[tuple[Node, 
 
 
 def tree_decomposition(graph: "nx.Graph[Node]") -> "nx.Graph[int]":
-    """A tree whose nodes have the attribute `bag`. Its width is an upper bound on the treewidth."""
+    """Decompose a graph by the heuristic of least fill-in.
+
+    Args:
+        graph: An undirected networkx graph, such as an `intersection_graph`.
+
+    Returns:
+        A tree whose nodes have the attribute `bag`. Its width is an upper bound on the treewidth.
+
+    >>> import networkx as nx
+    >>> max(len(bag) for _, bag in tree_decomposition(nx.cycle_graph(5)).nodes(data="bag")) - 1
+    2
+    """
     import networkx as nx
 
     order = list(eliminate(graph.adj))
@@ -79,7 +99,18 @@ def tree_decomposition(graph: "nx.Graph[Node]") -> "nx.Graph[int]":
 
 
 def nice_decomposition(graph: "nx.Graph[Node]") -> list[NiceNode[Node]]:
-    """A nice tree decomposition with introduce-edge nodes. Children come before parents, and the root is last."""
+    """A nice tree decomposition with introduce-edge nodes, as wide as that of `tree_decomposition`.
+
+    Args:
+        graph: An undirected networkx graph, such as an `intersection_graph`.
+
+    Returns:
+        The nodes. Children come before parents, and the root, whose bag is empty, is last.
+
+    >>> import networkx as nx
+    >>> [node.kind for node in nice_decomposition(nx.path_graph(2))]
+    ['leaf', 'introduce', 'introduce', 'introduce-edge', 'forget', 'forget']
+    """
     return nice_nodes(graph.adj)
 
 

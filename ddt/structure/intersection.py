@@ -14,20 +14,38 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Parameters:
-    """The parameters on which the paper's algorithms depend."""
+    """The parameters on which the paper's algorithms depend.
+
+    Attributes:
+        thickness: The most agents on one vertex.
+        degree: The most agents that one agent meets.
+        multi_degree: The maximum degree with parallel edges counted.
+        treewidth_bound: The width of a heuristic decomposition. It is the treewidth for a forest and for a line.
+
+    >>> from ddt import Agent
+    >>> parameters(Instance(0, 1, [Agent(name, 1, interval=(0, 1)) for name in "abc"])).thickness
+    3
+    """
 
     thickness: int
-    """The most agents on one vertex."""
     degree: int
-    """The most agents that one agent meets."""
     multi_degree: int
-    """The maximum degree with parallel edges counted."""
     treewidth_bound: int
-    """The width of a heuristic decomposition. It is the treewidth for a forest and for a line."""
 
 
 def parameters(instance: Instance) -> Parameters:
-    """Measure the intersection graph, without building its parallel edges."""
+    """Measure the intersection graph, without building its parallel edges.
+
+    Args:
+        instance: The instance.
+
+    Returns:
+        Its thickness, its two degrees and a bound on its treewidth.
+
+    >>> from ddt import Agent
+    >>> parameters(Instance(0, 3, [Agent("a", 1, interval=(0, 2)), Agent("b", 2, interval=(1, 3))]))
+    Parameters(thickness=2, degree=1, multi_degree=2, treewidth_bound=1)
+    """
     numbered = instance.numbered
     present = agents_at(numbered)
     neighbours = meetings(numbered, present)
@@ -40,7 +58,15 @@ def parameters(instance: Instance) -> Parameters:
 
 
 def intersection_graph(instance: Instance, *, simple: bool = False) -> "nx.Graph[str]":
-    """A `MultiGraph` on the agents' names, whose edge keys are the shared vertices; or a `Graph`, if `simple`.
+    """Which agents share a vertex, and so can hand the package over.
+
+    Args:
+        instance: The instance.
+        simple: Whether two agents get one edge, however many vertices they share.
+
+    Returns:
+        A `MultiGraph` on the agents' names, whose edge keys are the shared vertices; or a `Graph`, if `simple`. Each
+        node has its agent's `speed`.
 
     >>> from ddt import Agent
     >>> line = Instance(0, 3, [Agent("a", 1, interval=(0, 2)), Agent("b", 2, interval=(1, 3))])

@@ -14,11 +14,22 @@ from ddt.structure.intersection import agents_at
 
 @dataclass(frozen=True)
 class Transformation:
-    """An equivalent instance, and the way back to the one that it was made from."""
+    """An equivalent instance, and the way back to the one that it was made from.
+
+    Attributes:
+        instance: The new instance.
+        origin: The vertex of which each new vertex is a copy.
+        helpers: The names of the agents that were added.
+
+    >>> from ddt import solve
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> changed = unique_intersections(line)
+    >>> [(leg.agent, leg.route) for leg in changed.map_back(solve(changed.instance).schedule).legs]
+    [('van', ('0', '2')), ('drone', ('2', '6'))]
+    """
 
     instance: Instance
     origin: Mapping[str, str]
-    """The vertex of which each new vertex is a copy."""
     helpers: frozenset[str]
 
     def map_back(self, schedule: Schedule) -> Schedule:
@@ -35,6 +46,16 @@ def unique_intersections(instance: Instance) -> Transformation:
 
     The optimum stays the same, the intersection graph becomes simple, and its degree (with parallel edges) and its
     treewidth grow by at most 1.
+
+    Args:
+        instance: The instance.
+
+    Returns:
+        The new `instance`, in which two agents share at most one vertex, with `map_back` for its schedules.
+
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> [agent.name for agent in unique_intersections(line).instance.agents]
+    ['van', 'drone', 'helper@2', 'helper@6']
     """
     numbered = instance.numbered
     present = agents_at(numbered)

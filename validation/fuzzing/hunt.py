@@ -27,7 +27,19 @@ _SHRINK_TRIES, _SMALL_ENOUGH = 3, 3
 
 @dataclass(frozen=True)
 class Failure:
-    """A locally minimal instance on which a method is wrong."""
+    """A locally minimal instance on which a method is wrong.
+
+    Attributes:
+        instance: The shrunk instance.
+        finding: Which method is wrong on it, and how.
+        check: The cross-check that shows it.
+
+    >>> def broken(instance, limits):
+    ...     raise ValueError("not written yet")
+    >>> [failure] = fuzz([broken], count=1).failures
+    >>> failure.finding.method, failure.finding.kind
+    ('broken', 'crash')
+    """
 
     instance: Instance
     finding: Finding
@@ -39,14 +51,23 @@ class Failure:
 
 @dataclass(frozen=True)
 class FuzzReport:
-    """True when nothing was wrong, and each method proved something."""
+    """What `fuzz` finds. It is true when nothing was wrong, and each method proved something.
+
+    Attributes:
+        methods: The methods' names.
+        checks: A cross-check for each instance.
+        failures: One for each method that was wrong.
+        relations: How often two proofs of one method were compared.
+        seconds: The wall time, without the shrinking.
+
+    >>> fuzz(["search", "enumerate"], count=2).tally()["search"]
+    {'ran': 2, 'proved': 2, 'wrong': 0}
+    """
 
     methods: tuple[str, ...]
     checks: tuple[CrossCheck, ...]
     failures: tuple[Failure, ...]
-    """One for each method that was wrong."""
     relations: int
-    """How often two proofs of one method were compared."""
     seconds: float
 
     def tally(self) -> dict[str, dict[str, int]]:
@@ -97,14 +118,43 @@ def fuzz(
 ) -> FuzzReport:
     """Cross-check the methods on seeded small instances, and shrink a failure of each method that has one.
 
-    `starts` is `"free"` or `"fixed"` for solvers that take only that kind.
+    Args:
+        methods: Names or functions, as for `cross_check`. By default, all that apply.
+        external: Other solvers, as a map from names to commands.
+        count: The number of instances.
+        seed: Decides which instances are drawn.
+        starts: `"any"`; or `"free"` or `"fixed"`, for solvers that take only that kind.
+        time_limit: Seconds for each run; None for no limit.
+        jobs: How many instances are examined at once.
+
+    Returns:
+        A report that is true if nothing was wrong, and each method proved something.
+
+    >>> report = fuzz(["search", "enumerate"], count=2)
+    >>> print(report.verdict, report.failures)
+    agree ()
     """
     entrants = find_entrants(default_methods() if methods is None else methods, external)
     return hunt(entrants, Limits(time_limit=time_limit, threads=1), Campaign(jobs=jobs), count, seed, starts)
 
 
 def assert_correct(solver: MethodLike, *, count: int = DEFAULT_COUNT, seed: int = 0, starts: Starts = "any") -> None:
-    """For a test suite: fuzz the solver against two of ours, and fail with a shrunk instance if it is wrong."""
+    """For a test suite: fuzz the solver against two of ours, `search` and `enumerate`.
+
+    Args:
+        solver: A name, or a function from an instance and its `Limits` to a `Result`.
+        count: The number of instances.
+        seed: Decides which instances are drawn.
+        starts: `"any"`; or `"free"` or `"fixed"`, for a solver that takes only that kind.
+
+    Raises:
+        AssertionError: If the solver is wrong, with a shrunk instance; or if it proves nothing.
+
+    >>> from ddt import solve
+    >>> def mine(instance, limits):
+    ...     return solve(instance, "search", time_limit=limits.remaining())
+    >>> assert_correct(mine, count=2)
+    """
     __tracebackhide__ = True
     if not (report := fuzz(["search", "enumerate", solver], count=count, seed=seed, starts=starts)):
         raise AssertionError(str(report))

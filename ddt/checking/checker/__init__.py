@@ -19,7 +19,15 @@ __all__ = ["CheckReport", "Violation", "check", "expand", "timed_schedule"]
 
 
 def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None) -> CheckReport:
-    """Say whether a schedule is feasible and how long it takes. For a result, also check what it claims of it.
+    """Say whether a schedule is feasible and how long it takes.
+
+    Args:
+        instance: The instance.
+        schedule: In either form, or a result, whose claims about its schedule are then checked too. None is a
+            violation.
+
+    Returns:
+        A report that is true if nothing is wrong, with the `time` and the `violations`.
 
     >>> from ddt import Agent, Leg
     >>> line = Instance(0, 6, [Agent("van", 4, interval=(0, 6))])
@@ -39,7 +47,20 @@ def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None)
 
 
 def expand(instance: Instance, schedule: Schedule) -> EdgeSchedule:
-    """Write feasible legs edge by edge, with each agent's empty travel. The delivery time stays the same."""
+    """Write feasible legs edge by edge, with each agent's empty travel.
+
+    Args:
+        instance: The instance.
+        schedule: The legs. If they are not feasible, `InputError` is raised.
+
+    Returns:
+        The edge-by-edge form, with the same delivery time.
+
+    >>> from ddt import Agent, Leg
+    >>> line = Instance(0, 6, [Agent("van", 2, interval=(0, 6), start=6)])
+    >>> expand(line, Schedule([Leg("van", [0, 6])])).trips["van"]
+    (('6', '0', Fraction(0, 1)), ('0', '6', Fraction(3, 1)))
+    """
     ground = Ground(instance)
     timed = timed_schedule(instance, schedule)
     for leg in timed.legs:  # on a line, this makes a point between two vertices known

@@ -10,7 +10,17 @@ from ddt.core.schedule import Schedule
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule, with the agent, edge and time where they apply."""
+    """One broken rule, with the agent, edge and time where they apply.
+
+    Attributes:
+        message: What is wrong, in words.
+        agent: The agent's name, or None.
+        edge: The edge's two ends, or None.
+        time: When it happens, or None.
+
+    >>> print(Violation("the edge is outside its area", agent="van", edge=("u", "v")))
+    agent 'van', edge 'u'-'v': the edge is outside its area
+    """
 
     message: str
     agent: str | None = None
@@ -36,7 +46,18 @@ class Violation:
 
 @dataclass(frozen=True)
 class CheckReport:
-    """True when there is no violation. `schedule` holds feasible legs with all their times filled in."""
+    """What `check` finds. It is true, and `feasible`, when there is no violation.
+
+    Attributes:
+        time: The delivery time; None if the schedule itself breaks a rule.
+        violations: The broken rules, or the false claims of a result.
+        schedule: Feasible legs, with all their times filled in.
+
+    >>> from ddt import Agent, Instance, Leg, check
+    >>> report = check(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), Schedule([Leg("van", [0, 6])]))
+    >>> report.feasible, report.schedule.legs[0].dropoff
+    (True, Fraction(3, 1))
+    """
 
     time: Fraction | None = None
     violations: tuple[Violation, ...] = ()
