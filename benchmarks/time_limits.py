@@ -72,7 +72,10 @@ def main(runs: int, seed: int, longest: float, methods: str | None) -> None:
             outcome, fault = "proved" if result.proved else "cut short", false_claim(result, optimum)
         except Exception as error:
             outcome, fault = "crashed", repr(error)
-        overruns[method] = max(overruns[method], perf_counter() - began - limit)
+        overrun = perf_counter() - began - limit
+        overruns[method] = max(overruns[method], overrun)
+        if overrun > 1 + limit / 10:
+            print(f"{method} on {family}, seed {case}, limit {limit:.3f}: it overran by {overrun:.1f} s", flush=True)
         counts[method]["false" if fault and outcome != "crashed" else outcome] += 1
         if fault:
             print(f"{method} on {family}, seed {case}, limit {limit:.3f}: {fault}", flush=True)

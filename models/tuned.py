@@ -22,7 +22,7 @@ from ddt.models.driver import NOTHING, EngineModel, Outcome
 from ddt.models.scale import SPAN, TIMED_SPAN, Scale, shortest_ride
 from ddt.routing.coverage import Coverage
 from ddt.routing.layers import FlowNetwork
-from ddt.routing.relay import Relay, duration, from_schedule, to_schedule
+from ddt.routing.relay import Relay, duration, from_schedule, to_schedule, without_reuse
 
 _FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
 _SMALL = 2000  # arcs; a model of this size is not worth a trial with a smaller one
@@ -51,8 +51,9 @@ class TunedPlan(Generic[Warm]):
         self.floor = self.ceiling = 1
         limits.check_time()
         self.coverage = coverage = Coverage(numbered)
-        if not (relay := coverage.first_relay()):
+        if coverage.relaxed_bound is None or numbered.source == numbered.target:
             return  # nothing has to move, or nothing can: the network is empty, and the engine says which
+        relay = without_reuse(coverage.areas, coverage.relaxed_relay())
         self._know(relay, coverage.relaxed_bound)
         with suppress(LimitReached):  # the first `scale_after` meets the limit again, and what is known is kept
             if pricing is None:

@@ -17,8 +17,8 @@ LAYERS = [
     ["methods"],
     ["solvers", "models"],
     ["bounds"],
-    ["routing"],
     ["structure", "importing", "io", "generators", "plot"],
+    ["routing"],
     ["checking"],
     ["core"],
 ]

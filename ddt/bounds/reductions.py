@@ -23,7 +23,7 @@ Arc = tuple[int, int, int, int]
 class Reduction:
     def __init__(self, coverage: Coverage, graph: PricedGraph, prices: Floats, limits: Limits) -> None:
         self.coverage, self.graph, self.limits = coverage, graph, limits
-        self.timed = bool(coverage.with_start)
+        self.timed = any(start is not None for start in coverage.numbered.starts)
         self.soonest = soonest(coverage, limits) if self.timed else {}
         self._bounds = np.zeros(len(graph.costs))
         for tried in (np.zeros_like(prices), prices):

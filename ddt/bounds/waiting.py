@@ -15,10 +15,8 @@ def _crossings(coverage: Coverage, vertex: int) -> Iterator[tuple[int, int, int]
     """Each neighbour, with each agent on the edge to it and the time that it takes."""
     numbered = coverage.numbered
     for neighbour, edge in numbered.incident[vertex].items():
-        mask = coverage.on_edge[edge]
-        while rank := mask.bit_length():
-            mask ^= coverage.bits[rank]
-            yield neighbour, coverage.agents[rank], numbered.lengths[edge] * coverage.paces[rank]
+        for agent in coverage.on_edge[edge]:
+            yield neighbour, agent, numbered.lengths[edge] * numbered.paces[agent]
 
 
 def soonest(coverage: Coverage, limits: Limits) -> dict[int, int]:
@@ -67,10 +65,10 @@ def greedy_relay(coverage: Coverage, to_beat: int, limits: Limits, seconds: floa
             continue
         earlier.append(used)
         for v, agent, ride in _crossings(coverage, u):
-            if v in ahead and (agent == carrier or not used & coverage.bit_of[agent]):
+            if v in ahead and (agent == carrier or not used & (1 << agent)):
                 later = max(time, coverage.areas.ready(agent, u)) + ride
                 if later + ahead[v] < to_beat and len(arrivals.get((v, agent), ())) < _TRIES:
                     pushed += 1
-                    label = later, v, agent, used | coverage.bit_of[agent], ((agent, u, v), trail)
+                    label = later, v, agent, used | (1 << agent), ((agent, u, v), trail)
                     heappush(queue, (later + ahead[v], pushed, *label))
     return None

@@ -13,6 +13,7 @@ from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
 from ddt.methods.table import METHODS
+from ddt.routing.coverage import Coverage
 from ddt.routing.relay import from_schedule
 from ddt.solvers.incumbent import Incumbent
 from ddt.solvers.paper import tree
@@ -32,10 +33,11 @@ def preload() -> None:
 
 
 def solve_auto(instance: Instance, limits: Limits) -> Result:
-    best = Incumbent(instance.numbered, limits)
-    search = Search(best)
-    if not search.is_feasible:
+    coverage = Coverage(instance.numbered)
+    if coverage.relaxed_bound is None:
         return _credit(Result(Status.INFEASIBLE), "search")
+    best = Incumbent(coverage, limits)
+    search = Search(best)
     try:
         return _escalate(instance, search)
     except LimitReached as stop:
@@ -43,7 +45,7 @@ def solve_auto(instance: Instance, limits: Limits) -> Result:
 
 
 def _escalate(instance: Instance, search: Search) -> Result:
-    best, limits, vertices = search.best, search.limits, len(search.memory)
+    best, limits, vertices = search.best, search.limits, len(instance.vertices)
     _search_for(search, _FIRST_WORK)
     if not best.is_proved and (method := _by_structure(instance)):
         with suppress(LimitReached):
@@ -59,7 +61,7 @@ def _escalate(instance: Instance, search: Search) -> Result:
     pricing = improve_by_prices(best)
     # When rounding the LP gives nothing near its bound, the trouble is logic, which is what CP-SAT is for.
     if not instance.has_fixed_starts and best.ticks <= 2 * best.bound:
-        branch_on_prices(best, search.coverage, pricing, _NODES)
+        branch_on_prices(best, pricing, _NODES)
     if best.is_proved:
         return _credit(best.result(), "priced")
     limits.check_time()

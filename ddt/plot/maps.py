@@ -103,14 +103,11 @@ def _is_everywhere(scene: Scene, agent: int) -> bool:
 
 def _draw_top_speeds(ax: Axes, instance: Instance, segments: Points) -> None:
     coverage, (scale, unit) = Coverage(instance.numbered), speed_scale(instance)
-    covered = [edge for edge, mask in enumerate(coverage.on_edge) if mask]
-    speeds = [
-        drawable(instance.agents[coverage.agents[coverage.on_edge[edge].bit_length()]].speed * scale)
-        for edge in covered
-    ]
+    covered = {edge: agent for edge, agent in enumerate(coverage.on_edge.fastest()) if agent is not None}
+    speeds = [drawable(instance.agents[agent].speed * scale) for agent in covered.values()]
     if covered and min(speeds) > 0:
         lines = LineCollection(
-            list(segments[covered]), array=speeds, cmap="cividis_r", norm=LogNorm(), linewidths=1.6, zorder=3
+            list(segments[list(covered)]), array=speeds, cmap="cividis_r", norm=LogNorm(), linewidths=1.6, zorder=3
         )
         ax.add_collection(lines)
         label = f"top speed on the edge{unit and f' ({unit.strip()})'}"

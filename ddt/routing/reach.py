@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from ddt.core.instance import Instance
-from ddt.routing.coverage import UNREACHED, Coverage
+from ddt.routing.coverage import Coverage
 from ddt.routing.paths import route_to, spread
 
 
@@ -11,7 +11,8 @@ def why_infeasible(instance: Instance) -> str | None:
     """How far the package can get, and where the cover ends. None if it can get to the target."""
     numbered = instance.numbered
     coverage, names = Coverage(numbered), numbered.names
-    reached = [vertex for vertex, time in enumerate(coverage.potential(numbered.source)[0]) if time != UNREACHED]
+    times = coverage.spread({numbered.source: 0}, coverage.on_edge.fastest()).times
+    reached = [vertex for vertex, time in enumerate(times) if time is not None]
     if numbered.target in reached:
         return None
     graph = [[(v, numbered.lengths[edge]) for v, edge in around.items()] for around in numbered.incident]

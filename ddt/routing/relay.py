@@ -10,6 +10,8 @@ from ddt.core.schedule import Leg, Schedule
 from ddt.routing.paths import Areas
 
 Relay = list[tuple[int, list[int]]]
+Trail = Any
+"""A linked list `(last item, trail before it)`, or None. Many labels can share its beginning."""
 
 
 def from_steps(steps: Iterable[tuple[int, int, int]]) -> Relay:
@@ -22,8 +24,7 @@ def from_steps(steps: Iterable[tuple[int, int, int]]) -> Relay:
     return relay
 
 
-def unwind(trail: Any) -> list[Any]:
-    """The items of a linked list `(item, rest)` that has the last one first."""
+def unwind(trail: Trail) -> list[Any]:
     items = []
     while trail:
         item, trail = trail
@@ -31,8 +32,12 @@ def unwind(trail: Any) -> list[Any]:
     return items[::-1]
 
 
-def from_trail(trail: Any) -> Relay:
+def from_trail(trail: Trail) -> Relay:
     return from_steps(unwind(trail))
+
+
+def reversed_relay(relay: Relay) -> Relay:
+    return [(agent, route[::-1]) for agent, route in reversed(relay)]
 
 
 def from_schedule(numbered: Numbered, schedule: Schedule) -> Relay:

@@ -1,20 +1,22 @@
 """The best relay and the best lower bound so far."""
 
 from ddt.core.limits import Limits
-from ddt.core.numbered import Numbered
 from ddt.core.result import Result, Status
-from ddt.routing.paths import Areas
+from ddt.routing.coverage import Coverage
 from ddt.routing.relay import Relay, duration, to_schedule, without_loops, without_reuse
 
 
 class Incumbent:
-    def __init__(self, numbered: Numbered, limits: Limits) -> None:
-        self.numbered, self.limits = numbered, limits
-        self.areas = Areas(numbered)
-        self.relay: Relay = []
-        self.ticks = -1
-        """Negative until there is a relay."""
-        self.bound = 0
+    """It starts from the relaxation, so the instance must have a schedule."""
+
+    def __init__(self, coverage: Coverage, limits: Limits) -> None:
+        assert coverage.relaxed_bound is not None
+        self.coverage, self.limits = coverage, limits
+        self.numbered, self.areas = coverage.numbered, coverage.areas
+        self.bound = coverage.relaxed_bound
+        self.relay = self._repaired(coverage.relaxed_relay())
+        self.ticks = duration(self.areas, self.relay)
+        self._report()
 
     @property
     def is_proved(self) -> bool:
@@ -22,9 +24,8 @@ class Incumbent:
 
     def offer(self, path: Relay) -> None:
         """Repair a path that may board agents twice, and keep it if it is then the best."""
-        relay = without_loops(without_reuse(self.areas, path))
-        ticks = duration(self.areas, relay)
-        if self.ticks < 0 or ticks < self.ticks:
+        relay = self._repaired(path)
+        if (ticks := duration(self.areas, relay)) < self.ticks:
             self.relay, self.ticks = relay, ticks
             self._report()
 
@@ -33,12 +34,14 @@ class Incumbent:
             self.bound = ticks
             self._report()
 
-    def _report(self) -> None:
-        if self.limits.on_progress is not None:
-            tick = self.numbered.tick
-            self.limits.report(None if self.ticks < 0 else self.ticks * tick, self.bound * tick)
-
     def result(self, detail: str = "") -> Result:
         status = Status.OPTIMAL if self.is_proved else Status.FEASIBLE
         schedule, bound = to_schedule(self.numbered, self.relay), self.bound * self.numbered.tick
         return Result(status, schedule, lower_bound=bound, detail="" if self.is_proved else detail)
+
+    def _repaired(self, path: Relay) -> Relay:
+        return without_loops(without_reuse(self.areas, path))
+
+    def _report(self) -> None:
+        if self.limits.on_progress is not None:
+            self.limits.report(self.ticks * self.numbered.tick, self.bound * self.numbered.tick)

@@ -12,10 +12,14 @@ from ddt.bounds.prices import find_prices
 from ddt.bounds.reductions import Reduction
 from ddt.generators import generate
 from ddt.routing.coverage import Coverage
-from ddt.routing.relay import to_schedule
+from ddt.routing.relay import to_schedule, without_reuse
 from ddt.routing.twins import twin_groups
 
 CASES = [case for case in map(solved_case, range(300)) if case[1]]
+
+
+def first_relay(coverage):
+    return without_reuse(coverage.areas, coverage.relaxed_relay())
 
 
 def best_in(numbered, network):
@@ -69,7 +73,7 @@ def test_the_optimum_survives(reductions):
 def test_the_optimum_survives_a_cut_off_below_a_known_schedule():
     for instance, optimum in CASES:
         numbered, coverage = instance.numbered, Coverage(instance.numbered)
-        relay = coverage.first_relay()
+        relay = first_relay(coverage)
         pricing = find_prices(numbered, relay, ddt.Limits(), 0)
         network = Reduction(coverage, pricing.graph, pricing.prices, ddt.Limits()).network(pricing.ticks, relay)
         assert best_in(numbered, network) == optimum, instance.to_json()
@@ -78,7 +82,7 @@ def test_the_optimum_survives_a_cut_off_below_a_known_schedule():
 def test_prices_bound_the_optimum_from_below_and_the_heuristic_from_above():
     for instance, optimum in CASES:
         numbered = instance.numbered
-        pricing = find_prices(numbered, Coverage(numbered).first_relay(), ddt.Limits(), 60)
+        pricing = find_prices(numbered, first_relay(Coverage(numbered)), ddt.Limits(), 60)
         time = ddt.check(instance, to_schedule(numbered, pricing.relay)).time
         assert pricing.bound * numbered.tick <= optimum <= time == pricing.ticks * numbered.tick
 

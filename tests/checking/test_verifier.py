@@ -18,7 +18,7 @@ from cases import (
 from oracle import brute_force
 
 import ddt
-from ddt.core import verifier
+from ddt.checking import verifier
 from ddt.generators import generate
 from ddt.validation import cross_check
 from ddt.validation.fuzzing.relations import vary

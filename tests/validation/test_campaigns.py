@@ -14,7 +14,7 @@ import pytest
 from cases import EXAMPLES, FIXTURES, line, wait_until
 
 import ddt
-from ddt.validation.comparison import Row, summarise
+from ddt.validation.comparison import ComparisonRow, summarise
 from ddt.validation.journal import Journal
 from ddt.validation.runs import Run
 
@@ -139,7 +139,9 @@ def test_compare(cli, tmp_path):
 
 
 def test_an_unsolved_instance_counts_as_the_time_limit():
-    [summary] = summarise([Row("a", "m", "optimal", seconds=1), Row("b", "m", "feasible", seconds=2)], ["m"], 7)
+    [summary] = summarise(
+        [ComparisonRow("a", "m", "optimal", seconds=1), ComparisonRow("b", "m", "feasible", seconds=2)], ["m"], 7
+    )
     assert (summary.solved, summary.shifted_geometric_mean) == (1, pytest.approx(math.sqrt(2 * 8) - 1))
 
 

@@ -5,6 +5,7 @@ bound goes through those. If no schedule is within the horizon, that is a better
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import partial
 
 from ddt.bounds.prices import Pricing, find_prices, pricing_seconds
@@ -20,20 +21,20 @@ from ddt.solvers.priced.labels import LabelSearch, OutOfWork
 from ddt.solvers.priced.legs import PricedLeg, legs_within
 
 _FIRST_MARGIN = 2000  # the first horizon is one part in this many above the bound
+_NEAR, _SLOW_GROWTH, _FAST_GROWTH = Fraction(1, 20), Fraction(3, 2), 4
 _MOST_LEGS, _MOST_TRIES = 2**16, 2_000_000
 _MOST_LABELS, _MOST_NODES = 300_000, 100_000
 
 
 def solve_priced(instance: Instance, limits: Limits) -> Result:
-    best, coverage = Incumbent(instance.numbered, limits), Coverage(instance.numbered)
-    if (relay := coverage.first_relay()) is None:
+    coverage = Coverage(instance.numbered)
+    if coverage.relaxed_bound is None:
         return Result(Status.INFEASIBLE)
-    best.offer(relay)
-    best.raise_bound(coverage.relaxed_bound)
+    best = Incumbent(coverage, limits)
     try:
         limits.check_time()
         if not best.is_proved:
-            branch_on_prices(best, coverage, improve_by_prices(best), _MOST_NODES)
+            branch_on_prices(best, improve_by_prices(best), _MOST_NODES)
     except LimitReached as stop:
         return best.result(str(stop))
     return best.result("too many legs come near the bound; search or cpsat may do better")
@@ -46,17 +47,17 @@ def improve_by_prices(best: Incumbent) -> Pricing:
     return pricing
 
 
-def branch_on_prices(best: Incumbent, coverage: Coverage, pricing: Pricing, nodes_left: int) -> None:
+def branch_on_prices(best: Incumbent, pricing: Pricing, nodes_left: int) -> None:
     """Improve the incumbent and its bound until they meet, unless that takes too much work."""
     numbered, limits, graph = best.numbered, best.limits, pricing.graph
-    reduction = Reduction(coverage, graph, pricing.prices, limits)
+    reduction = Reduction(best.coverage, graph, pricing.prices, limits)
     price_of = {
         group[0]: int(int(price) * graph.step) for group, price in zip(graph.groups, pricing.prices, strict=True)
     }
     margin = max(best.bound, best.ticks // 10**6) // _FIRST_MARGIN + 1
     while not best.is_proved:
         horizon = min(best.ticks - 1, best.bound + margin)
-        margin = margin * 3 // 2 + 1 if margin * 20 < best.bound else margin * 4
+        margin = _widened(margin, best.bound)
         network = reduction.network(horizon, [])
         layers = network.layers
         legs = legs_within(
@@ -73,6 +74,11 @@ def branch_on_prices(best: Incumbent, coverage: Coverage, pricing: Pricing, node
         except OutOfWork:
             return
         best.raise_bound(min(best.ticks, horizon + 1))
+
+
+def _widened(margin: int, bound: int) -> int:
+    """Near the bound, the legs grow quickly with the margin, so it grows slowly there."""
+    return int(margin * (_SLOW_GROWTH if margin < _NEAR * bound else _FAST_GROWTH)) + 1
 
 
 def _offer(best: Incumbent, layers: Sequence[Layer], path: list[PricedLeg]) -> int:

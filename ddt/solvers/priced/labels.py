@@ -10,6 +10,7 @@ from heapq import heapify, heappop, heappush
 from typing import Any
 
 from ddt.core.limits import Limits
+from ddt.routing.bits import lowest_bit
 from ddt.routing.relay import unwind
 from ddt.solvers.priced.legs import PricedLeg, priced_distances
 
@@ -81,7 +82,7 @@ class LabelSearch:
                 if seats[leg.layer]:
                     if not (vacant := free & seats[leg.layer]):
                         continue
-                    left, rest = free ^ vacant & -vacant, credit - prices[leg.layer]
+                    left, rest = free ^ lowest_bit(vacant), credit - prices[leg.layer]
                 if later + ahead[head] - rest > horizon:
                     continue
                 if lost := left & ~boardable[head]:

@@ -7,59 +7,70 @@ path boards an agent twice, the agent is remembered from then on, and the search
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
-from ddt.routing.coverage import UNREACHED, Coverage
-from ddt.routing.relay import Relay, from_trail
+from ddt.routing.coverage import Coverage
+from ddt.routing.relay import Relay
 from ddt.solvers.incumbent import Incumbent
 from ddt.solvers.search.estimates import by_one_agent, by_opposite_round, by_potential
 from ddt.solvers.search.labels import Round
+from ddt.solvers.search.memory import Memory
 
 _BYTES_PER_LABEL = 2500  # with its offers, its share of the queue, and its trail
-_BATCH = 2000
-_COMPARISONS_PER_LABEL = 50
+_LARGEST_BATCH = 2000
+_COMPARISONS_PER_LABEL = 50  # that many take as long as settling one
+_FLOOD_SHARE = 0.25  # a round with this many labels for each vertex is flooding the graph
+_WIDE_SHARE = 0.5  # of the vertices
 
 
 def solve_search(instance: Instance, limits: Limits) -> Result:
-    search = Search(Incumbent(instance.numbered, limits))
-    if not search.is_feasible:
+    coverage = Coverage(instance.numbered)
+    if coverage.relaxed_bound is None:
         return Result(Status.INFEASIBLE)
+    best = Incumbent(coverage, limits)
     try:
-        search.run()
+        Search(best).run()
     except LimitReached as stop:
-        return search.best.result(str(stop))
-    return search.best.result()
+        return best.result(str(stop))
+    return best.result()
 
 
 class Search:
     """It can be run a little at a time, while other methods improve the incumbent that it shares with them."""
 
     def __init__(self, best: Incumbent) -> None:
-        self.best, self.limits, self.numbered = best, best.limits, best.numbered
-        self.coverage = coverage = Coverage(self.numbered, best.areas)
-        self.potential = coverage.to_target[0]
-        self.is_feasible = coverage.relaxed_bound != UNREACHED
-        self.memory = [0] * len(self.numbered.names)
+        self.best, self.limits, self.coverage = best, best.limits, best.coverage
+        self.memory = Memory(self.coverage)
+        self.memory.learn_from(self.coverage.relaxed_relay())
         self.work = 0
         """Labels settled, with more for those that took many comparisons."""
-        self._interchangeable = coverage.twins | coverage.twins << 1
-        self._remembered: set[int] = set()
-        self._estimate = by_potential(self.potential)
+        self._vertices = len(best.numbered.names)
+        self._flood = int(_FLOOD_SHARE * self._vertices)
+        self._first_bound = best.bound
+        self._estimate = by_potential(self.coverage)
         self._is_backward = self._is_guided = self._is_sharpened = False
         self._round: Round | None = None
         self._path: Relay | None = None
         """The best path of the present round, once it is found."""
-        if self.is_feasible:
-            path = coverage.relaxed_relay()
-            best.raise_bound(coverage.relaxed_bound)
-            best.offer(path)
-            self.remember_reuse(path)
 
     def run(self, until_work: float = float("inf")) -> None:
         while not self.best.is_proved and self.work < until_work:
             self._step()
 
+    def advance(self, current: Round) -> Relay | None:
+        """Settle a batch of labels, or fewer if one reaches the goal: then return its path."""
+        self.limits.check_time()
+        before = _work_of(current)
+        try:
+            path = current.advance(self.best.ticks, min(_LARGEST_BATCH, self._flood + 1), self.limits)
+        finally:
+            self.work += _work_of(current) - before
+            self.best.raise_bound(current.bound)
+        if path is None and current.count * _BYTES_PER_LABEL > self.limits.memory_limit * 2**20:
+            raise LimitReached(f"too many agents compete: the labels would outgrow {self.limits.memory_limit} MB")
+        return path
+
     def _step(self) -> None:
         if self._round is None:
-            self._round = Round(self.coverage, self.memory, self._estimate, self._is_backward, self.coverage.twins)
+            self._round = Round(self.coverage, self.memory, self._estimate, backward=self._is_backward)
         current = self._round
         path = self.advance(current)
         if path is not None and self._path is None:
@@ -68,59 +79,35 @@ class Search:
             if not self._is_worth_finishing():
                 self._next_round()
         elif not current.queue:
-            self._estimate = by_opposite_round(current.settled, self._interchangeable)
-            self._is_backward, self._is_guided = not self._is_backward, True
-            self._next_round()
-        elif not (self._is_guided or self._is_sharpened or self._path) and current.count > len(self.memory) // 4:
+            self._turn_round(current)
+        elif current.count > self._flood and not (self._is_guided or self._is_sharpened or self._path):
             self._sharpen()
 
     def _is_worth_finishing(self) -> bool:
         """Going on to the cutoff makes this round a guide for the next. That pays once the cutoff is near."""
-        gained = self.best.bound - self.coverage.relaxed_bound
-        return self._is_guided or self.best.ticks - self.best.bound <= gained
+        gap, gained = self.best.ticks - self.best.bound, self.best.bound - self._first_bound
+        return self._is_guided or gap <= gained
 
-    def advance(self, current: Round) -> Relay | None:
-        """Settle a batch of labels, or fewer if one reaches the goal: then return its path."""
-        self.limits.check_time()
-        before = current.count + current.comparisons // _COMPARISONS_PER_LABEL
-        try:
-            trail = current.advance(self.best.ticks, min(_BATCH, 1 + len(self.memory) // 4), self.limits)
-        finally:
-            self.work += current.count + current.comparisons // _COMPARISONS_PER_LABEL - before
-            self.best.raise_bound(current.bound)
-        if trail is None and current.count * _BYTES_PER_LABEL > self.limits.memory_limit * 2**20:
-            raise LimitReached(f"too many agents compete: the labels would outgrow {self.limits.memory_limit} MB")
-        if trail is None:
-            return None
-        path = from_trail(trail)
-        return path if current.goal == self.numbered.target else [(agent, route[::-1]) for agent, route in path[::-1]]
+    def _turn_round(self, finished: Round) -> None:
+        self._estimate = by_opposite_round(finished.settled, self.memory.twins)
+        self._is_backward, self._is_guided = not self._is_backward, True
+        self._next_round()
 
     def _next_round(self) -> None:
-        self.remember_reuse(self._path or [])
+        self.memory.learn_from(self._path or [])
         self._round = self._path = None
 
     def _sharpen(self) -> None:
         """A round that floods the graph starts again with a better estimate, if one agent covers most of it."""
         self._is_sharpened = True
-        areas = self.numbered.areas
-        widest = max(self._remembered, key=lambda agent: len(areas[agent]), default=None)
-        if widest is not None and 2 * len(areas[widest]) >= len(self.memory):
-            bit = self.coverage.bit_of[widest]
-            if not bit & self._interchangeable:
-                self._estimate = by_one_agent(self.coverage, widest, self.limits)
-                if len(areas[widest]) < len(self.memory):
-                    self.memory = [mask | bit for mask in self.memory]
-                self._round = None
+        areas, memory = self.best.numbered.areas, self.memory
+        widest = max(memory.agents, key=lambda agent: len(areas[agent]), default=None)
+        if widest is None or len(areas[widest]) < _WIDE_SHARE * self._vertices or memory.bit_of[widest] & memory.twins:
+            return
+        self._estimate = by_one_agent(self.coverage, widest, memory.bit_of[widest], self.limits)
+        memory.remember(widest, range(self._vertices))
+        self._round = None
 
-    def remember_reuse(self, path: Relay) -> None:
-        """Remember an agent that is boarded twice, and its twins, inside its area and along the detour."""
-        previous: dict[int, int] = {}
-        for index, (agent, _) in enumerate(path):
-            if agent in previous:
-                places = [vertex for _, route in path[previous[agent] + 1 : index] for vertex in route]
-                places += () if agent in self._remembered else self.numbered.areas[agent]
-                self._remembered.add(agent)
-                bits, memory = self.coverage.group_bits[agent], self.memory
-                for vertex in places:
-                    memory[vertex] = memory[vertex] | bits if memory[vertex] else bits  # most share one object
-            previous[agent] = index
+
+def _work_of(current: Round) -> int:
+    return current.count + current.comparisons // _COMPARISONS_PER_LABEL

@@ -12,7 +12,8 @@ from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
-from ddt.routing.coverage import UNREACHED
+from ddt.routing.bits import members
+from ddt.routing.coverage import Coverage
 from ddt.solvers.incumbent import Incumbent
 from ddt.solvers.search import Search
 from ddt.solvers.search.estimates import by_potential
@@ -24,14 +25,16 @@ _SEARCH_SHARE = 0.85  # of the time limit; the rest is for writing the labels do
 def search_with_proof(instance: Instance, limits: Limits) -> tuple[Result, Certificate]:
     if limits.time_limit is not None:
         limits = replace(limits, time_limit=limits.time_limit * _SEARCH_SHARE)
-    best = Incumbent(instance.numbered, limits)
+    coverage = Coverage(instance.numbered)
+    if coverage.relaxed_bound is None:
+        return Result(Status.INFEASIBLE), _certificate(coverage, None, None, Result(Status.INFEASIBLE))
+    best = Incumbent(coverage, limits)
     search = Search(best)
-    if not search.is_feasible:
-        return Result(Status.INFEASIBLE), _certificate(search, None, Result(Status.INFEASIBLE))
     strongest: Round | None = None
     detail = ""
     while not best.is_proved and not detail:
-        current, path = Round(search.coverage, search.memory, by_potential(search.potential), False, twins=0), None
+        current = Round(coverage, search.memory, by_potential(coverage), backward=False, twins_in_order=False)
+        path = None
         try:
             while path is None and current.queue:
                 path = search.advance(current)
@@ -41,31 +44,28 @@ def search_with_proof(instance: Instance, limits: Limits) -> tuple[Result, Certi
             strongest = current
         if path is not None:
             best.offer(path)
-            search.remember_reuse(path)
+            search.memory.learn_from(path)
     result = best.result(detail)
     if limits.stop.reason is not None and not best.is_proved:  # writing the labels down would take too long
-        strongest, best.bound = None, search.coverage.relaxed_bound
-    return result, _certificate(search, strongest, result)
+        strongest, best.bound = None, coverage.relaxed_bound
+    return result, _certificate(coverage, strongest, best.bound, result)
 
 
-def _certificate(search: Search, strongest: Round | None, result: Result) -> Certificate:
+def _certificate(coverage: Coverage, strongest: Round | None, bound: int | None, result: Result) -> Certificate:
     """Without a round, the potential alone proves the bound."""
-    numbered, coverage, potential, bound = search.numbered, search.coverage, search.potential, search.best.bound
+    numbered, potential = coverage.numbered, coverage.to_target.times
     names = numbered.names
 
     @cache
-    def agents_of(mask: int) -> tuple[str, ...]:
-        agents = []
-        while rank := mask.bit_length():
-            agents.append(numbered.agent_names[coverage.agents[rank]])
-            mask ^= coverage.bits[rank]
-        return tuple(agents)
+    def agents_of(bits: int) -> tuple[str, ...]:
+        assert strongest is not None
+        return tuple(numbered.agent_names[strongest.memory.agents[position]] for position in members(bits))
 
     labels = {
         names[vertex]: tuple(
             Label(time, agents_of(carrier)[0] if carrier else None, agents_of(used))
             for time, carrier, used in settled
-            if time + potential[vertex] < bound
+            if time + (potential[vertex] or 0) < (bound or 0)
         )
         for vertex, settled in (strongest.settled if strongest else {}).items()
     }
@@ -80,8 +80,8 @@ def _certificate(search: Search, strongest: Round | None, result: Result) -> Cer
         result.status,
         result.schedule,
         numbered.tick,
-        bound if search.is_feasible else None,
-        FrozenMap((name, time) for name, time in zip(names, potential, strict=True) if time != UNREACHED),
+        bound,
+        FrozenMap((name, time) for name, time in zip(names, potential, strict=True) if time is not None),
         FrozenMap(ready),
         FrozenMap((vertex, listed) for vertex, listed in labels.items() if listed),
     )
