@@ -36,6 +36,8 @@ class Campaign:
     scheduler: str | None = None
     out: Path | None = None
     resume: bool = False
+    on_run: Callable[[str], None] | None = None
+    """Gets the name of each method as it starts on this machine."""
 
     def __post_init__(self) -> None:
         if self.jobs < 1:
@@ -81,16 +83,16 @@ class Campaign:
 
     def _executor(self) -> AbstractContextManager[tuple[Submit, int]]:
         if self.scheduler is None:
-            return _threads(self.jobs)
+            return _threads(self.jobs, self.on_run)
         from ddt.validation.cluster import connect
 
         return connect(self.scheduler)
 
 
 @contextmanager
-def _threads(jobs: int) -> Iterator[tuple[Submit, int]]:
+def _threads(jobs: int, on_run: Callable[[str], None] | None) -> Iterator[tuple[Submit, int]]:
     """The work is in child processes; a thread only waits for one."""
-    runners = [Runner() for _ in range(jobs)]
+    runners = [Runner(on_run) for _ in range(jobs)]
     idle = list(runners)
     is_over = False
 

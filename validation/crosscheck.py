@@ -10,7 +10,7 @@ from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance, require_instance
 from ddt.core.limits import DEFAULT_MEMORY_MB, Limits
 from ddt.validation.campaign import Campaign, Watch
-from ddt.validation.entrants import Commands, Entrant, MethodLike, certifier, default_methods, find_entrants
+from ddt.validation.entrants import Commands, Entrant, MethodLike, default_methods, find_entrants, with_certifier
 from ddt.validation.isolation import Runner
 from ddt.validation.journal import Record
 from ddt.validation.outcome import CrossCheck, Verdict
@@ -31,6 +31,7 @@ def cross_check(
     memory_limit: int = DEFAULT_MEMORY_MB,
     threads: int | None = None,
     seed: int = 0,
+    external_text: Commands | None = None,
 ) -> CrossCheck:
     """Run each method in a child process, and say whether they agree.
 
@@ -43,6 +44,7 @@ def cross_check(
         memory_limit: Megabytes for each run.
         threads: For each engine; None leaves the number to the method.
         seed: For each method's random choices.
+        external_text: Like `external`, for commands that speak the flat text form.
 
     Returns:
         The verdict, with the results and the findings. It is true if the methods agree.
@@ -54,7 +56,8 @@ def cross_check(
     """
     require_instance(instance)
     limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed)
-    entrants = find_entrants(default_methods() if methods is None else methods, external) + [certifier()] * certify
+    entrants = find_entrants(default_methods() if methods is None else methods, external, external_text)
+    entrants = with_certifier(entrants) if certify else entrants
     runner = Runner.shared()
     runner.keep_only(entrants)
     check = run_all(runner, Subject("instance", instance), entrants, limits)
@@ -62,7 +65,7 @@ def cross_check(
 
 
 def run_all(runner: Runner, subject: Subject, entrants: Iterable[Entrant], limits: Limits) -> CrossCheck:
-    return judge(subject.name, subject.instance, [runner.run(entrant, subject, limits) for entrant in entrants])
+    return judge(subject, [runner.run(entrant, subject, limits) for entrant in entrants])
 
 
 def noting_auto(check: CrossCheck) -> CrossCheck:
@@ -84,7 +87,7 @@ class RunTask:
 
 
 def settings_of(command: str, entrants: Iterable[Entrant], limits: Limits) -> dict[str, Any]:
-    commands = {entrant.name: list(entrant.payload) for entrant in entrants if entrant.kind == "command"}
+    commands = {entrant.name: list(entrant.payload) for entrant in entrants if entrant.is_command}
     names = [entrant.name for entrant in entrants]
     return {"command": command, "methods": names, "external": commands, **describe_limits(limits)}
 
@@ -115,5 +118,5 @@ def check_files(
         runs.setdefault(name, {})[task.entrant.name] = Run.from_dict(record)
         if len(runs[name]) == len(entrants):
             finished = runs.pop(name)
-            yield judge(name, task.subject.instance, [finished[entrant.name] for entrant in entrants])
+            yield judge(task.subject, [finished[entrant.name] for entrant in entrants])
     yield from unreadable

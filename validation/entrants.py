@@ -5,7 +5,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.machinery import PathFinder
 from typing import Literal
 
@@ -14,8 +14,9 @@ import cloudpickle
 from ddt.core.concurrency import ProcessLock
 from ddt.core.errors import InputError
 from ddt.methods.table import METHODS, find_method, plugins
-from ddt.validation.outcome import CERTIFICATE
+from ddt.validation.outcome import CERTIFICATE, KNOWN
 from ddt.validation.provenance import digest, file_digest, module_digest, own_digest
+from ddt.validation.trials import find_trial
 
 MethodLike = str | Callable[..., object]
 Commands = Mapping[str, str | Sequence[str]]
@@ -26,15 +27,19 @@ _pickling = ProcessLock()  # cloudpickle has one register of modules for all thr
 @dataclass(frozen=True)
 class Entrant:
     name: str
-    kind: Literal["ours", "relaxation", "certificate", "plugin", "function", "command"]
+    kind: Literal["ours", "trial", "relaxation", "certificate", "plugin", "function", "command", "text command"]
     payload: bytes | tuple[str, ...]
     """A pickled function, the words of a command, or the name of a method."""
     fingerprint: str
     """Changes with the code, as far as that can be seen."""
 
     @property
+    def is_command(self) -> bool:
+        return self.kind in ("command", "text command")
+
+    @property
     def is_foreign(self) -> bool:
-        return self.kind in ("plugin", "function", "command")
+        return self.is_command or self.kind in ("plugin", "function")
 
     @property
     def process(self) -> str:
@@ -46,11 +51,21 @@ def default_methods() -> list[str]:
     return [*(name for name in METHODS if name != "auto"), *plugins()]
 
 
-def find_entrants(methods: Iterable[MethodLike], external: Commands | None = None, local: bool = True) -> list[Entrant]:
+def find_entrants(
+    methods: Iterable[MethodLike],
+    external: Commands | None = None,
+    external_text: Commands | None = None,
+    local: bool = True,
+) -> list[Entrant]:
     """`local` says that the runs are on this machine, so that whatever is missing can be reported now."""
     if isinstance(methods, str):
         raise InputError(f"methods: expected a list, got the string {methods!r}")
     commands = {name: _command(name, command, local) for name, command in (external or {}).items()}
+    for name, command in (external_text or {}).items():
+        if name in commands:
+            raise InputError(f"the name {name!r} is used twice")
+        plain = _command(name, command, local)
+        commands[name] = replace(plain, kind="text command", fingerprint=digest("text", plain.fingerprint))
     found: dict[str, Entrant] = {}
     for method in dict.fromkeys(methods):
         if isinstance(method, str):
@@ -67,14 +82,20 @@ def relaxation(method: str) -> Entrant:
     return Entrant(f"{method} LP", "relaxation", (method,), digest("relaxation", method, own_digest()))
 
 
-def certifier() -> Entrant:
-    return Entrant(CERTIFICATE, "certificate", (), digest(CERTIFICATE, own_digest()))
+def with_certifier(entrants: Sequence[Entrant]) -> list[Entrant]:
+    return [*(entrant for entrant in entrants if entrant.kind != "certificate"), _named(CERTIFICATE, local=False)]
 
 
 def _named(name: str, local: bool) -> Entrant:
+    if name == CERTIFICATE:
+        return Entrant(CERTIFICATE, "certificate", (), digest(CERTIFICATE, own_digest()))
+    if "@" in name and ".py:" not in name:
+        find_trial(name)
+        return Entrant(name, "trial", (name,), digest(name, own_digest()))
     method = find_method(name)
     if method.plugin:
-        code = module_digest(method.plugin.partition(":")[0])
+        place = method.plugin.rpartition(":")[0]
+        code = file_digest(place) if place.endswith(".py") else module_digest(place)
         return Entrant(method.name, "plugin", (method.name,), digest(method.name, method.plugin, code))
     if method.backend is not None and local:
         method.load()
@@ -114,7 +135,7 @@ def split_command(command: str, on_windows: bool) -> list[str]:
 
 
 def _command(name: str, command: str | Sequence[str], local: bool) -> Entrant:
-    if name.partition(":")[0].lower() in (*METHODS, CERTIFICATE):
+    if name.partition("@")[0].partition(":")[0].lower() in (*METHODS, CERTIFICATE, KNOWN):
         raise InputError(f"the external solver needs another name: {name!r} is one of ours")
     try:
         words = split_command(command, os.name == "nt") if isinstance(command, str) else list(map(str, command))

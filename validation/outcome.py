@@ -11,6 +11,8 @@ from ddt.core.result import Result
 
 CERTIFICATE = "certificate"
 """The name under which a verified proof stands among the results."""
+KNOWN = "known answer"
+"""The name of an answer that was known beforehand."""
 
 
 class Verdict(StrEnum):
@@ -76,6 +78,7 @@ class CrossCheck:
         findings: What was wrong.
         skipped: The methods that were left out, each with the reason.
         unreadable: Whether the instance's file could not be read, so that nothing ran.
+        shared_code: What all the proofs have in common, if they agree but are not independent.
 
     >>> from ddt import Agent, Instance
     >>> from ddt.validation import cross_check
@@ -91,6 +94,7 @@ class CrossCheck:
     findings: tuple[Finding, ...] = ()
     skipped: Mapping[str, str] = field(default_factory=FrozenMap)
     unreadable: bool = False
+    shared_code: str | None = None
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.AGREE
@@ -106,7 +110,16 @@ class CrossCheck:
         results = tuple(map(Result.from_dict, data["results"]))
         findings = tuple(Finding(**finding) for finding in data["findings"])
         verdict, skipped = Verdict(data["verdict"]), FrozenMap(data["skipped"])
-        return cls(data["instance"], verdict, data["reason"], results, findings, skipped, data["unreadable"])
+        return cls(
+            data["instance"],
+            verdict,
+            data["reason"],
+            results,
+            findings,
+            skipped,
+            data["unreadable"],
+            data.get("shared_code"),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -117,6 +130,7 @@ class CrossCheck:
             "findings": [vars(finding) for finding in self.findings],
             "skipped": dict(self.skipped),
             "unreadable": self.unreadable,
+            "shared_code": self.shared_code,
         }
 
     def to_json(self) -> str:

@@ -11,7 +11,18 @@ from pathlib import Path
 import ddt
 
 _LIBRARIES = ("ortools", "pulp", "highspy", "pyscipopt", "cbcbox", "numpy", "scipy", "networkx")
-_SOLVING_PACKAGES = ("core", "checking", "structure", "routing", "bounds", "solvers", "models", "methods", "generators")
+_SOLVING_PACKAGES = (
+    "core",
+    "checking",
+    "structure",
+    "routing",
+    "bounds",
+    "solvers",
+    "models",
+    "methods",
+    "generators",
+    "validation/fuzzing",
+)
 
 
 def digest(*parts: object) -> str:

@@ -1,39 +1,52 @@
 """The rule of the cross-check. Only checked schedules count as evidence against a claim; there is no vote."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from ddt.core.frozen import FrozenMap
-from ddt.core.instance import Instance
-from ddt.core.numbers import TOLERANCE, readable, tell_apart
+from ddt.core.numbers import TOLERANCE, readable, tell_apart, with_decimal
 from ddt.core.result import Result, Status
 from ddt.methods.solve import audit
-from ddt.validation.outcome import CERTIFICATE, CrossCheck, Finding, Verdict
-from ddt.validation.runs import Run
+from ddt.methods.table import METHODS
+from ddt.validation.outcome import CERTIFICATE, KNOWN, CrossCheck, Finding, Verdict
+from ddt.validation.runs import Run, Subject
+
+_SHARE_THE_BOUNDS = {"priced", "cpsat", "milp"}
 
 
-def judge(name: str, instance: Instance, runs: Sequence[Run]) -> CrossCheck:
+def judge(subject: Subject, runs: Sequence[Run]) -> CrossCheck:
+    if subject.known is not None:
+        runs = [*runs, Run(replace(subject.known, method=KNOWN))]
     results, findings, skipped = [], [], {}
     for run in runs:
         if run.ending == "skipped":
             skipped[run.result.method] = run.result.detail
             continue
-        result, faults = audit(instance, run.result)
+        result, faults = audit(subject.instance, run.result)
         results.append(result)
         if run.ending == "crashed":
             findings.append(Finding(result.method, "crash", result.detail))
         findings += [Finding(result.method, "invalid", fault) for fault in faults]
     times = {result.method: result.time for result in results if result.time is not None}
     if times:
-        witness = min(times, key=lambda method: (times[method], method != CERTIFICATE))
+        witness = min(times, key=lambda method: (times[method], method != CERTIFICATE, method == KNOWN))
         for result in results:
             if result.method != witness:
                 findings += _refutations(result, witness, times[witness])
     proofs = [result for result in results if result.proved]
-    verdict, reason = _verdict(
-        findings, list({_code_behind(result): result for result in proofs}.values()), len(proofs)
-    )
-    return CrossCheck(name, verdict, reason, tuple(results), tuple(findings), FrozenMap(skipped))
+    provers = {_code_behind(result): result for result in proofs}
+    verdict, reason = _verdict(findings, list(provers.values()), len(proofs))
+    shared = _shared_code(provers) if verdict is Verdict.AGREE else None
+    reason += f"; this is weak evidence, as they share {shared}" if shared else ""
+    return CrossCheck(subject.name, verdict, reason, tuple(results), tuple(findings), FrozenMap(skipped), False, shared)
+
+
+def _shared_code(provers: Iterable[str]) -> str | None:
+    methods = {name.partition(":")[0] for name in provers}
+    if methods <= _SHARE_THE_BOUNDS:
+        return "their prices and reductions"
+    return "one model" if len(methods) == 1 and methods <= METHODS.keys() else None
 
 
 def _code_behind(result: Result) -> str:
@@ -44,7 +57,7 @@ def _code_behind(result: Result) -> str:
 def _refutations(result: Result, witness: str, best: Fraction) -> Iterator[Finding]:
     allowed = best if result.exact else best * (1 + TOLERANCE)
     if result.status is Status.INFEASIBLE:
-        claim, shown = "infeasible", readable(best)
+        claim, shown = "infeasible", with_decimal(best)
     elif result.status is Status.OPTIMAL and result.time is not None and result.time > allowed:
         value, shown = tell_apart(result.time, best)
         claim = f"that {value} is optimal"
@@ -68,8 +81,9 @@ def _verdict(findings: Sequence[Finding], provers: Sequence[Result], proofs: int
     if not provers:
         return Verdict.INCONCLUSIVE, "no method proved an answer within the limits"
     if len(provers) > 1:
-        count = proofs - len(certified)
+        known = [result for result in provers if result.method == KNOWN]
+        count = proofs - len(certified) - len(known)
         who = f"{count} method{'s' * (count > 1)}{' and a verified certificate' * len(certified)}"
-        return Verdict.AGREE, f"{who} proved {answer}"
+        return Verdict.AGREE, f"{who} proved {answer}{', which is the known answer' * len(known)}"
     shared = ", as the other proofs ran the same code" if proofs > 1 else ""
     return Verdict.INCONCLUSIVE, f"only {provers[0].method} proved {answer}{shared}; agreement takes two"

@@ -23,6 +23,8 @@ class Subject:
     instance: Instance
     path: Path | None = None
     file_digest: str | None = None
+    known: Result | None = None
+    """An answer that is known beforehand, which counts as one witness."""
 
     @classmethod
     def from_file(cls, path: Path) -> "Subject":

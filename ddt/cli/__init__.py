@@ -19,6 +19,7 @@ COMMANDS = {
     "verify": "verify",
     "validate": "validate",
     "fuzz": "fuzz",
+    "shrink": "shrink",
     "compare": "compare",
     "export": "export",
     "import": "importing",

@@ -11,20 +11,34 @@ import click
 
 from ddt.cli.terminal import say
 from ddt.core.limits import Limits
-from ddt.io.files import instance_files
+from ddt.io.display import printable
+from ddt.io.files import instance_files, read
 from ddt.validation.campaign import Campaign
 from ddt.validation.crosscheck import check_files
 from ddt.validation.entrants import Entrant, find_entrants
+from ddt.validation.fuzzing.saving import save_instance
 from ddt.validation.outcome import CrossCheck
+from ddt.validation.ratios import ratios
 from ddt.validation.reports import write_reports
 
 T = TypeVar("T")
 
+_bar_titles: list[Callable[[str], None]] = []
+
+
+def _name_in_bar(method: str) -> None:
+    for set_title in _bar_titles:
+        set_title(method)
+
 
 def set_up(options: Mapping[str, Any], default_methods: Sequence[str]) -> tuple[list[Entrant], Limits, Campaign]:
-    campaign = Campaign(**{key: options[key] for key in ("jobs", "scheduler", "out", "resume")})
+    campaign = Campaign(
+        **{key: options[key] for key in ("jobs", "scheduler", "out", "resume") if key in options}, on_run=_name_in_bar
+    )
     limits = Limits(**{key: options[key] for key in ("time_limit", "memory_limit", "threads", "seed", "verbose")})
-    entrants = find_entrants(options["methods"] or default_methods, options["external"], campaign.scheduler is None)
+    entrants = find_entrants(
+        options["methods"] or default_methods, options["external"], options["external_text"], campaign.scheduler is None
+    )
     return entrants, limits, campaign
 
 
@@ -34,11 +48,17 @@ def with_progress(items: Iterable[T], total: int, what: str = "instances") -> It
         yield from items
         return
     from rich.console import Console
+    from rich.markup import escape
     from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
     columns = *Progress.get_default_columns(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
-        yield from progress.track(items, total, description=what)
+        task = progress.add_task(what, total=total)
+        _bar_titles.append(lambda method: progress.update(task, description=escape(f"{what}, {printable(method):18}")))
+        try:
+            yield from progress.track(items, total, task_id=task)
+        finally:
+            _bar_titles.pop()
 
 
 def run_files(
@@ -51,7 +71,11 @@ def run_files(
     for check in by_name.values():
         if check.unreadable:
             say(f"Error: {check.reason}", err=True)
-    return [by_name[str(file)] for file in files]
+    ordered = [by_name[str(file)] for file in files]
+    if campaign.out:
+        for worst in {each.worst_instance for each in ratios(ordered)}:
+            save_instance(read(worst), campaign.out / "worst", "worst")
+    return ordered
 
 
 def publish(

@@ -7,7 +7,7 @@ import click
 from ddt.cli import options
 from ddt.cli.campaigns import publish, run_files, set_up
 from ddt.cli.terminal import say, table
-from ddt.cli.verdicts import exit_code, show_findings, show_overall
+from ddt.cli.verdicts import exit_code, show_findings, show_overall, show_ratios
 from ddt.validation.comparison import FORMULATIONS, ComparisonRow, Summary, relaxations_for, rows_of, summarise
 from ddt.validation.crosscheck import DEFAULT_TIME_LIMIT, settings_of
 from ddt.validation.outcome import CrossCheck, Verdict, overall
@@ -34,7 +34,7 @@ _RUN = [
 ]
 
 
-@click.command("compare")
+@click.command("compare", epilog=options.SOLVERS_HELP)
 @options.instances
 @options.campaign(DEFAULT_TIME_LIMIT)
 @click.option("--lp/--no-lp", default=True, help="Solve each linear relaxation too, in a run of its own.")
@@ -73,6 +73,7 @@ def _show(checks: list[CrossCheck], rows: list[ComparisonRow], summaries: list[S
         [each.method, f"{each.solved}/{each.instances}", mean] for each, mean in zip(summaries, means, strict=True)
     ]
     table(["method", *titles], cells, right=titles)
+    show_ratios(checks)
     show_overall(checks)
 
 

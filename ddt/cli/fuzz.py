@@ -7,58 +7,93 @@ import click
 from ddt.cli import options
 from ddt.cli.campaigns import publish, set_up, with_progress
 from ddt.cli.terminal import headline, say, table
-from ddt.cli.verdicts import exit_code, show_checks
-from ddt.validation.entrants import default_methods
-from ddt.validation.fuzzing.cases import Starts
+from ddt.cli.verdicts import exit_code, show_checks, show_failure
+from ddt.core.limits import Limits
+from ddt.methods.table import plugins
+from ddt.validation.campaign import Campaign
+from ddt.validation.entrants import Entrant
+from ddt.validation.fuzzing.cases import FUZZ_FAMILIES, SIZES, Stream
 from ddt.validation.fuzzing.examine import all_probes, examine
-from ddt.validation.fuzzing.hunt import DEFAULT_COUNT, DEFAULT_TIME_LIMIT, FuzzReport, fuzz_settings, hunt
-from ddt.validation.fuzzing.saving import save_failure
+from ddt.validation.fuzzing.hunt import (
+    DEFAULT_COUNT,
+    DEFAULT_TIME_LIMIT,
+    fuzz_settings,
+    fuzzed_by_default,
+    hunt,
+    hunt_worst_cases,
+)
+from ddt.validation.fuzzing.report import FuzzReport
+from ddt.validation.fuzzing.saving import save_failure, save_instance
 from ddt.validation.isolation import Runner
 from ddt.validation.reports import report_dict
 from ddt.validation.runs import Subject
 
 
-@click.command("fuzz")
+@click.command("fuzz", epilog=options.SOLVERS_HELP)
 @click.option(
     "--count", "-n", type=int, default=DEFAULT_COUNT, show_default=True, metavar="N", help="Instances to try."
 )
 @click.option("--seed", type=int, default=0, show_default=True, metavar="N", help="The seed of the instances.")
 @click.option("--starts", type=click.Choice(["any", "free", "fixed"]), default="any", help="The kind of instances.")
+@click.option("--size", type=click.Choice(SIZES), help="Only instances of this size; by default, all.")
+@click.option("--family", metavar="NAME", help=f"Only one of {', '.join(FUZZ_FAMILIES)}.")
+@click.option("--worst-case", is_flag=True, help="Search for the instance on which a heuristic's ratio is worst.")
 @click.option("--replay", type=options.FILE, metavar="INSTANCE", help="Check only this one, with every relation.")
 @options.campaign(DEFAULT_TIME_LIMIT)
 @options.memory_limit
 @options.threads
-def command(count: int, seed: int, starts: Starts, replay: Path | None, **given: Any) -> None:
-    """Hunt for a wrong answer on small instances, and shrink it.
+def command(count: int, worst_case: bool, replay: Path | None, **given: Any) -> None:
+    """Hunt for a wrong answer on instances of all sizes, and shrink it.
 
-    Failures are saved under --out, or else under fuzz-failures.
+    Failures and worst cases are saved under --out, or else under fuzz-failures.
     """
-    threads = 1 if given["threads"] is None else given["threads"]
-    entrants, limits, campaign = set_up(given | {"seed": 0, "verbose": False, "threads": threads}, default_methods())
-    settings = fuzz_settings(entrants, limits, count, seed, starts)
+    stream = Stream(**{key: given[key] for key in ("seed", "starts", "size", "family")})
+    given |= {"seed": 0, "verbose": False, "threads": 1 if given["threads"] is None else given["threads"]}
+    entrants, limits, campaign = set_up(given, ["search", *plugins()] if worst_case else fuzzed_by_default())
+    settings = fuzz_settings(entrants, limits, count, stream)
     if replay:
         with Runner() as runner:
             check, _ = examine(runner, Subject.from_file(replay), entrants, all_probes(entrants), limits)
-        publish(
-            report_dict(check.verdict, [check], settings), [check], given | {"out": None}, lambda: show_checks([check])
-        )
+        report = report_dict(check.verdict, [check], settings)
+        publish(report, [check], given | {"out": None}, lambda: show_checks([check]))
         raise SystemExit(exit_code(check.verdict, [check]))
-    found = hunt(entrants, limits, campaign, count, seed, starts, partial(with_progress, total=count))
-    failures = [
-        save_failure(failure, campaign.out or Path("fuzz-failures"), entrants, limits) for failure in found.failures
+    found = hunt(entrants, limits, campaign, count, stream, partial(with_progress, total=count))
+    folder = campaign.out or Path("fuzz-failures")
+    report = report_dict(found.verdict, found.checks, settings) | {
+        "summary": found.tally(),
+        "coverage": found.coverage(),
+        "failures": [save_failure(failure, folder, entrants, limits) for failure in found.failures],
+        "worst_cases": _worst_cases(found, entrants, limits, campaign, stream, worst_case),
+    }
+    publish(report, found.checks, given, lambda: _show(found, report))
+    is_answered = worst_case and report["worst_cases"] and not found.failures
+    raise SystemExit(0 if is_answered else exit_code(found.verdict, found.checks))
+
+
+def _worst_cases(
+    found: FuzzReport, entrants: list[Entrant], limits: Limits, campaign: Campaign, stream: Stream, search: bool
+) -> list[dict[str, Any]]:
+    folder = campaign.out or Path("fuzz-failures")
+    return [
+        worst.to_dict() | {"file": str(save_instance(worst.instance, folder, "worst"))}
+        for worst in hunt_worst_cases(found, entrants, limits, stream, with_progress if search else None)
     ]
-    report = report_dict(found.verdict, found.checks, settings) | {"summary": found.tally(), "failures": failures}
-    publish(report, found.checks, given, lambda: _show(found, failures))
-    raise SystemExit(exit_code(found.verdict, found.checks))
 
 
-def _show(found: FuzzReport, failures: list[dict[str, Any]]) -> None:
-    titles = ["ran", "proved", "wrong"]
-    table(["method", *titles], [[name, *map(str, counts.values())] for name, counts in found.tally().items()], titles)
-    say(f"{len(found.checks)} instances in {found.seconds:.1f} s")
-    for failure in failures:
+def _show(found: FuzzReport, report: dict[str, Any]) -> None:
+    titles = ["ran", "proved", "wrong", *SIZES, "most agents"]
+    rows = [
+        [name, *map(str, [*counts.values(), *report["coverage"][name].values()])]
+        for name, counts in found.tally().items()
+    ]
+    table(["method", *titles], rows, titles)
+    say(f"{len(found.checks)} instances in {found.seconds:.1f} s. The last four columns are of those that it proved.")
+    for ratios in found.ratios():
+        say(str(ratios))
+    for worst in report["worst_cases"]:
+        ratio = "infinite" if worst["ratio"] is None else f"{worst['ratio']:.6g}"
+        say(f"{worst['method']}: the worst ratio is {ratio}, with {worst['agents']} agents. Saved as {worst['file']}")
+    for failure in report["failures"]:
         say()
-        say(f"{failure['method']}: {failure['message']}")
-        say(f"Shrunk to {failure['agents']} agents, and saved as {failure['file']}. To replay it:")
-        say(f"  {failure['replay']}")
+        show_failure(failure)
     headline(found.verdict, found.reason)

@@ -2,13 +2,14 @@
 
 import csv
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path
 from typing import TypeVar
 
 import click
 
 from ddt.core.limits import DEFAULT_MEMORY_MB
+from ddt.methods.table import METHODS
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -56,18 +57,37 @@ def _commands(_context: click.Context, _option: click.Parameter, values: tuple[s
     return commands
 
 
-def campaign(time_limit: float) -> Callable[[Command], Command]:
-    """The options of `validate`, `fuzz` and `compare`."""
-    listed = [
+SOLVERS_HELP = f"""The methods are {", ".join(METHODS)}; or file.py:function, or package.module:function.
+
+A solver of --external gets the instance's path as its last argument, and prints JSON such as
+{{"status": "optimal", "legs": [{{"agent": "van", "route": ["s", "t"]}}]}}. One of --external-text gets a file of plain
+numbers, and prints a status, and a line "leg AGENT VERTEX VERTEX ..." for each leg. Both are in docs/validation.md."""
+
+
+def _together(*listed: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(listed), command)
+
+
+def solvers(time_limit: float) -> Callable[[Command], Command]:
+    """Who runs, and for how long."""
+    commands = partial(click.option, metavar="NAME=COMMAND", multiple=True, callback=_commands)
+    return _together(
         click.option("--methods", metavar="A,B", callback=names, help="The methods to run."),
-        click.option("--external", metavar="NAME=COMMAND", multiple=True, callback=_commands, help="Add a solver."),
+        commands("--external", help="Add a solver that speaks JSON."),
+        commands("--external-text", help="Add a solver that speaks the flat text form."),
         click.option(
             "--time-limit", type=float, default=time_limit, show_default=True, metavar="S", help="For each run."
         ),
+    )
+
+
+def campaign(time_limit: float) -> Callable[[Command], Command]:
+    """The options of `validate`, `fuzz` and `compare`."""
+    return _together(
+        solvers(time_limit),
         click.option("--jobs", "-j", type=int, default=1, metavar="N", help="Runs at a time."),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
         click.option("--out", type=FILE, metavar="FOLDER", help="Keep a journal and reports here."),
         click.option("--resume", is_flag=True, help="Take what the journal in --out has as done."),
         as_json,
-    ]
-    return lambda command: reduce(lambda inner, option: option(inner), reversed(listed), command)
+    )

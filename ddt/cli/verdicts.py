@@ -1,7 +1,8 @@
 """Cross-checks, for people to read."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ddt.cli.exits import Exit
 from ddt.cli.terminal import headline, say, table
@@ -9,6 +10,7 @@ from ddt.core.numbers import approximate
 from ddt.core.result import Result
 from ddt.io.display import counted
 from ddt.validation.outcome import CrossCheck, Verdict, overall
+from ddt.validation.ratios import ratios
 
 _MOST_FINDINGS = 12
 
@@ -18,8 +20,20 @@ def show_checks(checks: Sequence[CrossCheck]) -> None:
         _show_check(check)
         if len(checks) > 1:
             say()
+    show_ratios(checks)
     if len(checks) > 1:
         show_overall(checks)
+
+
+def show_ratios(checks: Sequence[CrossCheck]) -> None:
+    for each in ratios(checks):
+        say(str(each))
+
+
+def show_failure(failure: Mapping[str, Any]) -> None:
+    say(f"{failure['method']}: {failure['message']}")
+    say(f"Shrunk to {failure['agents']} agents, and saved as {failure['file']}. To replay it:")
+    say(f"  {failure['replay']}")
 
 
 def show_overall(checks: Sequence[CrossCheck]) -> None:

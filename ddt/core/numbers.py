@@ -18,6 +18,7 @@ TOLERANCE = Fraction(1, 10**6)
 """The relative error within which a result that is not exact may be called optimal."""
 
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
+_USUAL_DIGITS, _LONGEST_FRACTION_BITS = 7, 200
 _MAX_EXPONENT_DIGITS = 4  # 1e999999999 is short to write, but would fill the memory
 
 
@@ -69,7 +70,7 @@ def to_float(value: Fraction) -> float | None:
         return None
 
 
-def approximate(value: Fraction, digits: int = 7) -> str:
+def approximate(value: Fraction, digits: int = _USUAL_DIGITS) -> str:
     """The value to a few significant digits, whatever its magnitude."""
     nearest = to_float(value)
     if nearest is not None and (value == 0 or math.fabs(nearest) > 1e-300):
@@ -86,7 +87,29 @@ def readable(value: Fraction) -> str:
     return to_text(value) if max(abs(value.numerator), value.denominator**2) < 10**6 else f"~{short}"
 
 
+def with_decimal(value: Fraction) -> str:
+    """As `readable`, with the decimal beside a fraction."""
+    text = readable(value)
+    return f"{text} = {approximate(value)}" if "/" in text else text
+
+
 def tell_apart(first: Fraction, second: Fraction) -> tuple[str, str]:
     """Two different values, written so that the difference shows."""
-    texts = readable(first), readable(second)
-    return texts if approximate(first) != approximate(second) else (to_text(first), to_text(second))
+    if approximate(first) != approximate(second):
+        return with_decimal(first), with_decimal(second)
+    digits = 2 * _USUAL_DIGITS
+    while _rounded(first, digits) == _rounded(second, digits) and first != second:
+        digits *= 2
+    return _in_full(first, digits), _in_full(second, digits)
+
+
+def _rounded(value: Fraction, digits: int) -> Decimal:
+    with localcontext(prec=digits):
+        return (Decimal(value.numerator) / value.denominator).normalize()
+
+
+def _in_full(value: Fraction, digits: int) -> str:
+    if value.denominator == 1:
+        return to_text(value)
+    is_short = value.denominator.bit_length() <= _LONGEST_FRACTION_BITS
+    return f"{to_text(value)} = {_rounded(value, digits)}" if is_short else f"~{_rounded(value, digits)}"

@@ -20,6 +20,7 @@ from ddt.solvers.paper import tree
 from ddt.solvers.search import Search
 from ddt.structure.line import as_line
 
+LATER_STAGES = ("priced", "cpsat")
 _FIRST_WORK = 4000
 _TIMED_WORK = 200_000
 _PATH_CELLS = 2 * 10**7
@@ -32,27 +33,27 @@ def preload() -> None:
         METHODS[name].load()
 
 
-def solve_auto(instance: Instance, limits: Limits) -> Result:
+def solve_auto(instance: Instance, limits: Limits, first_stage: str = "search") -> Result:
     coverage = Coverage(instance.numbered)
     if coverage.relaxed_bound is None:
         return _credit(Result(Status.INFEASIBLE), "search")
     best = Incumbent(coverage, limits)
     search = Search(best)
     try:
-        return _escalate(instance, search)
+        return _escalate(instance, search, first_stage)
     except LimitReached as stop:
         return _credit(best.result(str(stop)), "search")
 
 
-def _escalate(instance: Instance, search: Search) -> Result:
+def _escalate(instance: Instance, search: Search, first_stage: str) -> Result:
     best, limits, vertices = search.best, search.limits, len(instance.vertices)
-    _search_for(search, _FIRST_WORK)
-    if not best.is_proved and (method := _by_structure(instance)):
-        with suppress(LimitReached):
-            return _merge(best, METHODS[method].load()(instance, limits), method)
-    # A wide corridor takes a few labels for each vertex. Many more mean that agents compete.
-    work = min(25 * vertices, 50_000 + 3 * vertices) + _TIMED_WORK * instance.has_fixed_starts
-    _search_for(search, work)
+    if first_stage == "search":
+        _search_for(search, _FIRST_WORK)
+        if not best.is_proved and (method := _by_structure(instance)):
+            with suppress(LimitReached):
+                return _merge(best, METHODS[method].load()(instance, limits), method)
+        # A wide corridor takes a few labels for each vertex. Many more mean that agents compete.
+        _search_for(search, min(25 * vertices, 50_000 + 3 * vertices) + _TIMED_WORK * instance.has_fixed_starts)
     if best.is_proved:
         return _credit(best.result(), "search")
 
@@ -60,7 +61,7 @@ def _escalate(instance: Instance, search: Search) -> Result:
 
     pricing = improve_by_prices(best)
     # When rounding the LP gives nothing near its bound, the trouble is logic, which is what CP-SAT is for.
-    if not instance.has_fixed_starts and best.ticks <= 2 * best.bound:
+    if first_stage != "cpsat" and not instance.has_fixed_starts and best.ticks <= 2 * best.bound:
         branch_on_prices(best, pricing, _NODES)
     if best.is_proved:
         return _credit(best.result(), "priced")

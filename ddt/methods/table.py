@@ -8,10 +8,9 @@ from ddt.core.collector import collector_paused
 from ddt.core.concurrency import ProcessLock
 from ddt.core.errors import InputError, NotApplicableError, suggestion
 from ddt.core.instance import Instance
-from ddt.core.limits import Limits
-from ddt.core.result import Result
 from ddt.methods import loaders
 from ddt.methods.loaders import Solver
+from ddt.methods.outside import adapt, parse_reference
 from ddt.models import legs
 from ddt.solvers.paper import tree
 from ddt.solvers.scope import needs_a_path, needs_free_starts, takes_any
@@ -84,6 +83,8 @@ def find_method(name: str) -> Method:
         raise InputError(f"expected a method's name, got {name!r}")
     base, colon, backend = name.strip().partition(":")
     method = METHODS.get(base.lower()) or plugins().get(name.strip())
+    if method is None and (reference := parse_reference(name.strip())):
+        return Method(name.strip(), "it is a function of yours", reference.load, plugin=name.strip())
     if method is None:
         raise InputError(f"unknown method {base!r}{suggestion(base, METHODS)}; the methods are {', '.join(METHODS)}")
     if not colon or method.plugin:
@@ -106,22 +107,3 @@ def plugins() -> dict[str, Method]:
 
 def _load_plugin(load: Callable[[], Callable[..., object]]) -> Solver:
     return adapt(load())
-
-
-def adapt(function: Callable[..., object]) -> Solver:
-    """Another's function as a method. It may leave out the limits, and may return a result's dictionary."""
-    from inspect import signature
-
-    try:
-        signature(function).bind(None, None)
-        arguments = 2
-    except TypeError:
-        arguments = 1
-    except ValueError:  # a compiled function without a signature
-        arguments = 2
-
-    def solver(instance: Instance, limits: Limits) -> Result:
-        returned = function(*(instance, limits)[:arguments])
-        return returned if isinstance(returned, Result) else Result.from_dict(returned)
-
-    return solver

@@ -16,8 +16,7 @@ from ddt.validation.fuzzing.relations import RELATIONS, vary
     "solver", [faulty.FAULTY[0], *(pytest.param(s, marks=pytest.mark.slow) for s in faulty.FAULTY[1:])]
 )
 def test_a_planted_fault_is_caught_and_shrunk(solver):
-    """A case depends on the seed and its index alone, so these are the first cases of the default run."""
-    report = fuzz(["search", solver], count=DEFAULT_COUNT // 4)
+    report = fuzz(["search", solver], count=DEFAULT_COUNT // 3, size="small")
     [failure] = report.failures
     assert not report and failure.finding.method == solver.__name__
     assert len(failure.instance.agents) <= 4
@@ -43,13 +42,13 @@ def test_relations_catch_a_solver_with_no_second_opinion():
         draft = instance.to_dict()
         return ddt.solve(ddt.Instance.from_dict(draft | {"agents": draft["agents"][1:]}), "search")
 
-    [failure] = fuzz([ignores_the_first_agent], count=30).failures
+    [failure] = fuzz([ignores_the_first_agent], count=30, size="small").failures
     assert failure.finding.kind in RELATIONS and len(failure.instance.agents) <= 2
 
 
 @pytest.mark.slow
 def test_our_methods_pass_and_the_summary_counts_real_proofs(cli):
-    run = cli("fuzz", "--count", 20, "--seed", 5, "--json")
+    run = cli("fuzz", "--count", 20, "--seed", 5, "--size", "small", "--json")
     summary = json.loads(run.stdout)["summary"]
     assert run.exit_code == 0
     assert summary["search"] == {"ran": 20, "proved": 20, "wrong": 0}

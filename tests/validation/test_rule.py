@@ -5,7 +5,7 @@ from cases import line
 
 from ddt import Leg, Result, Schedule
 from ddt.validation.rule import judge
-from ddt.validation.runs import Run
+from ddt.validation.runs import Run, Subject
 
 INSTANCE = line(0, 4, (1, 0, 4), (2, 0, 4), ("2.000001", 0, 4), (9, 0, 1))
 SLOW, NEAR, BEST = (Schedule([Leg("a3", [0, 1]), Leg(agent, [1, 4])]) for agent in ("a0", "a1", "a2"))
@@ -14,7 +14,7 @@ ILLEGAL = Schedule([Leg("a3", [0, 4])])
 
 def verdict_on(*claims):
     runs = [claim if isinstance(claim, Run) else Run(claim) for claim in claims]
-    return judge("test", INSTANCE, runs)
+    return judge(Subject("test", INSTANCE), runs)
 
 
 def claim(method, status, schedule=None, **fields):

@@ -1,32 +1,120 @@
 """The instance for each seed and index."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
-from typing import Literal
+from typing import Literal, get_args
 
+from ddt.core.errors import InputError, suggestion
 from ddt.core.instance import Instance
+from ddt.core.result import Result
+from ddt.generators.contests import CONTESTS, contest
 from ddt.generators.families import generate
 from ddt.generators.tricky import tricky
+from ddt.validation.fuzzing.series import series
 
 Starts = Literal["any", "free", "fixed"]
+Size = Literal["small", "medium", "large"]
+SIZES: tuple[Size, ...] = get_args(Size)
 
-_SMALL = [
-    "grid-3-3",
-    "fixed-grid-3-3",
-    "road-4-4",
-    "line-4",
-    "islands-2-2",
-    "forest-3-4",
-    "lattice-2-2",
-    "sat-1",
-    "partition-1-2",
-]
-_FAMILY_EVERY = 10
+Draw = Callable[[Random, bool | None], tuple[Instance, Result | None]]
+"""From a source of chance, and whether the starts are fixed, to an instance and its optimum if that is known."""
 
 
-def draw_case(seed: int, index: int, starts: Starts) -> Instance:
-    rng = Random(f"{seed}/{index}")
-    if index % _FAMILY_EVERY == _FAMILY_EVERY - 1:
-        instance = generate(_SMALL[index // _FAMILY_EVERY % len(_SMALL)], seed=rng.getrandbits(32))
-        if starts == "any" or instance.has_fixed_starts == (starts == "fixed"):
-            return instance
-    return tricky(rng, fixed=None if starts == "any" else starts == "fixed")
+@dataclass(frozen=True)
+class Case:
+    instance: Instance
+    known: Result | None
+    size: Size
+    family: str
+
+
+def _tricky(rng: Random, fixed: bool | None) -> tuple[Instance, None]:
+    return tricky(rng, fixed=fixed), None
+
+
+def _contest(shape: str, fewest: int, most: int, rng: Random, fixed: bool | None) -> tuple[Instance, None]:
+    return contest(rng, shape, rng.randint(fewest, most), fixed), None
+
+
+def _series(legs: tuple[int, ...], rng: Random, fixed: bool | None) -> tuple[Instance, Result]:
+    return series(rng, rng.choice(legs), fixed)
+
+
+def _generated(name: str, rng: Random, fixed: bool | None) -> tuple[Instance, None]:
+    instance = generate(name, seed=rng.getrandbits(32))
+    if not (rng.random() < _FIXED_SHARE if fixed is None else fixed):
+        return instance, None
+    areas = zip(instance.agents, instance.numbered.areas, strict=True)
+    agents = tuple(replace(agent, start=instance.vertices[rng.choice(area)]) for agent, area in areas)
+    return replace(instance, agents=agents), None
+
+
+def _of_generate(*names: str) -> list[tuple[str, int, Draw]]:
+    return [(name.partition("-")[0], 1, partial(_generated, name)) for name in names]
+
+
+_FIXED_SHARE = 0.25
+_SOURCES: dict[Size, list[tuple[str, int, Draw]]] = {  # a family, its weight, and how to draw it
+    "small": [
+        ("tricky", 60, _tricky),
+        *((shape, 2, partial(_contest, shape, 4, 8)) for shape in CONTESTS),
+        *_of_generate("grid-3-3", "road-4-4", "line-4", "forest-3-4", "lattice-2-2", "sat-1", "partition-1-2"),
+    ],
+    "medium": [
+        *((shape, 10 if shape == "islands" else 5, partial(_contest, shape, 10, 20)) for shape in CONTESTS),
+        ("series", 3, partial(_series, (10, 17))),
+        *_of_generate("grid-8-12", "road-12-64", "line-16", "forest-12-4", "lattice-3-5"),
+    ],
+    "large": [
+        ("series", 12, partial(_series, (33, 33, 65, 65, 70, 130))),
+        *_of_generate("islands-8-24", "line-60", "grid-12-40"),
+    ],
+}
+_TURNS: tuple[Size, ...] = ("small", "small", "small", "medium", "small", "large", "small", "medium")
+FUZZ_FAMILIES = sorted({family for sources in _SOURCES.values() for family, _, _ in sources})
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Which instances a run draws. A case depends on these and on its index alone."""
+
+    seed: int = 0
+    starts: Starts = "any"
+    size: Size | None = None
+    family: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.starts not in get_args(Starts):
+            raise InputError(f"starts must be any, free or fixed, not {self.starts!r}")
+        if self.size not in (None, *SIZES):
+            raise InputError(f"the size must be small, medium or large, not {self.size!r}")
+        if self.family not in (None, *FUZZ_FAMILIES):
+            hint = suggestion(str(self.family), FUZZ_FAMILIES)
+            raise InputError(f"unknown family {self.family!r}{hint}; the families are {', '.join(FUZZ_FAMILIES)}")
+        if not self._turns():
+            sizes = " or ".join(size for size in SIZES if self._sources(size))
+            raise InputError(f"the family {self.family} has no {self.size} instances; its size is {sizes}")
+
+    def kind(self, index: int) -> tuple[Size, str]:
+        """The size and the family of a case, without the work of drawing it."""
+        return self._choice(index)[:2]
+
+    def case(self, index: int) -> Case:
+        size, family, draw = self._choice(index)
+        fixed = None if self.starts == "any" else self.starts == "fixed"
+        return Case(*draw(Random(f"{self.seed}/{index}"), fixed), size, family)
+
+    def _choice(self, index: int) -> tuple[Size, str, Draw]:
+        turns = self._turns()
+        sources = self._sources(size := turns[index % len(turns)])
+        weights = [weight for _, weight, _ in sources]
+        [(family, _, draw)] = Random(f"kind {self.seed}/{index}").choices(sources, weights)
+        return size, family, draw
+
+    def _turns(self) -> list[Size]:
+        return [size for size in _TURNS if self.size in (None, size) and self._sources(size)]
+
+    def _sources(self, size: Size) -> list[tuple[str, int, Draw]]:
+        return [source for source in _SOURCES[size] if self.family in (None, source[0])]

@@ -59,3 +59,8 @@ def scaled(draft: Draft, length: Fraction, speed: Fraction) -> Draft:
     else:
         draft = move_points(draft, lambda point: point * length)
     return draft | {"agents": [agent | {"speed": agent["speed"] * speed} for agent in draft["agents"]]}
+
+
+def resized(draft: Draft, after: Fraction, change: Fraction) -> Draft:
+    """A line on which the stretch that begins at `after` is longer by `change`."""
+    return move_points(draft, lambda point: point + change * (point > after))

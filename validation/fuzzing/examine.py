@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.validation.crosscheck import run_all
 from ddt.validation.entrants import Entrant
-from ddt.validation.fuzzing.cases import Starts, draw_case
+from ddt.validation.fuzzing.cases import Stream
 from ddt.validation.fuzzing.relations import RELATIONS, contradiction, vary
 from ddt.validation.isolation import Runner
 from ddt.validation.journal import Record
@@ -17,6 +16,8 @@ from ddt.validation.runs import Subject, describe_limits
 
 Probe = tuple[Entrant, str]
 """A method, and a relation to hold it to."""
+
+_QUICK_SECONDS = 0.2
 
 
 def examine(
@@ -28,7 +29,9 @@ def examine(
     findings, compared = [], 0
     for entrant, relation in probes:
         before = results.get(entrant.name)
-        if before is None or check.is_wrong(entrant.name) or (variant := vary(subject.instance, relation)) is None:
+        if before is None or (not before.proved and before.seconds > _QUICK_SECONDS):
+            continue  # it has no proof to hold another to, and would only run out of time again
+        if check.is_wrong(entrant.name) or (variant := vary(subject.instance, relation)) is None:
             continue
         varied = run_all(runner, Subject(subject.name, variant.instance), [entrant], limits)
         messages = [f"after {relation}: {finding.message}" for finding in varied.findings]
@@ -48,26 +51,26 @@ def all_probes(entrants: Sequence[Entrant]) -> list[Probe]:
 
 @dataclass(frozen=True)
 class FuzzTask:
-    seed: int
+    stream: Stream
     index: int
-    starts: Starts
     entrants: Sequence[Entrant]
     limits: Limits
+    resting: frozenset[str] = frozenset()
+    """The methods to leave out, as they have been too slow on this kind of case."""
 
     @property
     def key(self) -> str:
         methods = [entrant.fingerprint for entrant in self.entrants]
-        return digest(self.seed, self.index, self.starts, methods, describe_limits(self.limits), own_digest())
-
-    def instance(self) -> Instance:
-        return draw_case(self.seed, self.index, self.starts)
+        return digest(self.stream, self.index, methods, describe_limits(self.limits), own_digest())
 
     def perform(self, runner: Runner) -> Record:
-        subject = Subject(f"case {self.index}", self.instance())
-        check, compared = examine(runner, subject, self.entrants, self._probes(), self.limits)
+        case = self.stream.case(self.index)
+        subject = Subject(f"case {self.index}", case.instance, known=case.known)
+        awake = [entrant for entrant in self.entrants if entrant.name not in self.resting]
+        check, compared = examine(runner, subject, awake, self._probes(), self.limits)
         if not check.findings:  # schedules that passed would make up most of a long journal
             check = replace(check, results=tuple(replace(result, schedule=None, stats={}) for result in check.results))
-        return {"check": check.to_dict(), "relations": compared}
+        return {"check": check.to_dict(), "relations": compared, "agents": len(case.instance.agents)}
 
     def _probes(self) -> Iterator[Probe]:
         """Relations take turns: one for each foreign method, and one for one of ours."""

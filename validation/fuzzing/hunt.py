@@ -1,109 +1,33 @@
 """A fuzzing campaign, from the seed to the shrunk failures."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from random import Random
 from time import monotonic
 from typing import Any
 
 from ddt.core.errors import InputError
-from ddt.core.instance import Instance
 from ddt.core.limits import Limits
-from ddt.methods.table import METHODS
 from ddt.validation.campaign import Campaign, Watch
 from ddt.validation.crosscheck import settings_of
 from ddt.validation.entrants import Commands, Entrant, MethodLike, default_methods, find_entrants
-from ddt.validation.fuzzing.cases import Starts
-from ddt.validation.fuzzing.examine import FuzzTask, examine
-from ddt.validation.fuzzing.relations import RELATIONS
-from ddt.validation.fuzzing.shrink import complexity, shrink
+from ddt.validation.fuzzing.cases import Size, Starts, Stream
+from ddt.validation.fuzzing.examine import FuzzTask
+from ddt.validation.fuzzing.failures import Failure, shrunk
+from ddt.validation.fuzzing.report import FuzzReport
+from ddt.validation.fuzzing.shrink import complexity
+from ddt.validation.fuzzing.worst_case import WorstCase, worsen
 from ddt.validation.isolation import Runner
-from ddt.validation.outcome import CrossCheck, Finding, Verdict
-from ddt.validation.runs import Subject
+from ddt.validation.outcome import CERTIFICATE, CrossCheck
+from ddt.validation.ratios import ratio_of
+from ddt.validation.trials import TRIALS
 
 DEFAULT_COUNT = 300
 DEFAULT_TIME_LIMIT = 2.0
-_SHRINK_TRIES, _SMALL_ENOUGH = 3, 3
-
-
-@dataclass(frozen=True)
-class Failure:
-    """A locally minimal instance on which a method is wrong.
-
-    Attributes:
-        instance: The shrunk instance.
-        finding: Which method is wrong on it, and how.
-        check: The cross-check that shows it.
-
-    >>> def broken(instance, limits):
-    ...     raise ValueError("not written yet")
-    >>> [failure] = fuzz([broken], count=1).failures
-    >>> failure.finding.method, failure.finding.kind
-    ('broken', 'crash')
-    """
-
-    instance: Instance
-    finding: Finding
-    check: CrossCheck
-
-    def __str__(self) -> str:
-        return f"{self.finding}\n{self.instance.to_json()}"
-
-
-@dataclass(frozen=True)
-class FuzzReport:
-    """What `fuzz` finds. It is true when nothing was wrong, and each method proved something.
-
-    Attributes:
-        methods: The methods' names.
-        checks: A cross-check for each instance.
-        failures: One for each method that was wrong.
-        relations: How often two proofs of one method were compared.
-        seconds: The wall time, without the shrinking.
-
-    >>> fuzz(["search", "enumerate"], count=2).tally()["search"]
-    {'ran': 2, 'proved': 2, 'wrong': 0}
-    """
-
-    methods: tuple[str, ...]
-    checks: tuple[CrossCheck, ...]
-    failures: tuple[Failure, ...]
-    relations: int
-    seconds: float
-
-    def tally(self) -> dict[str, dict[str, int]]:
-        """For each method, the number of instances on which it ran, gave a proof that stands, and was wrong."""
-        counts = {method: dict.fromkeys(("ran", "proved", "wrong"), 0) for method in self.methods}
-        for check in self.checks:
-            for result in check.results:
-                is_wrong = check.is_wrong(result.method)
-                counts[result.method]["ran"] += 1
-                counts[result.method]["proved"] += result.proved and not is_wrong
-                counts[result.method]["wrong"] += is_wrong
-        return counts
-
-    @property
-    def verdict(self) -> Verdict:
-        if self.failures:
-            return Verdict.DISAGREE
-        has_evidence = self.relations or any(self.checks)
-        all_proved = all(counts["proved"] for counts in self.tally().values() if counts["ran"])
-        declined = [method for method, counts in self.tally().items() if not counts["ran"] and method not in METHODS]
-        return Verdict.AGREE if has_evidence and all_proved and not declined else Verdict.INCONCLUSIVE
-
-    @property
-    def reason(self) -> str:
-        if self.failures:
-            return f"wrong answers from {', '.join(failure.finding.method for failure in self.failures)}"
-        if self:
-            return f"nothing was wrong on {len(self.checks)} instances, or in {self.relations} relations"
-        idle = [method for method, counts in self.tally().items() if not counts["proved"]]
-        return f"no proof came from {', '.join(idle)}" if idle else "there were never two proofs to compare"
-
-    def __bool__(self) -> bool:
-        return self.verdict is Verdict.AGREE
-
-    def __str__(self) -> str:
-        return "\n".join([f"{self.verdict}: {self.reason}", *map(str, self.failures)])
+_LARGER_SHARE = 0.25  # of the time limit, for the medium and large cases of a mixed run
+_SHRINK_TRIES, _SMALL_ENOUGH, _SHRINK_SECONDS = 3, 3, 20
+_CLIMBERS, _STEPS_PER_CASE = 4, 4
 
 
 def fuzz(
@@ -115,17 +39,23 @@ def fuzz(
     starts: Starts = "any",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     jobs: int = 1,
+    size: Size | None = None,
+    family: str | None = None,
+    external_text: Commands | None = None,
 ) -> FuzzReport:
-    """Cross-check the methods on seeded small instances, and shrink a failure of each method that has one.
+    """Cross-check the methods on seeded instances, and shrink a failure of each method that has one.
 
     Args:
-        methods: Names or functions, as for `cross_check`. By default, all that apply.
+        methods: Names or functions, as for `cross_check`. By default, all that apply, and the trials of ours.
         external: Other solvers, as a map from names to commands.
         count: The number of instances.
         seed: Decides which instances are drawn.
         starts: `"any"`; or `"free"` or `"fixed"`, for solvers that take only that kind.
         time_limit: Seconds for each run; None for no limit.
         jobs: How many instances are examined at once.
+        size: `"small"`, `"medium"` or `"large"`. By default, all are mixed.
+        family: Only instances of this family.
+        external_text: Like `external`, for commands that speak the flat text form.
 
     Returns:
         A report that is true if nothing was wrong, and each method proved something.
@@ -134,8 +64,9 @@ def fuzz(
     >>> print(report.verdict, report.failures)
     agree ()
     """
-    entrants = find_entrants(default_methods() if methods is None else methods, external)
-    return hunt(entrants, Limits(time_limit=time_limit, threads=1), Campaign(jobs=jobs), count, seed, starts)
+    entrants = find_entrants(fuzzed_by_default() if methods is None else methods, external, external_text)
+    limits = Limits(time_limit=time_limit, threads=1)
+    return hunt(entrants, limits, Campaign(jobs=jobs), count, Stream(seed, starts, size, family))
 
 
 def assert_correct(solver: MethodLike, *, count: int = DEFAULT_COUNT, seed: int = 0, starts: Starts = "any") -> None:
@@ -160,61 +91,109 @@ def assert_correct(solver: MethodLike, *, count: int = DEFAULT_COUNT, seed: int 
         raise AssertionError(str(report))
 
 
-def fuzz_settings(entrants: Sequence[Entrant], limits: Limits, count: int, seed: int, starts: Starts) -> dict[str, Any]:
-    return settings_of("fuzz", entrants, limits) | {"count": count, "seed": seed, "starts": starts}
+def fuzzed_by_default() -> list[str]:
+    return [*default_methods(), *TRIALS, CERTIFICATE]
+
+
+def fuzz_settings(entrants: Sequence[Entrant], limits: Limits, count: int, stream: Stream) -> dict[str, Any]:
+    return settings_of("fuzz", entrants, limits) | {"count": count, **vars(stream)}
 
 
 def hunt(
-    entrants: Sequence[Entrant],
-    limits: Limits,
-    campaign: Campaign,
-    count: int,
-    seed: int,
-    starts: Starts,
-    watch: Watch = iter,
+    entrants: Sequence[Entrant], limits: Limits, campaign: Campaign, count: int, stream: Stream, watch: Watch = iter
 ) -> FuzzReport:
     if count < 1:
         raise InputError(f"the count must be at least 1, not {count}")
-    if starts not in ("any", "free", "fixed"):
-        raise InputError(f"starts must be any, free or fixed, not {starts!r}")
-    began = monotonic()
-    tasks = (FuzzTask(seed, index, starts, entrants, limits) for index in range(count))
-    checks, relations = {}, 0
-    failing: dict[str, list[Failure]] = {entrant.name: [] for entrant in entrants}
-    for task, record in watch(campaign.run(tasks, fuzz_settings(entrants, limits, count, seed, starts))):
+    began, patience = monotonic(), _Patience()
+    tasks = (
+        FuzzTask(stream, index, entrants, _limits_for(stream, index, limits), patience.resting(stream.kind(index)))
+        for index in range(count)
+    )
+    checks, sizes, relations = {}, {}, 0
+    for task, record in watch(campaign.run(tasks, fuzz_settings(entrants, limits, count, stream))):
         check = checks[task.index] = CrossCheck.from_dict(record["check"])
+        sizes[task.index] = stream.kind(task.index)[0], record["agents"]
         relations += record["relations"]
-        for finding in {finding.method: finding for finding in reversed(check.findings)}.values():
-            failing[finding.method].append(Failure(task.instance(), finding, check))
+        patience.note(stream.kind(task.index), check, task.limits)
     seconds = monotonic() - began
     with Runner() as runner:
-        failures = tuple(_smallest(runner, found, entrants, limits) for found in failing.values() if found)
-    return FuzzReport(tuple(failing), tuple(checks[index] for index in range(count)), failures, relations, seconds)
+        failures = []
+        for entrant in entrants:
+            failing = sorted(
+                (index for index in checks if checks[index].is_wrong(entrant.name)),
+                key=lambda index: (sizes[index][1], index),
+            )
+            smallest = [_failure(stream, index, checks[index], entrant.name) for index in failing[:_SHRINK_TRIES]]
+            failures += [_best_shrunk(runner, smallest, entrants, limits)] if smallest else []
+    return FuzzReport(
+        tuple(entrant.name for entrant in entrants),
+        tuple(checks[index] for index in range(count)),
+        tuple(failures),
+        relations,
+        seconds,
+        tuple(sizes[index] for index in range(count)),
+    )
 
 
-def _smallest(runner: Runner, found: list[Failure], entrants: Sequence[Entrant], limits: Limits) -> Failure:
-    """Shrinking can get stuck, so a few of the smallest failures are tried."""
-    shrunk = []
-    for failure in sorted(found, key=lambda each: (complexity(each.instance), each.check.instance))[:_SHRINK_TRIES]:
-        shrunk.append(_shrink(runner, failure, entrants, limits))
-        if len(shrunk[-1].instance.agents) <= _SMALL_ENOUGH:
+def _limits_for(stream: Stream, index: int, limits: Limits) -> Limits:
+    if limits.time_limit is None or stream.size is not None or stream.kind(index)[0] == "small":
+        return limits
+    return replace(limits, time_limit=limits.time_limit * _LARGER_SHARE)
+
+
+class _Patience:
+    """A method that keeps running out of time on one kind of larger case is given no more of that kind."""
+
+    _FREE_TIME_OUTS, _PROOFS_PER_TIME_OUT, _NEARLY_ALL = 2, 4, 0.8
+
+    def __init__(self) -> None:
+        self._credit: dict[tuple[Size, str], Counter[str]] = {}
+
+    def note(self, kind: tuple[Size, str], check: CrossCheck, limits: Limits) -> None:
+        if kind[0] != "small" and limits.time_limit is not None:
+            credit = self._credit.setdefault(kind, Counter())
+            for result in check.results:
+                is_slow = result.seconds >= self._NEARLY_ALL * limits.time_limit
+                credit[result.method] += -self._PROOFS_PER_TIME_OUT if is_slow and not result.proved else 1
+
+    def resting(self, kind: tuple[Size, str]) -> frozenset[str]:
+        least = -self._FREE_TIME_OUTS * self._PROOFS_PER_TIME_OUT
+        return frozenset(method for method, credit in self._credit.get(kind, {}).items() if credit <= least)
+
+
+def _failure(stream: Stream, index: int, check: CrossCheck, method: str) -> Failure:
+    finding = next(finding for finding in check.findings if finding.method == method)
+    return Failure(stream.case(index).instance, finding, check)
+
+
+def _best_shrunk(runner: Runner, found: list[Failure], entrants: Sequence[Entrant], limits: Limits) -> Failure:
+    """Shrinking can get stuck, so a few failures are tried."""
+    deadline, done = monotonic() + _SHRINK_SECONDS, []
+    for failure in found:
+        done.append(shrunk(runner, failure, entrants, limits, deadline))
+        if len(done[-1].instance.agents) <= _SMALL_ENOUGH:
             break
-    return min(shrunk, key=lambda each: complexity(each.instance))
+    return min(done, key=lambda each: complexity(each.instance))
 
 
-def _shrink(runner: Runner, failure: Failure, entrants: Sequence[Entrant], limits: Limits) -> Failure:
-    first = failure.finding
-    involved = [entrant for entrant in entrants if entrant.name in (first.method, first.witness)]
-    probes = [(entrant, first.kind) for entrant in involved if first.kind in RELATIONS]
-
-    def still_fails(instance: Instance) -> bool:
-        nonlocal failure
-        check, _ = examine(runner, Subject(f"{name}, shrunk", instance), involved, probes, limits)
-        same = [finding for finding in check.findings if (finding.method, finding.kind) == (first.method, first.kind)]
-        if same:
-            failure = Failure(instance, same[0], check)
-        return bool(same)
-
-    name = failure.check.instance
-    shrink(failure.instance, still_fails)
-    return failure
+def hunt_worst_cases(
+    found: FuzzReport,
+    entrants: Sequence[Entrant],
+    limits: Limits,
+    stream: Stream,
+    search_with: Callable[[Iterable[int], int, str], Iterable[int]] | None,
+) -> Iterator[WorstCase]:
+    """Each heuristic's worst instance. With a progress bar to search with, it is made worse from there."""
+    for heuristic in (ratios.method for ratios in found.ratios()):
+        ratio_at = {index: ratio for index, check in enumerate(found.checks) if (ratio := ratio_of(check, heuristic))}
+        ranked = sorted(ratio_at, key=lambda index: -ratio_at[index])
+        worst = WorstCase(heuristic, ratio_at[ranked[0]], stream.case(ranked[0]).instance)
+        if search_with is not None:
+            small = [index for index in ranked[1:] if found.sizes[index][0] == "small"]
+            seeds = [stream.case(index).instance for index in [ranked[0], *small][:_CLIMBERS]]
+            pair = [*(entrant for entrant in entrants if entrant.name == heuristic), *find_entrants(["auto"])]
+            steps = range(_STEPS_PER_CASE * len(found.checks))
+            with Runner() as runner:
+                counted = search_with(steps, len(steps), "changes")
+                worst = worsen(runner, heuristic, pair, limits, seeds, counted, Random(stream.seed)) or worst
+        yield worst

@@ -2,11 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import islice
+from time import monotonic
+
+from networkx.utils import UnionFind
 
 from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.core.numbers import exact, to_text
-from ddt.validation.fuzzing.drafts import Draft, as_draft, move_points, scaled, with_agent
+from ddt.validation.fuzzing.drafts import Draft, as_draft, move_points, resized, scaled, with_agent
+
+_FEW_AGENTS = 8
 
 
 def complexity(instance: Instance) -> tuple[int, ...]:
@@ -23,22 +29,59 @@ def complexity(instance: Instance) -> tuple[int, ...]:
     )
 
 
-def shrink(instance: Instance, still_fails: Callable[[Instance], bool]) -> Instance:
+def shrink(instance: Instance, still_fails: Callable[[Instance], bool], deadline: float) -> Instance:
+    """After a step that works, the list of steps goes on from there, so that a pass over a large instance is linear."""
     tried = {instance}
-    while True:
-        size = complexity(instance)
-        for draft in _steps(instance):
-            try:
-                smaller = Instance(**draft)
-            except InputError:  # the step cut an area in two, or the like
-                continue
-            if smaller not in tried and complexity(smaller) < size:
-                tried.add(smaller)
-                if still_fails(smaller):
-                    instance = smaller
+    for steps in (_cuts, _steps):
+        done = 0
+        while True:
+            size, skipped = complexity(instance), done
+            for done, draft in enumerate(islice(steps(instance), skipped, None), skipped):  # noqa: B007
+                if monotonic() > deadline:
+                    return instance
+                smaller = _valid(draft)
+                if smaller and smaller not in tried and complexity(smaller) < size:
+                    tried.add(smaller)
+                    if still_fails(smaller):
+                        instance = smaller
+                        break
+            else:
+                if not skipped:
                     break
-        else:
-            return instance
+                done = 0
+    return instance
+
+
+def _valid(draft: Draft) -> Instance | None:
+    try:
+        return Instance(**draft)
+    except InputError:  # the step cut an area in two, or the like
+        return None
+
+
+def _cuts(instance: Instance) -> Iterator[Draft]:
+    """Drop runs of agents, ever shorter ones, and close up the edges that only they covered."""
+    count = len(instance.agents)
+    run = count // 2
+    while run and count > _FEW_AGENTS:
+        for first in range(0, count, run):
+            yield _without_agents(instance, range(first, min(count, first + run)))
+        run //= 2
+
+
+def _without_agents(instance: Instance, gone: range) -> Draft:
+    numbered, draft = instance.numbered, as_draft(instance)
+    kept = [index for index in range(len(instance.agents)) if index not in gone]
+    bare = {edge for index in gone for edge in numbered.area_edges(index)}
+    bare -= {edge for index in kept for edge in numbered.area_edges(index)}
+    merged = UnionFind(instance.vertices)
+    draft["agents"] = [draft["agents"][index] for index in kept]
+    for edge in sorted(bare, reverse=True):
+        u, v = (instance.vertices[end] for end in numbered.ends[edge])
+        if instance.is_line:
+            draft = resized(draft, exact(u), exact(u) - exact(v))
+        merged.union(u, v)
+    return draft if instance.is_line else _without_loops(move_points(draft, merged.__getitem__))
 
 
 def _steps(instance: Instance) -> Iterator[Draft]:
@@ -65,17 +108,13 @@ def _on_a_line(instance: Instance, draft: Draft) -> Iterator[Draft]:
     yield move_points(draft, lambda point: point - points[0])
     for left, _, gap in instance.edges:
         for length in (Fraction(0), *_simpler(gap)):
-            yield _resize(draft, exact(left), length - gap)
+            yield resized(draft, exact(left), length - gap)
     for index, agent in enumerate(draft["agents"]):
         low, high = agent["interval"]
         for point in points:
             yield from (
                 with_agent(draft, index, interval=ends) for ends in ((low, point), (point, high)) if low < point < high
             )
-
-
-def _resize(draft: Draft, after: Fraction, change: Fraction) -> Draft:
-    return move_points(draft, lambda point: point + change * (point > after))
 
 
 def _on_a_graph(draft: Draft) -> Iterator[Draft]:
@@ -104,9 +143,16 @@ def _without(draft: Draft, ends: set[str]) -> Draft:
 
 
 def _contract(draft: Draft, u: str, v: str) -> Draft:
-    merged = move_points(draft, lambda vertex: u if vertex == v else vertex)
+    return _without_loops(move_points(draft, lambda vertex: u if vertex == v else vertex))
+
+
+def _without_loops(merged: Draft) -> Draft:
+    """Of edges that have become parallel, the shortest stays."""
     shortest = {frozenset(edge[:2]): edge for edge in sorted(merged["edges"], key=lambda edge: -edge[2])}
-    return _without(merged | {"edges": list(shortest.values())}, {u})
+    merged = merged | {"edges": list(shortest.values())}
+    for ends in shortest:
+        merged = _without(merged, set(ends)) if len(ends) == 1 else merged
+    return merged
 
 
 def _simpler(number: Fraction) -> list[Fraction]:

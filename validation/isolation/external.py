@@ -1,9 +1,12 @@
 """A solver that is a command: it gets the instance's path as its last argument, and prints a result."""
 
+import json
 import os
+import re
 import signal
 import subprocess
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 
@@ -15,7 +18,8 @@ from ddt.core.json_text import parse_json
 from ddt.core.limits import Limits
 from ddt.core.result import Result, Status
 from ddt.io.files import write
-from ddt.io.text import decode
+from ddt.io.flat import flat_instance, read_flat_answer
+from ddt.io.text import decode, write_text
 from ddt.methods.loaders import Solver
 from ddt.validation.provenance import file_digest
 from ddt.validation.runs import Subject
@@ -23,9 +27,11 @@ from ddt.validation.runs import Subject
 _MOST_OUTPUT = 2**28
 
 
-def command_solver(words: Sequence[str], subject: Subject, scratch: Path) -> Solver:
+def command_solver(words: Sequence[str], subject: Subject, scratch: Path, speaks_text: bool) -> Solver:
     path = subject.path
-    if path is None or subject.file_digest is None or file_digest(path) != subject.file_digest:
+    if speaks_text:
+        write_text(path := scratch / "instance.txt", flat_instance(subject.instance))
+    elif path is None or subject.file_digest is None or file_digest(path) != subject.file_digest:
         path = scratch / "instance.json"  # it was never a file, or not one on this machine
         write(subject.instance, path)
 
@@ -41,7 +47,8 @@ def command_solver(words: Sequence[str], subject: Subject, scratch: Path) -> Sol
             complaint = errors.read().decode(errors="replace").strip()
         failure = f"it {describe_exit(code)}{': ' if complaint else ''}{complaint}"
         try:
-            result = Result.from_dict(parse_json(decode(output, "the output")))
+            text = _text_of(output)
+            result = read_flat_answer(subject.instance, text) if speaks_text else _result_among(text)
         except InputError as error:
             garbage = f"its output is not a result ({error}); it began {output[:80]!r}"
             raise MethodError(failure if code else garbage) from None
@@ -53,6 +60,24 @@ def command_solver(words: Sequence[str], subject: Subject, scratch: Path) -> Sol
         return result
 
     return solver
+
+
+def _text_of(output: bytes) -> str:
+    try:
+        return decode(output, "the output")
+    except InputError:  # a banner may be in any code page
+        return output.decode(errors="replace")
+
+
+def _result_among(text: str) -> Result:
+    """Libraries print banners and logs, so the result is the last JSON object with a status that begins a line."""
+    for opening in reversed(list(re.finditer(r"^[ \t]*(?=\{)", text, re.MULTILINE))):
+        with suppress(ValueError, RecursionError):
+            skimmed, end = json.JSONDecoder(parse_int=str, parse_float=str).raw_decode(text, opening.end())
+            if "status" in skimmed:
+                text = text[opening.end() : end]
+                break
+    return Result.from_dict(parse_json(text))
 
 
 def _run(command: list[str], environment: dict[str, str], errors: int | None) -> tuple[int, bytes]:

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from threading import Lock, current_thread, local
 from typing import Self
 from weakref import finalize
@@ -18,7 +18,8 @@ _this_thread = local()
 class Runner:
     """One run at a time. Any thread may close it, which ends the run in progress."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_run: Callable[[str], None] | None = None) -> None:
+        self._on_run = on_run
         self._children: dict[str, Child] = {}
         self._lock = Lock()
         self._is_closed = False
@@ -42,6 +43,8 @@ class Runner:
                 child.close()
             if child is None or not child.is_alive:
                 child = self._children[entrant.process] = Child(limits.verbose)
+        if self._on_run is not None:
+            self._on_run(entrant.name)
         return child.run(entrant, subject, limits)
 
     def keep_only(self, entrants: Iterable[Entrant]) -> None:

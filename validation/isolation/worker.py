@@ -19,13 +19,15 @@ from ddt.core.errors import DDTError, NotApplicableError
 from ddt.core.limits import Limits
 from ddt.methods.auto import preload
 from ddt.methods.loaders import Solver
+from ddt.methods.outside import adapt
 from ddt.methods.proofs import verified_proof
 from ddt.methods.solve import run
-from ddt.methods.table import adapt, find_method
+from ddt.methods.table import find_method
 from ddt.models.watch import engines_left_behind
 from ddt.validation.entrants import Entrant
 from ddt.validation.isolation.external import command_solver
 from ddt.validation.runs import Run, Subject
+from ddt.validation.trials import find_trial
 
 _PR_SET_CHILD_SUBREAPER = 36
 
@@ -58,7 +60,7 @@ def serve(lifeline: int, scratch: str) -> None:
         assert subject is not None
         os.chdir(request.folder)
         reply = _perform(request, subject, Path(scratch), lambda: send(psutil.Process().memory_info().rss))
-        if request.entrant.kind == "command":
+        if request.entrant.is_command:
             kill_descendants(os.getpid(), spare=[guard])
         send(reply | {"is_spent": bool(engines_left_behind())})  # a deaf engine would slow the next run
 
@@ -72,7 +74,7 @@ def _perform(request: Request, subject: Subject, scratch: Path, say_loaded: Call
         result = run(name, solver, subject.instance, request.limits)
         if request.entrant.is_foreign:  # it must not pass itself off as another method
             result = replace(result, stats={key: value for key, value in result.stats.items() if key != "proved_by"})
-        if request.entrant.kind != "command":
+        if not request.entrant.is_command:
             result = replace(result, stats={**result.stats, **_peak_memory()})
         return Run(result).to_dict()
     except NotApplicableError as error:
@@ -102,11 +104,13 @@ def _peak_memory() -> dict[str, float]:
 def _load(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
     if isinstance(entrant.payload, bytes):
         return adapt(pickle.loads(entrant.payload))
-    if entrant.kind == "command":
-        return command_solver(entrant.payload, subject, scratch)
+    if entrant.is_command:
+        return command_solver(entrant.payload, subject, scratch, speaks_text=entrant.kind == "text command")
     if entrant.kind == "certificate":
         return verified_proof
-    method = find_method(entrant.payload[0])
+    method, load_trial = (
+        find_trial(entrant.name) if entrant.kind == "trial" else (find_method(entrant.payload[0]), None)
+    )
     if obstacle := method.obstacle(subject.instance):
         raise NotApplicableError(obstacle)
     if entrant.kind == "relaxation":
@@ -115,7 +119,7 @@ def _load(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
         return relaxation(method.base)
     if method.name == "auto":
         preload()
-    return method.load()
+    return (load_trial or method.load)()
 
 
 def _start_guard(lifeline: int, scratch: str) -> int:

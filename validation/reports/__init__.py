@@ -11,19 +11,21 @@ from ddt.io.display import spreadsheet_text
 from ddt.io.text import write_text
 from ddt.validation.outcome import CrossCheck, Verdict
 from ddt.validation.provenance import versions
+from ddt.validation.ratios import ratios
 from ddt.validation.reports.junit import junit_xml
 from ddt.validation.reports.page import html_page
 
 FORMAT = "ddt-report/1"
 
 
-def report_dict(verdict: Verdict, checks: Iterable[CrossCheck], settings: Mapping[str, Any]) -> dict[str, Any]:
+def report_dict(verdict: Verdict, checks: Sequence[CrossCheck], settings: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "verdict": verdict.value,
         "settings": {key: None if value == float("inf") else value for key, value in settings.items()},
         "versions": versions(),
         "instances": [check.to_dict() for check in checks],
+        "ratios": [each.to_dict() for each in ratios(checks)],
     }
 
 

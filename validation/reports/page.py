@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from ddt.core.numbers import readable
 from ddt.io.display import counted, printable
 from ddt.validation.outcome import CrossCheck, Verdict
+from ddt.validation.ratios import ratios
 
 _MOST_AGREEING_ROWS = 500
 _STYLE = """
@@ -41,6 +42,8 @@ def html_page(report: Mapping[str, Any], checks: Sequence[CrossCheck]) -> str:
     _add(body, "h1", title)
     counts = [f"{sum(check.verdict is verdict for check in checks)} {verdict}" for verdict in Verdict]
     _add(body, "p", f"{counted(len(checks), 'instance')}: {', '.join(counts)}.")
+    for each in ratios(checks):
+        _add(body, "p", str(each))
     for failure in report.get("failures", ()):
         _add(body, "h2", f"Smallest failure of {failure['method']}")
         _add(body, "p", failure["message"])

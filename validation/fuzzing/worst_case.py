@@ -1,0 +1,136 @@
+"""The instance on which a heuristic does worst: change one thing at a time, and keep what hurts it."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from time import monotonic
+from typing import Any
+
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance
+from ddt.core.limits import Limits
+from ddt.core.numbers import exact
+from ddt.structure.unique import unused_prefix
+from ddt.validation.crosscheck import run_all
+from ddt.validation.entrants import Entrant
+from ddt.validation.fuzzing.drafts import Draft, as_draft, resized, with_agent
+from ddt.validation.fuzzing.shrink import shrink
+from ddt.validation.isolation import Runner
+from ddt.validation.ratios import ratio_of
+from ddt.validation.runs import Subject
+
+_FACTORS = [Fraction(1, 10), Fraction(1, 2), Fraction(4, 5), Fraction(5, 4), Fraction(2), Fraction(10)]
+_MOST_AGENTS = 12
+_KEPT_SHARE = 0.99  # of its excess over 1, the ratio keeps this much while the instance shrinks
+_SHRINK_SECONDS = 15
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    method: str
+    ratio: float
+    instance: Instance
+
+    def to_dict(self) -> dict[str, Any]:
+        ratio = None if math.isinf(self.ratio) else self.ratio
+        return {"method": self.method, "ratio": ratio, "agents": len(self.instance.agents)}
+
+
+def worsen(
+    runner: Runner,
+    method: str,
+    entrants: Sequence[Entrant],
+    limits: Limits,
+    seeds: Iterable[Instance],
+    steps: Iterable[int],
+    rng: Random,
+) -> WorstCase | None:
+    """`entrants` are the heuristic and a method that proves optima. None if no seed has a ratio."""
+
+    def measure(instance: Instance) -> WorstCase | None:
+        check = run_all(runner, Subject("the worst case", instance), entrants, limits)
+        ratio = ratio_of(check, method)
+        return None if ratio is None else WorstCase(method, ratio, instance)
+
+    if not (climbers := list(filter(None, map(measure, seeds)))):
+        return None
+    for step in steps:
+        turn = step % len(climbers)
+        changed = _changed(climbers[turn].instance, rng)
+        if changed and (found := measure(changed)) and found.ratio >= climbers[turn].ratio:
+            climbers[turn] = found
+    worst = max(climbers, key=lambda climber: climber.ratio)
+    least = 1 + (worst.ratio - 1) * _KEPT_SHARE
+
+    def is_still_bad(instance: Instance) -> bool:
+        nonlocal worst
+        if (found := measure(instance)) is None or found.ratio < least:
+            return False
+        worst = found
+        return True
+
+    shrink(worst.instance, is_still_bad, monotonic() + _SHRINK_SECONDS)
+    return worst
+
+
+def _changed(instance: Instance, rng: Random) -> Instance | None:
+    if not instance.agents or not instance.edges:
+        return None
+    try:
+        return Instance(**rng.choice(_CHANGES)(instance, as_draft(instance), rng))
+    except InputError:  # the change cut an area in two, or the like
+        return None
+
+
+def _other_speed(instance: Instance, draft: Draft, rng: Random) -> Draft:
+    index = rng.randrange(len(instance.agents))
+    return with_agent(draft, index, speed=instance.agents[index].speed * rng.choice(_FACTORS))
+
+
+def _other_length(instance: Instance, draft: Draft, rng: Random) -> Draft:
+    u, v, old = instance.edges[index := rng.randrange(len(instance.edges))]
+    new = (old or 1) * rng.choice(_FACTORS)
+    if instance.is_line:
+        return resized(draft, exact(u), new - old)
+    return draft | {"edges": [*instance.edges[:index], (u, v, new), *instance.edges[index + 1 :]]}
+
+
+def _other_area(instance: Instance, draft: Draft, rng: Random) -> Draft:
+    agent, edge = instance.agents[index := rng.randrange(len(instance.agents))], rng.choice(instance.edges)[:2]
+    if agent.interval:
+        return with_agent(draft, index, interval=sorted([rng.choice(agent.interval), exact(rng.choice(edge))]))
+    if agent.edges:
+        return with_agent(draft, index, edges=sorted({*agent.edges} ^ {edge}))
+    return with_agent(draft, index, vertices=sorted({*(agent.vertices or ())} ^ {rng.choice(edge)}))
+
+
+def _other_start(instance: Instance, draft: Draft, rng: Random) -> Draft:
+    """A free start stays free, so that a heuristic for those gets no other kind."""
+    index = rng.randrange(len(instance.agents))
+    start = instance.vertices[rng.choice(instance.numbered.areas[index])]
+    return draft if instance.agents[index].start is None else with_agent(draft, index, start=start)
+
+
+def _one_more_agent(instance: Instance, draft: Draft, rng: Random) -> Draft:
+    model = rng.choice(draft["agents"])
+    area = {"interval" if instance.is_line else "vertices": rng.choice(instance.edges)[:2]}
+    added = (model if rng.random() < 0.5 else area) | {
+        "name": unused_prefix("added", instance.numbered.agent_names),
+        "speed": model["speed"] * rng.choice(_FACTORS),
+    }
+    return draft | {"agents": [*draft["agents"], added][-_MOST_AGENTS:]}
+
+
+def _one_agent_fewer(instance: Instance, draft: Draft, rng: Random) -> Draft:
+    return draft | {"agents": rng.sample(draft["agents"], len(instance.agents) - 1)}
+
+
+_CHANGES: list[Callable[[Instance, Draft, Random], Draft]] = [
+    *[_other_speed, _other_length] * 3,
+    _other_area,
+    _other_start,
+    _one_more_agent,
+    _one_agent_fewer,
+]

@@ -1,0 +1,64 @@
+"""How far a heuristic's schedules are from the proved optimum."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from statistics import fmean
+from typing import Any
+
+from ddt.core.numbers import to_float
+from ddt.core.result import Status
+from ddt.validation.outcome import CrossCheck
+
+
+@dataclass(frozen=True)
+class Ratios:
+    method: str
+    instances: int
+    """Those with a proved optimum on which the method gave a schedule."""
+    missed: int
+    """Those with a proved optimum on which it gave none."""
+    mean: float
+    worst: float
+    worst_instance: str
+
+    def __str__(self) -> str:
+        missed = f"; no schedule on {self.missed} more" if self.missed else ""
+        return (
+            f"{self.method}: its time over the optimum is {self.mean:.6g} on average over {self.instances}, "
+            f"and {self.worst:.6g} at worst, on {self.worst_instance}{missed}"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: None if value == math.inf else value for key, value in vars(self).items()}
+
+
+def optimum_of(check: CrossCheck) -> Fraction | None:
+    proofs = [result for result in check.results if result.proved and not check.is_wrong(result.method)]
+    return min((result.time for result in proofs if result.time is not None), default=None)
+
+
+def ratio_of(check: CrossCheck, method: str) -> float | None:
+    """None without a checked schedule or a proved optimum. Infinite where only the optimum takes no time."""
+    times = [result.time for result in check.results if result.method == method and result.time is not None]
+    if not times or (optimum := optimum_of(check)) is None:
+        return None
+    if not optimum:
+        return math.inf if times[0] else 1.0
+    ratio = to_float(times[0] / optimum)
+    return math.inf if ratio is None else ratio
+
+
+def ratios(checks: Sequence[CrossCheck]) -> list[Ratios]:
+    """For each method that gave a schedule without a proof, somewhere."""
+    unproved = [result.method for check in checks for result in check.results if result.status is Status.FEASIBLE]
+    solved = [check for check in checks if optimum_of(check) is not None]
+    summaries = []
+    for method in dict.fromkeys(unproved):
+        tried = [check for check in solved if any(result.method == method for result in check.results)]
+        if found := {check.instance: ratio for check in tried if (ratio := ratio_of(check, method)) is not None}:
+            worst = max(found, key=found.__getitem__)
+            missed = len(tried) - len(found)
+            summaries.append(Ratios(method, len(found), missed, fmean(found.values()), found[worst], worst))
+    return summaries
