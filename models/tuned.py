@@ -7,12 +7,12 @@ find a good schedule, which is the next horizon.
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Generic, Protocol, TypeVar
 
-from ddt.bounds.prices import Pricing, find_prices, pricing_seconds
+from ddt.bounds.prices import Pricing
 from ddt.bounds.reductions import Reduction
-from ddt.bounds.waiting import greedy_relay
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.numbered import Numbered
@@ -21,10 +21,12 @@ from ddt.core.schedule import Schedule
 from ddt.models.driver import NOTHING, EngineModel, Outcome
 from ddt.models.scale import SPAN, TIMED_SPAN, Scale, shortest_ride
 from ddt.routing.coverage import Coverage
+from ddt.routing.incumbent import Incumbent
 from ddt.routing.layers import FlowNetwork
-from ddt.routing.relay import Relay, duration, from_schedule, to_schedule, without_reuse
+from ddt.routing.relay import Relay, duration, from_schedule, to_schedule
 
 _FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
+_PRICING_SHARE, _MOST_PRICING_SECONDS = 0.3, 60
 _SMALL = 2000  # arcs; a model of this size is not worth a trial with a smaller one
 
 
@@ -50,20 +52,20 @@ class TunedPlan(Generic[Warm]):
         self.span = TIMED_SPAN if instance.has_fixed_starts else SPAN
         self.floor = self.ceiling = 1
         limits.check_time()
-        self.coverage = coverage = Coverage(numbered)
+        self.coverage = coverage = Coverage(numbered) if pricing is None else pricing.best.coverage
         if coverage.relaxed_bound is None or numbered.source == numbered.target:
             return  # nothing has to move, or nothing can: the network is empty, and the engine says which
-        relay = without_reuse(coverage.areas, coverage.relaxed_relay())
-        self._know(relay, coverage.relaxed_bound)
+        best = Incumbent(coverage, limits) if pricing is None else pricing.best
         with suppress(LimitReached):  # the first `scale_after` meets the limit again, and what is known is kept
             if pricing is None:
-                if instance.has_fixed_starts:
-                    relay = greedy_relay(coverage, self.ceiling, limits, pricing_seconds(limits)) or relay
-                pricing = find_prices(numbered, relay, limits, pricing_seconds(limits))
-            # Prices know nothing of waiting, and resolve nothing far below the heuristic's time.
-            self._know(pricing.relay, bound := max(pricing.bound, coverage.relaxed_bound))
+                pricing = Pricing(best)
+                best.limits = _share_for_pricing(limits)
+                with suppress(LimitReached):
+                    pricing.tighten()
+                    pricing.pin()
             self.reduction = Reduction(coverage, pricing.graph, pricing.prices, limits)
-            self._know(pricing.relay, max(bound, self.reduction.soonest.get(numbered.target, 0)))
+            best.raise_bound(min(best.ticks, self.reduction.soonest.get(numbered.target, 0)))
+        self._know(best.relay, best.bound)
 
     def _know(self, relay: Relay, bound: int) -> None:
         self.heuristic = Outcome(Status.FEASIBLE, to_schedule(self.numbered, relay), bound * self.numbered.tick)
@@ -88,10 +90,16 @@ class TunedPlan(Generic[Warm]):
         if self.reduction is None or best is None:
             return self.model(self.numbered, FlowNetwork([], timed=False), scale, self.limits)
         relay = from_schedule(self.numbered, best)
-        reach = scale.horizon if self.reduction.timed else scale.floor * self.span
+        reach = scale.horizon if self.reduction.timed else max(scale.horizon, scale.floor * self.span)
         is_usable = duration(self.coverage.areas, relay) <= reach
         network = self.reduction.network(scale.horizon, relay if is_usable else [])
         model = self.model(self.numbered, network, scale, self.limits)
         if is_usable:
             model.warm_start(best)
         return model
+
+
+def _share_for_pricing(limits: Limits) -> Limits:
+    return replace(
+        limits, time_limit=limits.elapsed() + min(_MOST_PRICING_SECONDS, _PRICING_SHARE * limits.remaining())
+    )

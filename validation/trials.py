@@ -32,7 +32,7 @@ def find_trial(name: str) -> tuple[Method, Callable[[], Solver]]:
     return method, lambda: partial(solve_auto, first_stage=condition)
 
 
-class _Countdown(StopRequest):
+class Countdown(StopRequest):
     """Stops a method at its n-th look at the clock, which is the same moment on every machine."""
 
     def __init__(self, looks: int) -> None:
@@ -54,7 +54,7 @@ def _cut_short(solver: Solver, instance: Instance, limits: Limits) -> Result:
     results = [attempt(memory_limit=_SMALLEST_MEMORY_MB)]
     looks = Random(len(instance.edges) + len(instance.agents)).randrange(_GROWTH)
     while limits.remaining():
-        results.append(attempt(stop=(countdown := _Countdown(looks))))
+        results.append(attempt(stop=(countdown := Countdown(looks))))
         if countdown.looks >= 0:
             break
         looks = looks * _GROWTH + 1

@@ -1,8 +1,9 @@
-"""Where a handover can help, when all starts are free.
+"""Where a handover can help.
 
-Rank the agents by speed. If the higher of two successive carriers also covers the other's edge next to their
-handover, it can take that edge over at no loss. This moves an edge to a higher rank, so it cannot go on for ever. In
-the end, at each handover, the higher agent lacks an edge there that the lower one has.
+Rank the agents by speed, and equals by their place in the instance. If the higher of two successive carriers has a free
+start, and also covers the other's edge next to their handover, it can take that edge over at no loss. This moves an
+edge to a higher rank, so it cannot go on for ever. In the end, at each handover, the higher agent has a fixed start or
+lacks an edge there that the lower one has. Twins stand together, in the place of the first.
 """
 
 from collections.abc import Sequence
@@ -12,29 +13,32 @@ from ddt.core.numbered import Numbered
 
 
 def useful_stops(
-    numbered: Numbered, edges: Sequence[Sequence[int]], paces: Sequence[int], limits: Limits
+    numbered: Numbered, agents: Sequence[int], edges: Sequence[Sequence[int]], limits: Limits
 ) -> list[list[int]]:
-    """For agents given by their edges and paces, the vertices at which each may need to board or alight."""
-    by_speed = sorted(range(len(paces)), key=lambda agent: -paces[agent])
-    on_edge = [0] * len(numbered.ends)
-    for rank, agent in enumerate(by_speed):
-        limits.check_time()
-        bit = 1 << rank
-        for edge in edges[agent]:
-            on_edge[edge] |= bit
-    stops: list[list[int]] = [[] for _ in paces]
+    """For each of the agents, whose edges are given, the vertices at which it may need to board or alight."""
+    highest_first = sorted(range(len(agents)), key=lambda index: (numbered.paces[agents[index]], agents[index]))
+    on_edge: list[list[int]] = [[] for _ in numbered.ends]
+    for rank, index in limits.paced(enumerate(highest_first)):
+        for edge in edges[index]:
+            on_edge[edge].append(rank)
+    fixed = {rank for rank, index in enumerate(highest_first) if numbered.starts[agents[index]] is not None}
+    stops: list[list[int]] = [[] for _ in agents]
     for vertex, around in limits.paced(enumerate(numbered.incident)):
-        masks = {on_edge[edge] for edge in around.values()} - {0}
-        present = 0
-        for mask in masks:
-            present |= mask
-        useful = present if vertex in (numbered.source, numbered.target) else 0
-        for mask in masks:
-            if lacking := present & ~mask:
-                above_the_lowest, below_the_highest = -(mask & -mask), (1 << lacking.bit_length()) - 1
-                useful |= lacking & above_the_lowest | mask & below_the_highest
-        while useful:
-            rank = useful.bit_length() - 1
-            stops[by_speed[rank]].append(vertex)
-            useful ^= 1 << rank
+        crews = [on_edge[edge] for edge in around.values() if on_edge[edge]]
+        is_end = vertex in (numbered.source, numbered.target)
+        for rank in set().union(*crews) if is_end else _meeting(crews, fixed):
+            stops[highest_first[rank]].append(vertex)
     return stops
+
+
+def _meeting(crews: Sequence[Sequence[int]], fixed: set[int]) -> set[int]:
+    """The ranks of those who may hand over at a vertex with these crews on its edges. Rank 0 is the highest."""
+    present = set().union(*crews)
+    useful: set[int] = set()
+    for crew in crews:
+        if len(crew) < len(present) or fixed:
+            unable = present.difference(crew) | (present & fixed)  # to take this edge over
+            if higher := [rank for rank in unable if rank < crew[-1]]:
+                highest = min(higher)
+                useful.update(higher, (rank for rank in crew if rank > highest))
+    return useful

@@ -1,122 +1,163 @@
-"""The graph with a copy of each area, as arrays, on which boarding an agent has a price.
+"""The graph with a layer for each group of twins, as arrays.
 
-With any prices of zero or more, a path's priced length less the sum of all prices is at most its time, provided that
-it boards no agent twice. So a shortest path gives a lower bound.
-
-The bounds are proved, not estimated: costs are rounded down to whole steps, prices are whole steps, and every sum
-that matters stays below 2^53, where floats are exact.
+Between two carriers the package lies on the ground, at a node numbered like its vertex. An arc boards, rides or
+alights. Times are rounded down to whole steps, and a step is a power of two ticks, so that any instance has short
+numbers here and every bound stays true.
 """
 
 from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
-from itertools import groupby
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
+from ddt.bounds.bridges import backward_crossings
 from ddt.bounds.handovers import useful_stops
 from ddt.core.limits import Limits
-from ddt.core.numbered import Numbered
-from ddt.routing.relay import Relay
+from ddt.routing.paths import Areas
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 
 GROUND = -1
-"""The group of the nodes at which the package lies between two carriers. They are numbered like the vertices."""
-_STEPS = 2**36
-_PRICE_BUDGET = 2.0**51
+"""In place of a group, for a node on the ground; and in place of an edge, for an arc that boards or alights."""
+STEP_BITS = 40
+_SLIGHTLY_LESS = 1 - 2.0**-50  # outweighs the rounding of the few operations that give a cost
+_LARGEST_FACTOR = Fraction(10**300)
 
 
 class PricedGraph:
-    """Each group of identical agents has one copy. No schedule of interest takes longer than `ceiling` ticks."""
+    """No schedule of interest takes longer than `ceiling` ticks. A graph never changes; its methods make new ones."""
 
     def __init__(
-        self, numbered: Numbered, groups: Sequence[Sequence[int]], ceiling: int, limits: Limits, all_stops: bool = False
+        self, areas: Areas, groups: Sequence[Sequence[int]], ceiling: int, limits: Limits, all_stops: bool = False
     ) -> None:
-        self.numbered, self.groups = numbered, groups
+        self.areas, self.numbered, self.groups = areas, areas.numbered, groups
+        numbered, agents = self.numbered, [group[0] for group in groups]
         self.counts = np.array([len(group) for group in groups], float)
-        self.step = Fraction(max(1, ceiling), _STEPS)
+        self.step = Fraction(2) ** (ceiling.bit_length() - STEP_BITS)
         """Ticks in a step."""
-        agents = [group[0] for group in groups]
-        edges = []
-        for agent in agents:
-            limits.check_time()
-            edges.append(numbered.area_edges(agent))
-        paces = [numbered.paces[agent] for agent in agents]
-        areas = [numbered.areas[agent] for agent in agents]
-        waits = any(start is not None for start in numbered.starts)
-        stops = areas if all_stops or waits else useful_stops(numbered, edges, paces, limits)
-        limits.check_time()
-
+        self.origins, self.sinks = [numbered.source], [numbered.target]
+        """Where a stretch of the route begins, and where one ends. Each required handover adds one of both."""
+        edges = [numbered.area_edges(agent) for agent in limits.paced(agents)]
+        places = [numbered.areas[agent] for agent in agents]
+        stops = places if all_stops else useful_stops(numbered, agents, edges, limits)
         count = len(numbered.names)
-        self.node_vertex: Integers = np.concatenate([np.arange(count), *map(np.array, areas)])
-        self.node_group: Integers = np.repeat(np.arange(GROUND, len(groups)), [count, *map(len, areas)])
+        self.node_vertex: Integers = np.concatenate([np.arange(count), *map(np.array, places)])
+        self.node_group: Integers = np.repeat(np.arange(GROUND, len(groups)), [count, *map(len, places)])
+        self._lay_arcs(agents, edges, stops, limits)
+
+    def _lay_arcs(
+        self, agents: Sequence[int], edges: Sequence[Sequence[int]], stops: Sequence[Sequence[int]], limits: Limits
+    ) -> None:
+        numbered = self.numbered
         ends = np.array(numbered.ends, np.intp).reshape(-1, 2)
         longest = max(numbered.lengths, default=0) or 1
         shares = np.array([length / longest for length in numbered.lengths])
-        node_of, first = np.zeros(count, np.intp), count
-        tails: list[Integers] = []
-        heads: list[Integers] = []
-        costs: list[Floats] = []
-        for area, own, places, pace in zip(areas, edges, stops, paces, strict=True):
+        node_of, first = np.zeros(len(numbered.names), np.intp), len(numbered.names)
+        node_ready = np.zeros(len(self.node_vertex))
+        parts: list[tuple[Integers, Integers, Floats, Integers]] = []
+        for agent, own, places in zip(agents, edges, stops, strict=True):
             limits.check_time()
-            node_of[area] = np.arange(first, first := first + len(area))
-            u, v = node_of[ends[own]].T
-            ground = np.array(places, np.intp)
-            factor = float(min(pace * longest / self.step, Fraction(10**300))) * (1 - 2.0**-50)
-            cost = np.floor(shares[own] * factor)
-            tails += u, v, ground, node_of[ground]
-            heads += v, u, node_of[ground], ground
-            costs += cost, cost, np.zeros(2 * len(ground))
-        self.tails: Integers = np.concatenate(tails)
-        self.heads: Integers = np.concatenate(heads)
-        self.costs: Floats = np.concatenate(costs)
+            area = numbered.areas[agent]
+            nodes = node_of[area] = np.arange(first, first := first + len(area))
+            factor = float(min(numbered.paces[agent] * longest / self.step, _LARGEST_FACTOR)) * _SLIGHTLY_LESS
+            ridden, ground = np.array(own, np.intp), np.array(places, np.intp)
+            (u, v), cost = node_of[ends[ridden]].T, np.floor(shares[ridden] * factor)
+            free, no_edge = np.zeros(len(ground)), np.full(len(ground), GROUND)
+            parts += (u, v, cost, ridden), (v, u, cost, ridden)
+            parts += (ground, node_of[ground], free, no_edge), (node_of[ground], ground, free, no_edge)
+            if (distances := self.areas.from_start(agent)) is not None:
+                node_ready[nodes] = np.floor(np.array([distances[vertex] / longest for vertex in area]) * factor)
+        self.tails, self.heads, self.costs, self.edges = map(np.concatenate, zip(*parts, strict=True))
+        self.ready: Floats = np.where(self.edges == GROUND, node_ready[self.heads], node_ready[self.tails])
+        """The arc's agent cannot be at its tail before this."""
+        is_useful = (self.tails != numbered.target) & (self.heads != numbered.source)
         order = np.argsort(self.tails, kind="stable")
-        self._select(order[self.costs[order] <= _STEPS])
+        self._select(order[(is_useful & (self.costs + self.ready <= 2.0**STEP_BITS))[order]])
 
-    def only(self, kept: NDArray[np.bool_]) -> Self:
+    @property
+    def has_waiting(self) -> bool:
+        return bool(self.ready.any())
+
+    def steps(self, ticks: int) -> int:
+        """Rounded down."""
+        return ticks * self.step.denominator // self.step.numerator
+
+    def ticks(self, steps: float) -> int:
+        """Rounded up, as a bound may be: every schedule takes a whole number of ticks."""
+        return -(-int(steps) * self.step.numerator // self.step.denominator)
+
+    def without_backward_crossings(self, route: list[int]) -> Self:
+        far_end = np.full(len(self.numbered.ends) + 1, GROUND)  # the last entry is for arcs that have no edge
+        for edge, vertex in backward_crossings(self.numbered, route).items():
+            far_end[edge] = vertex
+        return self.only(self.node_vertex[self.tails] != far_end[self.edges])
+
+    def stops(self, group: int, boards: bool) -> tuple[Integers, Integers]:
+        """The arcs by which the group boards, or alights, and their vertices."""
+        arcs = np.flatnonzero((self.edges == GROUND) & (self.node_group[self.heads if boards else self.tails] == group))
+        return arcs, self.node_vertex[self.tails[arcs]]
+
+    def allows(self, groups: Integers, pickups: Integers, dropoffs: Integers) -> Flags:
+        """For each of these legs, whether its boarding and its alighting are still there."""
+        size, arcs = len(self.numbered.names), np.flatnonzero(self.edges == GROUND)
+        vertex = self.node_vertex[self.tails[arcs]]
+        boardings, alightings = (self.node_group[ends[arcs]] * size + vertex for ends in (self.heads, self.tails))
+        return np.isin(groups * size + pickups, boardings) & np.isin(groups * size + dropoffs, alightings)
+
+    def only(self, kept: Flags) -> Self:
         smaller = copy(self)
         smaller._select(np.flatnonzero(kept))
         return smaller
 
+    def without_handover(self, vertex: int) -> Self:
+        return self.only((self.tails != vertex) & (self.heads != vertex))
+
+    def with_handover(self, vertex: int) -> Self:
+        """The route is cut in two there. Each node at the vertex gets a double, at which the package only arrives."""
+        cut, here = copy(self), np.flatnonzero(self.node_vertex == vertex)
+        double = np.arange(len(self.node_vertex))
+        double[here] = len(double) + np.arange(len(here))
+        cut.node_vertex, cut.node_group = (
+            np.append(nodes, nodes[here]) for nodes in (self.node_vertex, self.node_group)
+        )
+        cut.origins, cut.sinks = [*self.origins, vertex], [*self.sinks, int(double[vertex])]
+        cut.heads = np.where(self.tails == vertex, self.heads, double[self.heads])
+        cut.tails = np.where(self.heads == vertex, double[self.tails], self.tails)
+        cut._select(np.argsort(cut.tails, kind="stable"))
+        return cut
+
+    def uncut(self) -> Self:
+        """The same arcs, with no handover required."""
+        whole, names = copy(self), (self.node_group - GROUND) * len(self.numbered.names) + self.node_vertex
+        _, originals, merged = np.unique(names, return_index=True, return_inverse=True)
+        whole.node_vertex, whole.node_group = self.node_vertex[originals], self.node_group[originals]
+        whole.tails, whole.heads = merged[self.tails], merged[self.heads]
+        whole.origins, whole.sinks = self.origins[:1], self.sinks[:1]
+        whole._select(np.argsort(whole.tails, kind="stable"))
+        return whole
+
     def _select(self, arcs: Integers) -> None:
-        self.tails, self.heads, self.costs = self.tails[arcs], self.heads[arcs], self.costs[arcs]
-        self._offsets = np.searchsorted(self.tails, np.arange(len(self.node_vertex) + 1))
-        self._boarded = self.node_group[self.heads[: self._offsets[len(self.numbered.names)]]]
+        """The arcs stay in the order of their tails. Nodes of a layer that have no arc left go too."""
+        tails, heads = self.tails[arcs], self.heads[arcs]
+        self.costs, self.edges, self.ready = self.costs[arcs], self.edges[arcs], self.ready[arcs]
+        is_kept = self.node_group == GROUND
+        is_kept[tails] = is_kept[heads] = True
+        number = np.cumsum(is_kept) - 1
+        self.tails, self.heads, self.sinks = number[tails], number[heads], number[self.sinks].tolist()
+        self.node_vertex, self.node_group = self.node_vertex[is_kept], self.node_group[is_kept]
+        self.first_arc: Integers = np.searchsorted(self.tails, np.arange(len(self.node_vertex) + 1))
+        self.boarded: Integers = self.node_group[self.heads[: self.first_arc[len(self.numbered.names)]]]
+        """The first arcs are those from the ground, and this is the group that each of them boards."""
+        self._by_head: tuple[Integers, Integers] | None = None
 
-    def whole_prices(self, prices: Floats) -> Floats:
-        return np.floor(np.clip(np.nan_to_num(prices), 0, _PRICE_BUDGET / self.counts.sum()))
-
-    def _matrix(self, prices: Floats) -> "csr_array[np.float64, tuple[int, int]]":
-        weights = self.costs.copy()
-        weights[: len(self._boarded)] += prices[self._boarded]
-        return csr_array((weights, self.heads, self._offsets), shape=(len(self.node_vertex),) * 2)
-
-    def shortest(self, prices: Floats) -> tuple[float, Relay]:
-        """A lower bound in steps, and the path that gives it, in legs of a group and a route."""
-        source, node = self.numbered.source, self.numbered.target
-        distance, parent, _ = dijkstra(self._matrix(prices), True, [source], True, min_only=True)
-        bound, nodes = float(distance[node] - prices @ self.counts), []
-        while node >= 0:
-            nodes.append(node)
-            node = int(parent[node])
-        visits = zip(self.node_group[nodes[::-1]].tolist(), self.node_vertex[nodes[::-1]].tolist(), strict=True)
-        legs = groupby(visits, key=lambda visit: visit[0])
-        return bound, [(group, [vertex for _, vertex in run]) for group, run in legs if group != GROUND]
-
-    def distances(self, prices: Floats) -> tuple[Floats, Floats]:
-        """The priced distance of each node from the source, and to the target."""
-        matrix = self._matrix(prices)
-        before = dijkstra(matrix, indices=[self.numbered.source], min_only=True)
-        return before, dijkstra(matrix.T.tocsr(), indices=[self.numbered.target], min_only=True)
-
-    def arc_bounds(self, prices: Floats) -> Floats:
-        """For each arc, a lower bound in steps on every schedule that uses it."""
-        before, after = self.distances(prices)
-        bounds: Floats = before[self.tails] + self._matrix(prices).data + after[self.heads] - prices @ self.counts
-        return bounds
+    def by_head(self) -> tuple[Integers, Integers]:
+        """The arcs in the order of their heads, and where each node's begin in it."""
+        if self._by_head is None:
+            order = np.argsort(self.heads, kind="stable")
+            self._by_head = order, np.searchsorted(self.heads[order], np.arange(len(self.node_vertex) + 1))
+        return self._by_head

@@ -1,180 +1,180 @@
-"""Good boarding prices, and a heuristic schedule, by column generation.
+"""Good prices for an instance, and with them a bound, a good schedule and a smaller graph.
 
-A small linear program sends one unit of flow along the legs seen so far, with each agent used at most once. Its duals
-are the next prices, and the shortest priced path brings new legs. The program only guides: whatever prices it gives,
-`PricedGraph` turns them into true bounds.
+Column generation finds the prices: the duals of a `LegProgram` are the next to try, and the cheapest paths at those
+prices bring new legs. Every step is counted in work, never in time, so a longer run goes on from a shorter one.
 """
 
-from dataclasses import dataclass
+from collections import Counter
 from itertools import pairwise
-from math import ceil
+from math import inf
 
-import highspy
-import numpy as np
+from ddt.bounds.distances import Distances, PricedLeg, Prices
+from ddt.bounds.labels import LabelSearch
+from ddt.bounds.leg_program import NEARLY_ZERO, Key, LegProgram
+from ddt.bounds.pinning import pinned_path
+from ddt.bounds.priced_graph import PricedGraph
+from ddt.bounds.waiting_prices import WaitingPrices
+from ddt.routing.incumbent import Incumbent
+from ddt.routing.relay import named_legs
 
-from ddt.bounds.linear import new_program, solve_program
-from ddt.bounds.priced_graph import Floats, PricedGraph
-from ddt.core.limits import LimitReached, Limits
-from ddt.core.numbered import Numbered
-from ddt.routing.paths import Areas
-from ddt.routing.relay import Relay, duration, without_reuse
-from ddt.routing.twins import twin_groups
-
+MOST_LEGS = 3000
+_EXTRA_PATHS = 30
 _MOST_ROUNDS, _PATIENCE = 400, 16
 _SMOOTHING = 0.6  # duals jump about; staying near the best prices so far saves rounds
-_CLOSE_ENOUGH = 1e-5
-_SHRINK_EVERY = 8
-_COARSE = 1000  # a relay this much better than the first calls for finer steps
+_CLOSE_ENOUGH = 1e-6
+_PINNING_ROUNDS, _DROP_EVERY = (4, 8, 24, 32, 48, 96), 4
+_PINNING_SHARE = 0.3  # of the way from the bound to the incumbent
+_WORTH_DROPPING = 0.1  # of the arcs
+_COARSE = 1000  # a relay this much better than the graph's ceiling calls for finer steps
+_QUICK_WIDTH, _TRIAL_WIDTH = 16, 64
+_WAITING_ROUNDS, _LABELS_PER_ROUND, _WAITING_LABELS = 70, 60_000, 400_000
 
 
-@dataclass(frozen=True)
 class Pricing:
-    graph: PricedGraph
-    """Without arcs that only a schedule slower than `relay` could use."""
-    prices: Floats
-    bound: int
-    relay: Relay
-    ticks: int
+    """It improves the incumbent as it goes, so nothing is lost when a limit stops it."""
 
+    def __init__(self, best: Incumbent) -> None:
+        self.best = best
+        self.bound_without_waiting = 0
+        self.closing_labels: LabelSearch | None = None
+        """A search over the whole graph that has left no better schedule."""
+        self._start()
 
-def pricing_seconds(limits: Limits) -> float:
-    return min(60, 0.3 * limits.remaining())
+    def _start(self) -> None:
+        best = self.best
+        self._ceiling = best.ticks
+        whole = PricedGraph(best.areas, sorted(best.coverage.groups), best.ticks, best.limits)
+        self.graph = whole.without_backward_crossings(best.route())
+        """Without the arcs that only a schedule no faster than the incumbent could use."""
+        self.prices = Prices.none(self.graph)
+        self.history: list[Prices] = []
+        """The prices by which arcs were dropped, in turn."""
+        self.program = LegProgram(self.graph)
+        self.program.add(self._legs_of_incumbent())
+        self._contested: set[int] = set()
 
+    def tighten(self) -> None:
+        self._generate_legs()
+        while not self.best.is_proved and self.best.ticks * _COARSE < self._ceiling:
+            self._start()
+            self._generate_legs()
+        self.bound_without_waiting = self.best.bound
+        if self.graph.has_waiting and not self.best.is_proved:
+            self._account_for_waiting()
 
-def find_prices(numbered: Numbered, relay: Relay, limits: Limits, seconds: float) -> Pricing:
-    """Improve on a feasible relay and on prices of zero, until the prices are the best or the seconds are spent."""
-    deadline = limits.elapsed() + seconds
-    groups, ceiling = twin_groups(numbered), duration(Areas(numbered), relay)
-    while True:
-        pricing = _generate_columns(PricedGraph(numbered, groups, ceiling, limits), relay, limits, deadline)
-        if pricing.ticks * _COARSE >= ceiling or limits.elapsed() >= deadline:
-            return pricing
-        relay, ceiling = pricing.relay, pricing.ticks
+    def search_labels(self, width: int, prices: Prices | None = None) -> LabelSearch:
+        search = LabelSearch(self.graph, prices or self.prices, self.best, self._contested)
+        self.best.raise_bound(search.run(width))
+        if search.bound >= self.best.ticks:
+            self.closing_labels = search
+        return search
 
+    def pin(self) -> None:
+        """Among the arcs whose bounds are nearest to the best, where it is quick."""
+        if (distances := Distances(self.graph, self.prices)).bound == inf:
+            return
+        threshold = distances.bound + _PINNING_SHARE * (self.graph.steps(self.best.ticks) - distances.bound)
+        path = pinned_path(self.graph.only(distances.arc_bounds <= threshold), self.prices, self.best.limits)
+        self.program.add(path)
+        offer_legs(self.graph, [leg[:3] for leg in path], self.best)
 
-def _generate_columns(graph: PricedGraph, relay: Relay, limits: Limits, deadline: float) -> Pricing:
-    areas = Areas(graph.numbered)
-    ticks = duration(areas, relay)
-    best = np.zeros(len(graph.groups))
-    limits.check_time()
-    bound, path = graph.shortest(best)
-    master = _Master(graph, unit=max(bound, float(ticks / graph.step) / 1e6, 1) / 1000, limits=limits)
-    master.add([(master.group_of[agent], route) for agent, route in relay])
-    master.add(path)
+    def drop_arcs(self, distances: Distances | None = None) -> None:
+        distances = distances or Distances(self.graph, self.prices)
+        if (smaller := without_hopeless_arcs(distances, self.best)) is not self.graph:
+            self.graph = smaller
+            self.history.append(distances.prices)
 
-    def offer(legs: Relay) -> None:
-        nonlocal relay, ticks
-        repaired = without_reuse(areas, _name_agents(graph, legs))
-        if legs and (time := duration(areas, repaired)) < ticks:
-            relay, ticks = repaired, time
-
-    improved = 0
-    for count in range(_MOST_ROUNDS):
-        if limits.elapsed() >= deadline or count > improved + _PATIENCE or not master.solve():
-            break
-        if count % _SHRINK_EVERY == 0:
-            offer(master.widest_path())
-            if limits.elapsed() >= deadline:
+    def _account_for_waiting(self) -> None:
+        """Labels see each wait when they come to it. Prices that foresee the waits may guide them better, or not."""
+        self.search_labels(_QUICK_WIDTH)
+        if self.best.is_proved:
+            return
+        self.drop_arcs()
+        self.drop_arcs(Distances(self.graph, Prices.none(self.graph)))
+        foreseeing = WaitingPrices(self.graph, self.prices, self._contested, self.best.limits)
+        self.prices = foreseeing.prices
+        plain_bound = self.search_labels(_TRIAL_WIDTH).bound
+        for _ in range(_WAITING_ROUNDS):
+            if self.best.is_proved or foreseeing.is_done or foreseeing.count > _WAITING_LABELS:
                 break
-            graph = graph.only(graph.arc_bounds(best) <= ticks // graph.step)
-        if master.value() - bound <= _CLOSE_ENOUGH * bound:
-            break
-        duals = master.duals()
-        for weight in (_SMOOTHING, 0):
-            prices = graph.whole_prices(weight * best + (1 - weight) * duals)
-            value, path = graph.shortest(prices)
-            if value > bound:
-                bound, best, improved = value, prices, count
-            if master.add(path):
+            foreseeing.improve(_LABELS_PER_ROUND)
+            self.best.raise_bound(proved_ticks(self.graph, foreseeing.bound, self.best))
+        if not self.best.is_proved and self.search_labels(_TRIAL_WIDTH, foreseeing.prices).bound >= plain_bound:
+            self.prices = foreseeing.prices
+
+    def _generate_legs(self) -> None:
+        best, program = self.best, self.program
+        distances = Distances(self.graph, self.prices)
+        strongest, bound, improved = distances, distances.bound, 0
+        program.add(self._note_contests(distances.best_legs()))
+        for count in range(_MOST_ROUNDS):
+            best.raise_bound(proved_ticks(self.graph, bound, best))
+            if best.is_proved or count > improved + _PATIENCE or not program.solve(best.limits):
                 break
-        else:
-            break
-    while limits.elapsed() < deadline and master.dive():
-        pass
-    if limits.remaining():
-        offer(master.widest_path())
-    return Pricing(graph, best, min(ticks, ceil(int(bound) * graph.step)), relay, ticks)
+            offer_flow(program, best)
+            if program.value - bound <= _CLOSE_ENOUGH * bound:
+                break
+            duals, value = program.prices(self.graph).of_groups, program.value
+            program.forget_poor_legs(MOST_LEGS)
+            if count in _PINNING_ROUNDS:
+                self.pin()
+            if count % _DROP_EVERY == 0:
+                self.drop_arcs(strongest if strongest.graph is self.graph else None)
+            for weight in (_SMOOTHING, 0):
+                trial = Prices.whole(self.graph, weight * self.prices.of_groups + (1 - weight) * duals)
+                distances = Distances(self.graph, trial)
+                if distances.bound > bound:
+                    strongest, bound, self.prices, improved = distances, distances.bound, trial, count
+                is_new = program.add(self._note_contests(distances.best_legs()))
+                if program.add(distances.legs_below(value, _EXTRA_PATHS)) or is_new:
+                    break
+            else:
+                break
+        best.raise_bound(proved_ticks(self.graph, bound, best))
 
-
-def _name_agents(graph: PricedGraph, legs: Relay) -> Relay:
-    """Give each leg the next agent of its group; when they run out, the last one again."""
-    taken = [0] * len(graph.groups)
-    named = []
-    for group, route in legs:
-        agents = graph.groups[group]
-        named.append((agents[min(taken[group], len(agents) - 1)], route))
-        taken[group] += 1
-    return named
-
-
-class _Master:
-    """The linear program. Rows for the groups come first; a vertex gets its row when a leg first ends there."""
-
-    def __init__(self, graph: PricedGraph, unit: float, limits: Limits) -> None:
-        self.graph, self.unit, self.limits = graph, unit, limits
-        self.group_of = {agent: index for index, group in enumerate(graph.groups) for agent in group}
-        self.legs: dict[tuple[int, int, int], list[int]] = {}
-        self.rows: dict[int, int] = {}
-        self.flows: Floats = np.zeros(0)
-        self.lp = new_program()
-        for group in graph.groups:
-            self.lp.addRow(-highspy.kHighsInf, len(group), 0, [], [])
-
-    def add(self, path: Relay) -> bool:
-        """Add the path's legs, and say whether any was new."""
-        numbered, known = self.graph.numbered, len(self.legs)
-        for group, route in path:
-            if (key := (group, route[0], route[-1])) not in self.legs and route[0] != route[-1]:
-                self.legs[key] = route
-                length = sum(numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(route))
-                steps = min(length * numbered.paces[self.graph.groups[group][0]] // self.graph.step, 2**50)
-                rows = [group, self._row(route[0]), self._row(route[-1])]
-                self.lp.addCol(steps / self.unit, 0, highspy.kHighsInf, 3, rows, [1, 1, -1])
-        return len(self.legs) > known
-
-    def _row(self, vertex: int) -> int:
-        if vertex not in self.rows:
-            self.rows[vertex] = self.lp.getNumRow()
-            supply = (vertex == self.graph.numbered.source) - (vertex == self.graph.numbered.target)
-            self.lp.addRow(supply, supply, 0, [], [])
-        return self.rows[vertex]
-
-    def solve(self) -> bool:
-        try:
-            if not solve_program(self.lp, self.limits):
-                return False
-        except LimitReached:  # the prices so far are worth keeping
-            return False
-        self.flows = np.array(self.lp.getSolution().col_value)
-        return True
-
-    def value(self) -> float:
-        return float(self.lp.getObjectiveValue()) * self.unit
-
-    def duals(self) -> Floats:
-        duals: Floats = np.array(self.lp.getSolution().row_dual[: len(self.graph.groups)])
-        return -duals * self.unit
-
-    def dive(self) -> bool:
-        """Settle the largest fractional leg: take it, or else ban it. False when none is left, or neither works."""
-        fractional = np.where(self.flows < 1 - 1e-6, self.flows, 0)
-        if not fractional.size or fractional.max() < 1e-6:
-            return False
-        column = int(fractional.argmax())
-        for flow in (1, 0):
-            self.lp.changeColBounds(column, flow, flow)
-            if self.solve():
-                return True
-        return False
-
-    def widest_path(self) -> Relay:
-        """From the source along the leg with the most flow. Empty if that runs into a cycle."""
-        keys = list(self.legs)
-        onward = {keys[column][1]: keys[column] for column in np.argsort(self.flows) if self.flows[column] > 1e-6}
-        path, vertex = [], self.graph.numbered.source
-        while vertex != self.graph.numbered.target:
-            if (key := onward.pop(vertex, None)) is None:
-                return []
-            path.append((key[0], self.legs[key]))
-            vertex = key[2]
+    def _note_contests(self, path: list[PricedLeg]) -> list[PricedLeg]:
+        taken = Counter(leg.group for leg in path)
+        self._contested |= {group for group, count in taken.items() if count > self.graph.counts[group]}
         return path
+
+    def _legs_of_incumbent(self) -> list[PricedLeg]:
+        numbered = self.best.numbered
+        group_of = {agent: index for index, group in enumerate(self.graph.groups) for agent in group}
+        legs = []
+        for agent, route in self.best.relay:
+            length = sum(numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(route))
+            legs.append(
+                PricedLeg(group_of[agent], route[0], route[-1], self.graph.steps(length * numbered.paces[agent]))
+            )
+        return legs
+
+
+def proved_ticks(graph: PricedGraph, bound: float, best: Incumbent) -> int:
+    """A graph holds only the schedules that beat the incumbent, so its bound says no more than that."""
+    return min(best.ticks, graph.ticks(min(max(0, bound), graph.steps(best.ticks) + 1)))
+
+
+def without_hopeless_arcs(distances: Distances, best: Incumbent) -> PricedGraph:
+    """The same graph, if too few would go to be worth it."""
+    graph = distances.graph
+    is_hopeful = distances.arc_bounds <= graph.steps(best.ticks - 1)
+    return graph.only(is_hopeful) if is_hopeful.sum() < (1 - _WORTH_DROPPING) * len(is_hopeful) else graph
+
+
+def offer_flow(program: LegProgram, best: Incumbent) -> None:
+    """Offer the program's flow, if it is whole and seems to beat the incumbent."""
+    carried = program.carried()
+    if program.value > program.graph.steps(best.ticks) or any(flow < 1 - NEARLY_ZERO for flow in carried.values()):
+        return
+    onward = {key[1]: key for key in carried}
+    path, vertex = [], best.numbered.source
+    while vertex in onward:
+        path.append(onward.pop(vertex))
+        vertex = path[-1][2]
+    offer_legs(program.graph, path, best)
+
+
+def offer_legs(graph: PricedGraph, path: list[Key], best: Incumbent) -> None:
+    if path and path[-1][2] == best.numbered.target:
+        legs = [(group, best.areas.route(graph.groups[group][0], *ends)) for group, *ends in path]
+        best.offer(named_legs(graph.groups, legs))

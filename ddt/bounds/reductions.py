@@ -9,8 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ddt.bounds.priced_graph import GROUND, Floats, PricedGraph
-from ddt.bounds.waiting import least_time_to_go, soonest
+from ddt.bounds.distances import Distances, Prices
+from ddt.bounds.priced_graph import GROUND, PricedGraph
+from ddt.bounds.windows import least_time_to_go, soonest
 from ddt.core.limits import Limits
 from ddt.routing.coverage import Coverage
 from ddt.routing.layers import FlowNetwork, Layer
@@ -21,17 +22,17 @@ Arc = tuple[int, int, int, int]
 
 
 class Reduction:
-    def __init__(self, coverage: Coverage, graph: PricedGraph, prices: Floats, limits: Limits) -> None:
+    def __init__(self, coverage: Coverage, graph: PricedGraph, prices: Prices, limits: Limits) -> None:
         self.coverage, self.graph, self.limits = coverage, graph, limits
-        self.timed = any(start is not None for start in coverage.numbered.starts)
+        self.timed = coverage.numbered.has_starts
         self.soonest = soonest(coverage, limits) if self.timed else {}
         self._bounds = np.zeros(len(graph.costs))
-        for tried in (np.zeros_like(prices), prices):
+        for tried in (Prices.none(graph), prices):
             limits.check_time()
-            np.maximum(self._bounds, graph.arc_bounds(tried), out=self._bounds)
+            np.maximum(self._bounds, Distances(graph, tried).arc_bounds, out=self._bounds)
 
     def size(self, horizon: int) -> int:
-        return len(self._arcs(horizon)) if self.timed else int((self._bounds <= horizon // self.graph.step).sum())
+        return len(self._arcs(horizon)) if self.timed else int((self._bounds <= self.graph.steps(horizon)).sum())
 
     def network(self, horizon: int, known: Relay) -> FlowNetwork:
         """With a known relay, the network holds that one, to start from, and otherwise only what could beat it."""
@@ -54,7 +55,7 @@ class Reduction:
 
     def _arcs(self, horizon: int) -> list[Arc]:
         graph = self.graph
-        kept = self._bounds <= horizon // graph.step
+        kept = self._bounds <= graph.steps(horizon)
         tails, heads = graph.tails[kept], graph.heads[kept]
         columns = graph.node_group[tails], graph.node_vertex[tails], graph.node_group[heads], graph.node_vertex[heads]
         arcs: Iterable[Arc] = self.limits.paced(zip(*(column.tolist() for column in columns), strict=True))

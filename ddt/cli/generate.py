@@ -1,14 +1,16 @@
 from pathlib import Path
 from random import Random
+from typing import get_args
 
 import click
 
 import ddt
 from ddt.cli import options
-from ddt.generators.families import FAMILIES, generate, parse_family
+from ddt.generators.families import FAMILIES, parse_family
 from ddt.generators.hardness import partition_reduction
 from ddt.generators.lines import partition_numbers
-from ddt.generators.maps import depots
+from ddt.generators.maps import courier_fleet, depots
+from ddt.generators.variants import StartKind
 from ddt.io.text import require_outputs
 
 _LISTING = "\b\nFamilies, with their default sizes:\n" + "\n".join(
@@ -26,7 +28,11 @@ _LISTING = "\b\nFamilies, with their default sizes:\n" + "\n".join(
 @click.option("--parts", type=int, help="partition: the number of parts.")
 @click.option("--factor", metavar="A", help="partition: the approximation factor to rule out.")
 @click.option("--fixed-starts", is_flag=True, help="partition: the variant with fixed starts.")
-@click.option("--network", type=options.FILE, metavar="INSTANCE", help="road: use this instance's graph and ends.")
+@click.option("--starts", type=click.Choice(get_args(StartKind)), help="A random start for none, all, or a tenth.")
+@click.option("--measured", is_flag=True, help="Speeds of 16 or 17 digits, as a program would print them.")
+@click.option(
+    "--network", type=options.FILE, metavar="INSTANCE", help="road, couriers: use this instance's graph and ends."
+)
 def command(
     family: str,
     sizes: tuple[int, ...],
@@ -36,23 +42,29 @@ def command(
     parts: int | None,
     factor: str | None,
     fixed_starts: bool,
+    starts: StartKind | None,
+    measured: bool,
     network: Path | None,
 ) -> None:
     """Make an instance of a family, as in `ddt generate grid 30 60` or `ddt generate grid-30-60`."""
-    name, all_sizes = parse_family(family, *sizes)
+    recipe = parse_family(family, *sizes, starts=starts, measured=measured)
+    name, all_sizes, rng = recipe.family, recipe.sizes, Random(seed)
     if name != "partition" and (numbers or parts is not None or factor or fixed_starts):
         raise click.UsageError("--numbers, --parts, --factor and --fixed-starts are for the family partition")
-    if name != "road" and network:
-        raise click.UsageError("--network is for the family road")
+    if name not in ("road", "couriers") and network:
+        raise click.UsageError("--network is for the families road and couriers")
     require_outputs([network], [output])
     if name == "partition":
         parts = all_sizes[1] if parts is None else parts
-        numbers = numbers or partition_numbers(Random(seed), all_sizes[0], parts)
+        numbers = numbers or partition_numbers(rng, all_sizes[0], parts)
         instance = partition_reduction(numbers, parts, factor=factor or 1, fixed_starts=fixed_starts).instance
+    elif network and name == "road":
+        instance = depots(rng, ddt.read(network), agents=all_sizes[0])
     elif network:
-        instance = depots(Random(seed), ddt.read(network), agents=all_sizes[0])
+        instance = courier_fleet(rng, ddt.read(network), *all_sizes[:2])
     else:
-        instance = generate(name, *all_sizes, seed=seed)
+        instance = FAMILIES[name].build(rng, *all_sizes)
+    instance = recipe.varied(rng, instance)
     if output:
         ddt.write(instance, output)
     else:

@@ -38,6 +38,10 @@ class Numbered:
         for agent in agents:
             self._add_agent(agent)
 
+    @property
+    def has_starts(self) -> bool:
+        return any(start is not None for start in self.starts)
+
     def agent_index(self, name: str) -> int:
         if name not in self.agent_names:
             raise InputError(f"the instance has no agent {name!r}{suggestion(str(name), self.agent_names)}")

@@ -5,8 +5,9 @@ Digits pass through `Decimal`, because `int` and `str` refuse to convert more th
 
 import math
 import re
-from decimal import Decimal, localcontext
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal, localcontext
 from fractions import Fraction
+from functools import cache, lru_cache
 from numbers import Rational, Real
 from reprlib import repr as brief
 
@@ -19,6 +20,8 @@ TOLERANCE = Fraction(1, 10**6)
 
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 _USUAL_DIGITS, _LONGEST_FRACTION_BITS = 7, 200
+_SHORT_BITS = 1024
+_WHOLE = Context(prec=MAX_PREC, Emax=MAX_EMAX)
 _MAX_EXPONENT_DIGITS = 4  # 1e999999999 is short to write, but would fill the memory
 
 
@@ -50,8 +53,30 @@ def _decimal(text: str, value: object, what: str) -> Fraction:
 
 def to_text(value: Fraction | int) -> str:
     """The exact value, as `5` or `5/4`."""
-    top = str(Decimal(value.numerator))
-    return top if value.denominator == 1 else f"{top}/{Decimal(value.denominator)}"
+    top = _digits(value.numerator)
+    return top if value.denominator == 1 else f"{top}/{_digits(value.denominator)}"
+
+
+def _digits(number: int) -> str:
+    return str(number) if number.bit_length() <= _SHORT_BITS else str(_long_decimal(number))
+
+
+@lru_cache(maxsize=16)  # one leg's drop-off is the next one's pickup
+def _long_decimal(number: int) -> Decimal:
+    """By halves: converting at once takes time quadratic in the digits, and multiplying decimals does not."""
+
+    def convert(part: int, bits: int) -> Decimal:
+        if bits <= _SHORT_BITS:
+            return Decimal(part)
+        half = bits // 2
+        return _WHOLE.fma(convert(part >> half, half), _power_of_two(half), convert(part & ((1 << half) - 1), half))
+
+    return convert(number, 1 << number.bit_length().bit_length())
+
+
+@cache
+def _power_of_two(exponent: int) -> Decimal:
+    return _WHOLE.power(2, exponent)
 
 
 def to_json_number(value: Fraction) -> int | float | str:

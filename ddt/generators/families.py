@@ -3,11 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from random import Random
+from typing import get_args
 
 from ddt.core.errors import InputError, suggestion
 from ddt.core.instance import Instance
 from ddt.generators import lines, maps, structured
 from ddt.generators.tricky import tricky
+from ddt.generators.variants import StartKind, with_measured_speeds, with_starts
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ FAMILIES = {
     "road": Family(maps.road, {"agents": 60, "vertices": 2500}),
     "line": Family(lines.line, {"agents": 100}),
     "islands": Family(lines.islands, {"slow": 8, "fast": 30}),
+    "lanes": Family(lines.lanes, {"slow": 12, "fast": 20}),
+    "couriers": Family(maps.couriers, {"wide": 10, "local": 100, "vertices": 3400}),
     "forest": Family(structured.forest, {"agents": 200, "vertices": 20}),
     "lattice": Family(structured.lattice, {"rows": 3, "columns": 30}),
     "sat": Family(structured.sat, {"variables": 10}),
@@ -31,13 +35,18 @@ FAMILIES = {
 }
 
 
-def generate(family: str, *sizes: int, seed: int = 0) -> Instance:
+def generate(
+    family: str, *sizes: int, seed: int = 0, starts: StartKind | None = None, measured: bool = False
+) -> Instance:
     """Draw an instance of a family.
 
     Args:
         family: A name such as `grid`, `road` or `line`, which may end in sizes; docs/commands.md lists the families.
         sizes: The sizes that follow those in the name. Those left out take their defaults.
         seed: For the random choices.
+        starts: Draw the starts anew: `"fixed"` for all, `"mixed"` for a tenth, or `"free"`. The name may also begin
+            with `fixed-` or `mixed-`.
+        measured: Give the speeds 16 or 17 digits. The name may also begin with `measured-`.
 
     Returns:
         The instance. Within one release, the same arguments give the same one.
@@ -45,18 +54,37 @@ def generate(family: str, *sizes: int, seed: int = 0) -> Instance:
     >>> generate("lattice-2-5", seed=7) == generate("lattice", 2, 5, seed=7)
     True
     """
-    name, all_sizes = parse_family(family, *sizes)
-    return FAMILIES[name].build(Random(seed), *all_sizes)
+    recipe = parse_family(family, *sizes, starts=starts, measured=measured)
+    rng = Random(seed)
+    return recipe.varied(rng, FAMILIES[recipe.family].build(rng, *recipe.sizes))
 
 
-def parse_family(family: str, *sizes: int) -> tuple[str, list[int]]:
+@dataclass(frozen=True)
+class Recipe:
+    family: str
+    sizes: list[int]
+    starts: StartKind | None
+    measured: bool
+
+    def varied(self, rng: Random, instance: Instance) -> Instance:
+        instance = with_starts(rng, instance, self.starts) if self.starts else instance
+        return with_measured_speeds(rng, instance) if self.measured else instance
+
+
+def parse_family(family: str, *sizes: int, starts: StartKind | None = None, measured: bool = False) -> Recipe:
+    if starts not in (None, *get_args(StartKind)):
+        raise InputError(f"starts must be free, fixed or mixed, not {starts!r}")
     words, given = family.lower().split("-"), list(sizes)
     while len(words) > 1 and words[-1].isdecimal():
         given.insert(0, int(words.pop()))
+    while "-".join(words) not in FAMILIES and len(words) > 1 and words[0] in ("fixed", "mixed", "measured"):
+        prefix = words.pop(0)
+        measured |= prefix == "measured"
+        starts = starts or (None if prefix == "measured" else "fixed" if prefix == "fixed" else "mixed")
     name = "-".join(words)
     if name not in FAMILIES:
         raise InputError(f"unknown family {name!r}{suggestion(name, FAMILIES)}; the families are {', '.join(FAMILIES)}")
     defaults = FAMILIES[name].sizes
     if len(given) > len(defaults) or not all(isinstance(size, int) and size >= 1 for size in given):
         raise InputError(f"{name} takes {len(defaults)} sizes, each at least 1: {', '.join(defaults) or 'none'}")
-    return name, given + list(defaults.values())[len(given) :]
+    return Recipe(name, given + list(defaults.values())[len(given) :], starts, measured)

@@ -40,6 +40,16 @@ def islands(rng: Random, slow: int, fast: int) -> Instance:
     return Instance(0, end, agents)
 
 
+def lanes(rng: Random, slow: int, fast: int) -> Instance:
+    """Like `islands`, but every slow agent covers the whole line, each at a speed of its own."""
+    points = [0]
+    for index in range(2 * fast + 1):
+        points.append(points[-1] + (rng.randint(20, 60) if index % 2 else rng.randint(5, 30)))
+    agents = [Agent(f"fast{index}", 100, interval=span) for index, span in enumerate(list(pairwise(points))[1::2])]
+    agents += [Agent(f"slow{index}", 10 + index, interval=(0, points[-1])) for index in range(slow)]
+    return Instance(0, points[-1], agents)
+
+
 def partition(rng: Random, count: int, parts: int) -> Instance:
     """The hardness construction, for small random numbers."""
     return partition_reduction(partition_numbers(rng, count, parts), parts).instance

@@ -38,6 +38,15 @@ def fixed_grid(rng: Random, side: int, agents: int) -> Instance:
 
 def road(rng: Random, agents: int, vertices: int) -> Instance:
     """Agents round random depots, on an invented street plan of about that many crossings."""
+    return depots(rng, _street_plan(rng, vertices), agents)
+
+
+def couriers(rng: Random, wide: int, local: int, vertices: int) -> Instance:
+    """Wide slow agents that compete for the gaps between small fast zones, on an invented street plan."""
+    return courier_fleet(rng, _street_plan(rng, vertices), wide, local)
+
+
+def _street_plan(rng: Random, vertices: int) -> Instance:
     side = max(2, isqrt(vertices))
     points = [
         (100 * (v % side) + rng.randint(-35, 35), 100 * (v // side) + rng.randint(-35, 35)) for v in range(side**2)
@@ -47,7 +56,7 @@ def road(rng: Random, agents: int, vertices: int) -> Instance:
         earlier = [v - 1] * (v % side > 0) + [v - side] * (v >= side)
         pairs += [(u, v) for u in rng.sample(earlier, len(earlier) if rng.random() < 0.55 else 1)]
     edges = [(u, v, round(dist(points[u], points[v]) * rng.uniform(1, 1.3), 2)) for u, v in pairs]
-    return depots(rng, Instance(0, side**2 - 1, [], edges=edges, positions=dict(enumerate(points))), agents)
+    return Instance(0, side**2 - 1, [], edges=edges, positions=dict(enumerate(points)))
 
 
 def depots(rng: Random, network: Instance, agents: int) -> Instance:
@@ -60,6 +69,20 @@ def depots(rng: Random, network: Instance, agents: int) -> Instance:
         nearest = list(islice(_outward(numbered, rng.choice(reachable)), size))
         speed = max(2, round(115 / len(nearest) ** 0.5 * rng.uniform(0.8, 1.2)))
         fleet.append(Agent(f"a{index}", speed, vertices=[numbered.names[v] for v in nearest]))
+    return Instance(network.source, network.target, fleet, edges=network.edges, positions=network.positions)
+
+
+def courier_fleet(rng: Random, network: Instance, wide: int, local: int) -> Instance:
+    """A new fleet for a network: wide agents with a third of it or more, the first with all, and tiny fast zones."""
+    numbered = network.numbered
+    reachable = list(_outward(numbered, numbered.source))
+
+    def zone(size: int) -> list[str]:
+        return [numbered.names[v] for v in islice(_outward(numbered, rng.choice(reachable)), max(1, size))]
+
+    sizes = [len(reachable), *(rng.randint(len(reachable) // 3, len(reachable)) for _ in range(wide - 1))]
+    fleet = [Agent(f"wide{index}", rng.randint(5, 20), vertices=zone(size)) for index, size in enumerate(sizes)]
+    fleet += [Agent(f"local{index}", rng.randint(50, 90), vertices=zone(rng.randint(3, 8))) for index in range(local)]
     return Instance(network.source, network.target, fleet, edges=network.edges, positions=network.positions)
 
 

@@ -1,30 +1,37 @@
 """The default method: the cheapest thing first, and something heavier only when that stalls.
 
 The stages share one incumbent. A stage stalls after an amount of work, not of time, so the choice does not depend on
-the machine.
+the machine, and a longer run goes on from where a shorter one stops.
 """
 
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from math import ceil
+from math import ceil, inf
+from typing import TYPE_CHECKING
 
+from ddt.core.concurrency import computed_once
 from ddt.core.errors import MethodError
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
 from ddt.methods.table import METHODS
 from ddt.routing.coverage import Coverage
+from ddt.routing.incumbent import Incumbent
 from ddt.routing.relay import from_schedule
-from ddt.solvers.incumbent import Incumbent
-from ddt.solvers.paper import tree
 from ddt.solvers.search import Search
-from ddt.structure.line import as_line
+
+if TYPE_CHECKING:
+    from ddt.solvers.priced import PricedSearch
 
 LATER_STAGES = ("priced", "cpsat")
 _FIRST_WORK = 4000
-_TIMED_WORK = 200_000
-_PATH_CELLS = 2 * 10**7
-_NODES = 3000
+_WORK_PER_VERTEX, _WORK_PER_CONTEST, _MOST_WORK_PER_VERTEX = 2, 1000, 80
+_SMALL_TABLES, _LARGE_TABLES = 2 * 10**7, 10**9  # cells of `path`: a moment, and some seconds
+_CELLS_PER_LABEL = 1000  # so `priced` gets about as long as `path` would then take
+_PRICED_WORK = 8_000_000
+_EXACTNESS_WORK = 500_000
+_LOGIC_RATIO = 2  # a schedule this far above the priced bound means that the trouble is logic, which is for CP-SAT
 
 
 def preload() -> None:
@@ -36,78 +43,113 @@ def preload() -> None:
 def solve_auto(instance: Instance, limits: Limits, first_stage: str = "search") -> Result:
     coverage = Coverage(instance.numbered)
     if coverage.relaxed_bound is None:
-        return _credit(Result(Status.INFEASIBLE), "search")
-    best = Incumbent(coverage, limits)
-    search = Search(best)
-    try:
-        return _escalate(instance, search, first_stage)
-    except LimitReached as stop:
-        return _credit(best.result(str(stop)), "search")
+        return Result(Status.INFEASIBLE, stats={"proved_by": "search"})
+    return Escalation(instance, Incumbent(coverage, limits)).run(first_stage)
 
 
-def _escalate(instance: Instance, search: Search, first_stage: str) -> Result:
-    best, limits, vertices = search.best, search.limits, len(instance.vertices)
-    if first_stage == "search":
-        _search_for(search, _FIRST_WORK)
-        if not best.is_proved and (method := _by_structure(instance)):
-            with suppress(LimitReached):
-                return _merge(best, METHODS[method].load()(instance, limits), method)
-        # A wide corridor takes a few labels for each vertex. Many more mean that agents compete.
-        _search_for(search, min(25 * vertices, 50_000 + 3 * vertices) + _TIMED_WORK * instance.has_fixed_starts)
-    if best.is_proved:
-        return _credit(best.result(), "search")
+class Escalation:
+    def __init__(self, instance: Instance, best: Incumbent) -> None:
+        self.instance, self.best = instance, best
+        self.search = Search(best)
+        self.priced: PricedSearch | None = None
+        self.prover = "search"
+        self._is_nearly_proved = False
+        self._detail = ""
 
-    from ddt.solvers.priced import branch_on_prices, improve_by_prices
+    def run(self, first_stage: str = "search") -> Result:
+        stages: list[tuple[str, Callable[[], None]]] = [
+            ("search", lambda: self.search.run(_FIRST_WORK)),
+            ("tree", self._tree),
+            ("path", lambda: self._path(_SMALL_TABLES)),
+            ("search", self._search_a_corridor),
+            ("priced", lambda: self._price(min(self._path_cells, _LARGE_TABLES) / _CELLS_PER_LABEL)),
+            ("path", lambda: self._path(_LARGE_TABLES)),
+            ("priced", lambda: self._price(_PRICED_WORK)),
+            ("cpsat", self._cpsat),
+            ("priced", self._price_for_exactness),
+            ("search", lambda: self.search.run(self.search.work + _EXACTNESS_WORK)),
+        ]
+        for name, stage in stages[[name for name, _ in stages].index(first_stage) :]:
+            if self.best.is_proved:
+                break
+            if not self.best.limits.remaining():
+                self._detail = "the time limit was reached"
+                break
+            self.prover = name
+            with self._noting_limits():
+                stage()
+        return self._result()
 
-    pricing = improve_by_prices(best)
-    # When rounding the LP gives nothing near its bound, the trouble is logic, which is what CP-SAT is for.
-    if first_stage != "cpsat" and not instance.has_fixed_starts and best.ticks <= 2 * best.bound:
-        branch_on_prices(best, pricing, _NODES)
-    if best.is_proved:
-        return _credit(best.result(), "priced")
-    limits.check_time()
+    @contextmanager
+    def _noting_limits(self) -> Iterator[None]:
+        """At the memory limit, the next stage may still do."""
+        try:
+            yield
+        except LimitReached as stop:
+            self._detail = str(stop) if self.best.limits.remaining() else "the time limit was reached"
 
-    from ddt.models.cpsat.flow import ReducedCpSatFlow
-    from ddt.models.driver import solve_plan
-    from ddt.models.tuned import TunedPlan
+    def _result(self) -> Result:
+        result = self.best.result(self._detail)
+        if self._is_nearly_proved and not result.proved:  # CP-SAT had to round
+            return replace(result, status=Status.OPTIMAL, exact=False, detail="", stats={"proved_by": "cpsat"})
+        return replace(result, stats={"proved_by": self.prover}) if result.proved else result
 
-    pricing = replace(pricing, bound=best.bound, relay=best.relay, ticks=best.ticks)
-    return _merge(best, solve_plan(instance, limits, TunedPlan(instance, limits, ReducedCpSatFlow, pricing)), "cpsat")
+    def _tree(self) -> None:
+        if METHODS["tree"].obstacle(self.instance) is None:
+            self._take(METHODS["tree"].load()(self.instance, self.best.limits))
 
+    @computed_once
+    def _path_cells(self) -> float:
+        if METHODS["path"].obstacle(self.instance):
+            return inf
+        from ddt.solvers.paper.path import count_cells
 
-def _search_for(search: Search, work: int) -> None:
-    try:
-        search.run(work)
-    except LimitReached:
-        search.limits.check_time()  # at the memory limit, the next stage may still do
+        return count_cells(self.instance)
 
+    def _path(self, most_cells: int) -> None:
+        if self._path_cells <= most_cells:
+            self._take(METHODS["path"].load()(self.instance, self.best.limits))
 
-def _by_structure(instance: Instance) -> str | None:
-    """One of the paper's algorithms, where it is sure to be quick."""
-    if tree.obstacle(instance) is None:
-        return "tree"
-    if METHODS["path"].obstacle(instance) is None:
-        from ddt.solvers.paper.path.events import plan_events, table_cells
+    def _search_a_corridor(self) -> None:
+        """A wide corridor takes a few labels for each vertex, and each local contest some more."""
+        search, vertices = self.search, len(self.instance.vertices)
+        while not self.best.is_proved:
+            earned = _WORK_PER_VERTEX * vertices + _WORK_PER_CONTEST * len(search.memory.agents)
+            if search.work >= (allowed := min(earned, _MOST_WORK_PER_VERTEX * vertices)):
+                break
+            search.run(allowed)
 
-        events = plan_events(as_line(instance.numbered)) or []
-        if sum(table_cells(event.bag) for event in events) <= _PATH_CELLS:
-            return "path"
-    return None
+    def _priced_search(self) -> "PricedSearch":
+        from ddt.solvers.priced import PricedSearch
 
+        self.priced = self.priced or PricedSearch(self.best)
+        self.priced.price()
+        return self.priced
 
-def _merge(best: Incumbent, result: Result, method: str) -> Result:
-    """The method's result, with the incumbent's schedule and bound wherever those are better."""
-    numbered = best.numbered
-    if result.status is Status.INFEASIBLE:
-        raise MethodError(f"{method} says infeasible, but search has a schedule")
-    if result.schedule is not None:
-        best.offer(from_schedule(numbered, result.schedule))
-    best.raise_bound(ceil((result.lower_bound or 0) / numbered.tick))
-    merged = best.result(result.detail)
-    if result.status is Status.OPTIMAL and not best.is_proved:  # CP-SAT had to round
-        merged = replace(merged, status=Status.OPTIMAL, exact=result.exact)
-    return _credit(merged, method)
+    def _price(self, work: float) -> None:
+        priced = self._priced_search()
+        if self.best.ticks <= _LOGIC_RATIO * self.best.bound:
+            priced.run(work)
 
+    def _price_for_exactness(self) -> None:
+        priced = self._priced_search()
+        priced.run(priced.work + _EXACTNESS_WORK)
 
-def _credit(result: Result, method: str) -> Result:
-    return replace(result, stats={"proved_by": method}) if result.proved else result
+    def _cpsat(self) -> None:
+        from ddt.models.cpsat.flow import ReducedCpSatFlow
+        from ddt.models.driver import solve_plan
+        from ddt.models.tuned import TunedPlan
+
+        limits, pricing = self.best.limits, self._priced_search().pricing
+        result = solve_plan(self.instance, limits, TunedPlan(self.instance, limits, ReducedCpSatFlow, pricing))
+        self._take(result)
+        self._is_nearly_proved, self._detail = result.proved, result.detail
+
+    def _take(self, result: Result) -> None:
+        """The schedule and the bound of another method, wherever those are better."""
+        numbered = self.best.numbered
+        if result.status is Status.INFEASIBLE:
+            raise MethodError(f"{self.prover} says infeasible, but search has a schedule")
+        if result.schedule is not None:
+            self.best.offer(from_schedule(numbered, result.schedule))
+        self.best.raise_bound(ceil((result.lower_bound or 0) / numbered.tick))

@@ -54,7 +54,7 @@ class Method:
 
 _ANY = "it takes any instance"
 _FITS = "the model is within its size limit"
-_PATH = "the graph is a path, and the starts are free; its cost doubles with the thickness"
+_PATH = "the graph is a path; its cost doubles with the thickness"
 _FREE = "the starts are free; its cost grows with the treewidth and the degree"
 
 METHODS = {
@@ -67,7 +67,7 @@ METHODS = {
         Method("treewidth", _FREE, loaders.treewidth, needs_free_starts),
         Method("treewidth-matching", _FREE, loaders.treewidth_matching, needs_free_starts),
         Method("enumerate", f"{_ANY}, but finishes only with few agents", loaders.enumeration),
-        Method("priced", "the starts are free", loaders.priced, needs_free_starts),
+        Method("priced", _ANY, loaders.priced),
         Method("cpsat-flow", _ANY),
         Method("cpsat-order", _FITS, obstacle=legs.obstacle),
         Method("milp-flow", _ANY),

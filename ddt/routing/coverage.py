@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ddt.core.concurrency import computed_once
 from ddt.core.numbered import Numbered
+from ddt.routing.clock import Clock
 from ddt.routing.paths import Areas
 from ddt.routing.relay import Relay, from_steps
 from ddt.routing.twins import twin_groups
@@ -64,9 +65,11 @@ class Crews(dict[int, list[int]]):
 
 
 class Coverage:
-    def __init__(self, numbered: Numbered) -> None:
+    """Its times are by its `clock`, which is short unless `exact` is asked for."""
+
+    def __init__(self, numbered: Numbered, exact: bool = False) -> None:
         self.numbered, self.areas = numbered, Areas(numbered)
-        self.paces = numbered.paces
+        self.clock = Clock(numbered.paces) if exact else Clock.short(numbered.paces)
         self.groups = sorted(twin_groups(numbered), key=self._precedence)
         """The groups of twins, fastest first."""
         self.on_edge = Crews(numbered, [agent for group in self.groups for agent in group])
@@ -82,8 +85,9 @@ class Coverage:
 
     @property
     def relaxed_bound(self) -> int | None:
-        """None if there is no schedule."""
-        return self.to_target.times[self.numbered.source]
+        """In ticks. None if there is no schedule."""
+        time = self.to_target.times[self.numbered.source]
+        return None if time is None else self.clock.ticks(time)
 
     def relaxed_relay(self) -> Relay:
         """The relaxation's best way from the source to the target, which it must be able to reach."""
@@ -96,7 +100,7 @@ class Coverage:
 
     def spread(self, seeds: Mapping[int, int], carriers: Sequence[int | None]) -> Reach:
         """Dijkstra from several vertices, each with its own time, with the given agent on each edge."""
-        incident, lengths, paces = self.numbered.incident, self.numbered.lengths, self.paces
+        incident, lengths, paces = self.numbered.incident, self.numbered.lengths, self.clock.paces
         times: list[int | None] = [None] * len(incident)
         toward: list[int | None] = [None] * len(incident)
         for vertex, time in seeds.items():

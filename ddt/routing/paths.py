@@ -60,7 +60,7 @@ class Areas:
     def __init__(self, numbered: Numbered) -> None:
         self.numbered = numbered
         self._graphs: dict[int, dict[int, list[tuple[int, int]]]] = {}
-        self._ready: dict[int, dict[int, int]] = {}
+        self._from_start: dict[int, dict[int, int]] = {}
 
     def graph(self, agent: int) -> dict[int, list[tuple[int, int]]]:
         if agent not in self._graphs:
@@ -72,11 +72,18 @@ class Areas:
             goal, spread(self._graphs.get(agent) or _AreaView(self.numbered, agent), {start: 0}, goal=goal)[1]
         )
 
-    def ready(self, agent: int, vertex: int) -> int:
-        """The first tick at which the agent can be at a vertex of its area."""
+    def from_start(self, agent: int) -> dict[int, int] | None:
+        """The length from the agent's start to each vertex of its area. None for a free start."""
         start = self.numbered.starts[agent]
-        if start is None:
-            return 0
-        if agent not in self._ready:
-            self._ready[agent] = spread(self.graph(agent), {start: 0}, self.numbered.paces[agent])[0]
-        return self._ready[agent][vertex]
+        if start is not None and agent not in self._from_start:
+            self._from_start[agent] = spread(self.graph(agent), {start: 0})[0]
+        return self._from_start.get(agent)
+
+    def approach(self, agent: int, vertex: int) -> int:
+        """The length that the agent must travel to be at a vertex of its area."""
+        lengths = self._from_start.get(agent) or self.from_start(agent)
+        return 0 if lengths is None else lengths[vertex]
+
+    def ready(self, agent: int, vertex: int) -> int:
+        """The first tick at which it can be there."""
+        return self.approach(agent, vertex) * self.numbered.paces[agent]

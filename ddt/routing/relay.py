@@ -1,6 +1,6 @@
 """A schedule in numbers, as the solvers handle it: a list of agents, each with its route."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -80,6 +80,16 @@ def without_reuse(areas: Areas, relay: Relay) -> Relay:
             repaired.append((agent, route))
         index += 1
     return repaired
+
+
+def named_legs(groups: Sequence[Sequence[int]], legs: Iterable[tuple[int, list[int]]]) -> Relay:
+    """Give each leg of a group the next of its agents; when they run out, the last one again."""
+    taken = [0] * len(groups)
+    relay = []
+    for group, route in legs:
+        relay.append((groups[group][min(taken[group], len(groups[group]) - 1)], route))
+        taken[group] += 1
+    return relay
 
 
 def to_schedule(numbered: Numbered, relay: Relay) -> Schedule:

@@ -13,4 +13,4 @@ def needs_free_starts(instance: Instance) -> str | None:
 
 
 def needs_a_path(instance: Instance) -> str | None:
-    return needs_free_starts(instance) if is_path(instance.numbered) else "the graph is not a path"
+    return None if is_path(instance.numbered) else "the graph is not a path"

@@ -14,6 +14,8 @@ class Stretch:
     high: int
     pace: int
     agents: tuple[int, ...]
+    start: int | None
+    """A fixed start, as its distance from the source toward the target."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,13 @@ class Line:
     """From the source to each stop."""
     stretches: list[Stretch]
     """Agents that cover no edge between the source and the target are left out."""
+
+    @property
+    def has_starts(self) -> bool:
+        return any(stretch.start is not None for stretch in self.stretches)
+
+    def ready(self, stretch: Stretch, stop: int) -> int:
+        return 0 if stretch.start is None else abs(self.distances[stop] - stretch.start) * stretch.pace
 
 
 def is_path(numbered: Numbered) -> bool:
@@ -37,14 +46,17 @@ def as_line(numbered: Numbered) -> Line:
     first, last = order.index(numbered.source), order.index(numbered.target)
     stops = order[first : last + 1]
     stop_of = {vertex: index - first for index, vertex in enumerate(order)}
-    groups: dict[tuple[int, int, int], list[int]] = {}
-    for agent, area in enumerate(numbered.areas):
+    along = list(accumulate((numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(order)), initial=0))
+    distance = {vertex: position - along[first] for vertex, position in zip(order, along, strict=True)}
+    groups: dict[tuple[int, int, int, int | None], list[int]] = {}
+    for agent, (area, start) in enumerate(zip(numbered.areas, numbered.starts, strict=True)):
         covered = [stop_of[vertex] for vertex in area]
         low, high = max(0, min(covered)), min(last - first, max(covered))
         if low < high:
-            groups.setdefault((low, high, numbered.paces[agent]), []).append(agent)
-    distances = accumulate((numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(stops)), initial=0)
-    return Line(stops, list(distances), [Stretch(*key, tuple(agents)) for key, agents in groups.items()])
+            key = low, high, numbered.paces[agent], None if start is None else distance[start]
+            groups.setdefault(key, []).append(agent)
+    stretches = [Stretch(low, high, pace, tuple(agents), start) for (low, high, pace, start), agents in groups.items()]
+    return Line(stops, [distance[vertex] for vertex in stops], stretches)
 
 
 def path_order(numbered: Numbered) -> list[int]:

@@ -7,19 +7,23 @@ import pytest
 from cases import solved_case
 
 import ddt
+from ddt.bounds.distances import Distances, Prices
 from ddt.bounds.priced_graph import PricedGraph
-from ddt.bounds.prices import find_prices
+from ddt.bounds.prices import Pricing
 from ddt.bounds.reductions import Reduction
+from ddt.bounds.waiting_prices import WaitingPrices
 from ddt.generators import generate
 from ddt.routing.coverage import Coverage
-from ddt.routing.relay import to_schedule, without_reuse
+from ddt.routing.incumbent import Incumbent
 from ddt.routing.twins import twin_groups
 
 CASES = [case for case in map(solved_case, range(300)) if case[1]]
 
 
-def first_relay(coverage):
-    return without_reuse(coverage.areas, coverage.relaxed_relay())
+def tightened(instance):
+    pricing = Pricing(Incumbent(Coverage(instance.numbered), ddt.Limits()))
+    pricing.tighten()
+    return pricing
 
 
 def best_in(numbered, network):
@@ -48,18 +52,21 @@ def reduced(instance, optimum, reductions, rng):
     loose = 2 * (sum(numbered.lengths) + 1) * max(numbered.paces) * len(numbered.paces)
     horizon = int(optimum / numbered.tick) if "bounds" in reductions or "prices" in reductions else loose
     groups = twin_groups(numbered) if "twins" in reductions else [[agent] for agent in range(len(numbered.areas))]
-    graph = PricedGraph(numbered, groups, horizon, ddt.Limits(), all_stops="handovers" not in reductions)
-    prices = [rng.choice([0, 0, rng.random() * 2**34]) if "prices" in reductions else 0.0 for _ in groups]
-    return Reduction(Coverage(numbered), graph, graph.whole_prices(np.array(prices, float)), ddt.Limits()).network(
-        horizon, []
-    )
+    coverage = Coverage(numbered)
+    graph = PricedGraph(coverage.areas, groups, horizon, ddt.Limits(), all_stops="handovers" not in reductions)
+    if "bridges" in reductions:
+        graph = graph.without_backward_crossings(Incumbent(coverage, ddt.Limits()).route())
+    prices = [rng.choice([0, 0, rng.random() * 2**38]) if "prices" in reductions else 0.0 for _ in groups]
+    return Reduction(coverage, graph, Prices.whole(graph, np.array(prices)), ddt.Limits()).network(horizon, [])
 
 
 def size(network):
     return sum(len(layer.rides) + len(layer.boardings) + len(layer.alightings) for layer in network.layers)
 
 
-@pytest.mark.parametrize("reductions", ["twins", "handovers", "bounds", "prices", "twins handovers prices"])
+@pytest.mark.parametrize(
+    "reductions", ["twins", "handovers", "bounds", "prices", "bridges", "twins handovers bridges prices"]
+)
 @pytest.mark.slow
 def test_the_optimum_survives(reductions):
     rng, smaller = Random(0), 0
@@ -70,21 +77,28 @@ def test_the_optimum_survives(reductions):
     assert smaller >= 3
 
 
-def test_the_optimum_survives_a_cut_off_below_a_known_schedule():
+def test_prices_bound_the_optimum_and_it_survives_a_cut_off_below_the_known_schedule():
     for instance, optimum in CASES:
-        numbered, coverage = instance.numbered, Coverage(instance.numbered)
-        relay = first_relay(coverage)
-        pricing = find_prices(numbered, relay, ddt.Limits(), 0)
-        network = Reduction(coverage, pricing.graph, pricing.prices, ddt.Limits()).network(pricing.ticks, relay)
-        assert best_in(numbered, network) == optimum, instance.to_json()
+        pricing = tightened(instance)
+        best, tick = pricing.best, instance.numbered.tick
+        assert best.bound * tick <= optimum <= ddt.check(instance, best.result()).time == best.ticks * tick
+        network = Reduction(best.coverage, pricing.graph, pricing.prices, ddt.Limits()).network(best.ticks, best.relay)
+        assert best_in(instance.numbered, network) == optimum, instance.to_json()
 
 
-def test_prices_bound_the_optimum_from_below_and_the_heuristic_from_above():
-    for instance, optimum in CASES:
-        numbered = instance.numbered
-        pricing = find_prices(numbered, first_relay(Coverage(numbered)), ddt.Limits(), 60)
-        time = ddt.check(instance, to_schedule(numbered, pricing.relay)).time
-        assert pricing.bound * numbered.tick <= optimum <= time == pricing.ticks * numbered.tick
+def test_prices_that_foresee_waiting_give_a_true_and_higher_bound():
+    higher = 0
+    for seed in range(10):
+        instance = generate("fixed-lanes-4-8", seed=seed)
+        best = Incumbent(Coverage(instance.numbered), ddt.Limits())
+        graph = Pricing(best).graph
+        waiting = WaitingPrices(graph, Prices.none(graph), set(), ddt.Limits())
+        for _ in range(60):
+            waiting.improve(10**6)
+        bound = graph.ticks(waiting.bound) * instance.numbered.tick
+        assert bound <= ddt.solve(instance, "path").time
+        higher += bound > graph.ticks(Distances(graph, waiting.prices).bound) * instance.numbered.tick
+    assert higher >= 5
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import FrozenInstanceError, replace
+from decimal import Decimal
 from fractions import Fraction
 
 import networkx as nx
@@ -149,3 +150,8 @@ def test_an_agents_graph_is_its_area_with_its_times():
             times = {frozenset(ends): time for *ends, time in graph.edges(data="time")}
             assert set(graph) == inside
             assert times == {frozenset((u, v)): length / agent.speed for u, v, length in edges if u != v}
+
+
+def test_long_numbers_are_written_in_full():
+    for number in (2**1024, 2**4096 - 1, -(7**9000), 10**5000):
+        assert to_text(Fraction(number)) == str(Decimal(number))

@@ -1,15 +1,21 @@
 """search, priced and auto on instances large enough to reach their later stages."""
 
+from fractions import Fraction
 from itertools import pairwise
 
 import pytest
-from cases import assert_solves, line, solved_case
+from cases import assert_optimal, assert_solves, line, solved_case
 
 import ddt
 from ddt.generators import generate
 from ddt.methods import auto
-from ddt.solvers import priced, search
-from ddt.solvers.priced.branching import Branching
+from ddt.methods.solve import checked, solve_within
+from ddt.routing import clock
+from ddt.solvers import search
+from ddt.solvers.priced import branching
+from ddt.solvers.priced.splits import Chooser, HandoverSplit, StopSplit
+from ddt.validation.fuzzing.cases import Stream
+from ddt.validation.trials import Countdown
 
 
 def spy(monkeypatch, owner, name):
@@ -64,11 +70,46 @@ def test_identical_agents_that_compete(method, monkeypatch):
 
 
 @pytest.mark.slow
-def test_priced_branches(monkeypatch):
-    nodes = spy(monkeypatch, Branching, "run")
+def test_priced_splits_in_both_ways_and_closes_ties_by_exact_prices(monkeypatch):
+    monkeypatch.setattr(branching, "_QUICK_WIDTH", 0)
+    ties, choices = spy(monkeypatch, branching.Branching, "_close_tie"), spy(monkeypatch, Chooser, "choose")
     for seed in range(20):
-        assert_same("priced", "path", generate("islands-6-20", seed=seed))
-    assert sum(count > 2 for count in nodes) > 10
+        assert_same("priced", "path", generate("islands-6-20", seed=seed, measured=seed % 2))
+        assert_same("priced", "search", Stream(seed, "free", "medium", "grid").case(0).instance)
+    assert sum(ties) > 3 and {type(split) for _, split, _ in choices} == {HandoverSplit, StopSplit}
+
+
+@pytest.mark.parametrize("family", ["fixed-lanes-5-9", "mixed-islands-6-14", "measured-fixed-islands-5-12"])
+def test_priced_and_path_agree_on_lines_with_waiting(family):
+    for seed in range(6):
+        assert_same("priced", "path", generate(family, seed=seed))
+
+
+@pytest.mark.parametrize("starts", ["free", "fixed"])
+def test_search_by_a_short_clock_is_exact(monkeypatch, starts):
+    """With 3 bits of each pace, the rounding decides nearly every time."""
+    exact_rounds = spy(monkeypatch, search, "in_ticks")
+    monkeypatch.setattr(clock, "_KEPT_BITS", 3)
+    monkeypatch.setattr(clock, "_WORTH_DROPPING", 1)
+    for seed in range(15):
+        assert_same("search", "path", generate("measured-line-30", seed=seed, starts=starts))
+        assert_same("search", "enumerate", generate("measured-grid-6-7", seed=seed, starts=starts))
+    assert len(exact_rounds) > 15
+
+
+def test_a_longer_run_goes_on_from_a_shorter_one():
+    instance, results = generate("fixed-islands-9-24"), []
+    for looks in (0, 30, 300, 3000, 10000, 30000):
+        results.append(solve_within(instance, "priced", None, ddt.Limits(stop=Countdown(looks))))
+    assert all(a.time >= b.time >= b.lower_bound >= a.lower_bound for a, b in pairwise(results))
+    assert len({result.time for result in results}) > 1
+
+
+@pytest.mark.slow
+def test_auto_stays_exact_where_speeds_nearly_tie():
+    fast = [(100, *agent.interval) for agent in generate("lanes-1-16").agents[:-1]]
+    end = fast[-1][2] + 9
+    assert_same("auto", "path", line(0, end, *fast, *((10 + Fraction(n, 10**12), 0, end) for n in range(13))))
 
 
 def test_priced_settles_ties_that_floats_cannot_see():
@@ -94,15 +135,15 @@ def test_auto_says_which_method_gave_the_proof(family, prover):
     assert (result.status, result.exact, result.stats["proved_by"]) == ("optimal", True, prover)
 
 
-@pytest.mark.parametrize("skipped", ["search", "search and priced"])
+@pytest.mark.parametrize("stage", auto.LATER_STAGES)
 @pytest.mark.slow
-def test_the_later_stages_of_auto_agree_with_brute_force(monkeypatch, skipped):
-    monkeypatch.setattr(search.Search, "run", lambda *_: None)
-    monkeypatch.setattr(auto, "_by_structure", lambda _: None)
-    if "priced" in skipped:
-        monkeypatch.setattr(priced, "branch_on_prices", lambda *_: None)
-    results = [assert_solves("auto", *solved_case(seed, "islands")) for seed in range(80)]
-    assert {"priced", "cpsat"} <= {result.stats["proved_by"] for result in results}
+def test_the_later_stages_of_auto_agree_with_brute_force(stage):
+    provers = set()
+    for instance, optimum in (solved_case(seed, "islands") for seed in range(80)):
+        result = checked(instance, auto.solve_auto(instance, ddt.Limits(), stage))
+        assert_optimal(instance, result, optimum)
+        provers.add(result.stats["proved_by"])
+    assert stage in provers
 
 
 @pytest.mark.slow

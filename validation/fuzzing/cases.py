@@ -1,7 +1,7 @@
 """The instance for each seed and index."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from random import Random
 from typing import Literal, get_args
@@ -12,6 +12,7 @@ from ddt.core.result import Result
 from ddt.generators.contests import CONTESTS, contest
 from ddt.generators.families import generate
 from ddt.generators.tricky import tricky
+from ddt.generators.variants import StartKind
 from ddt.validation.fuzzing.series import series
 
 Starts = Literal["any", "free", "fixed"]
@@ -43,19 +44,16 @@ def _series(legs: tuple[int, ...], rng: Random, fixed: bool | None) -> tuple[Ins
 
 
 def _generated(name: str, rng: Random, fixed: bool | None) -> tuple[Instance, None]:
-    instance = generate(name, seed=rng.getrandbits(32))
-    if not (rng.random() < _FIXED_SHARE if fixed is None else fixed):
-        return instance, None
-    areas = zip(instance.agents, instance.numbered.areas, strict=True)
-    agents = tuple(replace(agent, start=instance.vertices[rng.choice(area)]) for agent, area in areas)
-    return replace(instance, agents=agents), None
+    is_fixed = rng.random() < _FIXED_SHARE if fixed is None else fixed
+    starts: StartKind = rng.choice(["fixed", "mixed"]) if is_fixed else "free"
+    return generate(name, seed=rng.getrandbits(32), starts=starts, measured=rng.random() < _MEASURED_SHARE), None
 
 
 def _of_generate(*names: str) -> list[tuple[str, int, Draw]]:
     return [(name.partition("-")[0], 1, partial(_generated, name)) for name in names]
 
 
-_FIXED_SHARE = 0.25
+_FIXED_SHARE, _MEASURED_SHARE = 0.25, 0.25
 _SOURCES: dict[Size, list[tuple[str, int, Draw]]] = {  # a family, its weight, and how to draw it
     "small": [
         ("tricky", 60, _tricky),

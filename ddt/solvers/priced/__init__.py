@@ -1,29 +1,26 @@
-"""An exact method for free starts, where many agents compete and the plain relaxation is far too low.
+"""An exact method for many agents that compete, where the plain relaxation is far too low.
 
-Boarding prices give a bound near the optimum. Only few legs fit under a horizon just above that bound, and branch and
-bound goes through those. If no schedule is within the horizon, that is a better bound, and the next one is wider.
+Prices give a bound near the optimum, and leave few arcs. Two searches then close the gap. Branching takes any number of
+rivals, but sees no waiting. Labels see waiting, but grow with the number of rivals.
 """
 
-from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from math import inf
 
-from ddt.bounds.prices import Pricing, find_prices, pricing_seconds
-from ddt.bounds.reductions import Reduction
+from ddt.bounds.prices import Pricing
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
 from ddt.routing.coverage import Coverage
-from ddt.routing.layers import Layer
-from ddt.solvers.incumbent import Incumbent
+from ddt.routing.incumbent import Incumbent
 from ddt.solvers.priced.branching import Branching
-from ddt.solvers.priced.labels import LabelSearch, OutOfWork
-from ddt.solvers.priced.legs import PricedLeg, legs_within
 
-_FIRST_MARGIN = 2000  # the first horizon is one part in this many above the bound
-_NEAR, _SLOW_GROWTH, _FAST_GROWTH = Fraction(1, 20), Fraction(3, 2), 4
-_MOST_LEGS, _MOST_TRIES = 2**16, 2_000_000
-_MOST_LABELS, _MOST_NODES = 300_000, 100_000
+_FIRST_WIDTH, _WIDENING = 200, 3
+_LABELS_PER_CASE = 4000  # that many take about as long as one case of the branching
+_FIRST_CASES = 16
+_WAITING_MATTERS = Fraction(
+    1002, 1000
+)  # if the bound with waiting is this many times that without, branching cannot reach it
 
 
 def solve_priced(instance: Instance, limits: Limits) -> Result:
@@ -32,59 +29,45 @@ def solve_priced(instance: Instance, limits: Limits) -> Result:
         return Result(Status.INFEASIBLE)
     best = Incumbent(coverage, limits)
     try:
-        limits.check_time()
         if not best.is_proved:
-            branch_on_prices(best, improve_by_prices(best), _MOST_NODES)
+            PricedSearch(best).run()
     except LimitReached as stop:
         return best.result(str(stop))
-    return best.result("too many legs come near the bound; search or cpsat may do better")
+    return best.result()
 
 
-def improve_by_prices(best: Incumbent) -> Pricing:
-    pricing = find_prices(best.numbered, best.relay, best.limits, pricing_seconds(best.limits))
-    best.offer(pricing.relay)
-    best.raise_bound(pricing.bound)
-    return pricing
+class PricedSearch:
+    """It can be run a little at a time. Work is counted in labels."""
 
+    def __init__(self, best: Incumbent) -> None:
+        self.best, self.pricing = best, Pricing(best)
+        self.work = 0
+        self.branching: Branching | None = None
+        self._is_priced = self._may_branch = False
+        self._width = _FIRST_WIDTH
 
-def branch_on_prices(best: Incumbent, pricing: Pricing, nodes_left: int) -> None:
-    """Improve the incumbent and its bound until they meet, unless that takes too much work."""
-    numbered, limits, graph = best.numbered, best.limits, pricing.graph
-    reduction = Reduction(best.coverage, graph, pricing.prices, limits)
-    price_of = {
-        group[0]: int(int(price) * graph.step) for group, price in zip(graph.groups, pricing.prices, strict=True)
-    }
-    margin = max(best.bound, best.ticks // 10**6) // _FIRST_MARGIN + 1
-    while not best.is_proved:
-        horizon = min(best.ticks - 1, best.bound + margin)
-        margin = _widened(margin, best.bound)
-        network = reduction.network(horizon, [])
-        layers = network.layers
-        legs = legs_within(
-            numbered, network, [price_of[layer.agents[0]] for layer in layers], horizon, _MOST_TRIES, limits
-        )
-        if legs is None or len(legs) > _MOST_LEGS:
-            return
-        search = LabelSearch(
-            numbered.source, numbered.target, [len(layer.agents) for layer in layers], _MOST_LABELS, limits
-        )
-        try:
-            if legs:
-                nodes_left -= Branching(legs, horizon, search).run(partial(_offer, best, layers), nodes_left)
-        except OutOfWork:
-            return
-        best.raise_bound(min(best.ticks, horizon + 1))
+    def price(self) -> None:
+        if not self._is_priced:
+            self.pricing.tighten()
+            self._is_priced = self._may_branch = True
 
+    def run(self, until_work: float = inf) -> None:
+        self.price()
+        while not self.best.is_proved and self.work < until_work:
+            is_waiting_felt = self.best.bound > self.pricing.bound_without_waiting * _WAITING_MATTERS
+            if self._may_branch and not (self.pricing.graph.has_waiting and is_waiting_felt):
+                self._branch()
+            if not self.best.is_proved and (self.pricing.graph.has_waiting or not self._may_branch):
+                self._widen()
 
-def _widened(margin: int, bound: int) -> int:
-    """Near the bound, the legs grow quickly with the margin, so it grows slowly there."""
-    return int(margin * (_SLOW_GROWTH if margin < _NEAR * bound else _FAST_GROWTH)) + 1
+    def _branch(self) -> None:
+        """For half as long as all the work so far."""
+        self.branching = branching = self.branching or Branching(self.pricing)
+        before = branching.cases
+        self._may_branch = branching.run(before + max(_FIRST_CASES, self.work // _LABELS_PER_CASE // 2))
+        self.work += (branching.cases - before) * _LABELS_PER_CASE
 
-
-def _offer(best: Incumbent, layers: Sequence[Layer], path: list[PricedLeg]) -> int:
-    unused = [list(layer.agents) for layer in layers]
-    agents = [unused[leg.layer].pop(0) for leg in path]
-    best.offer(
-        [(agent, best.areas.route(agent, leg.pickup, leg.dropoff)) for agent, leg in zip(agents, path, strict=True)]
-    )
-    return best.ticks - 1
+    def _widen(self) -> None:
+        self.pricing.drop_arcs()
+        self.work += self.pricing.search_labels(self._width).count
+        self._width *= _WIDENING

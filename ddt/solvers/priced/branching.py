@@ -1,150 +1,160 @@
-"""Branch and bound over legs. The linear program only guides, so the proof is exact.
+"""Branch and price: split the schedules into cases until each has a bound that meets the incumbent.
 
-Any duals give a true bound: their own value, plus every negative reduced cost. Costs are rounded down to whole
-steps, duals are rounded to whole steps, and the sums are in 64-bit integers. A branch that such a bound cannot
-close, because it ties with the best schedule or nearly so, is settled by the exact label search on the few legs left.
+Each case gets prices of its own. The search dives, to find good schedules, and then goes on from the case with the
+lowest bound. A case that its rounded prices cannot close is settled by exact prices, or by exact labels.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+from math import inf
 
-import highspy
 import numpy as np
-from numpy.typing import NDArray
 
-from ddt.bounds.linear import new_program, solve_program
-from ddt.solvers.priced.labels import LabelSearch, OutOfWork
-from ddt.solvers.priced.legs import PricedLeg
+from ddt.bounds.distances import Distances, Prices
+from ddt.bounds.labels import LabelSearch
+from ddt.bounds.priced_graph import PricedGraph
+from ddt.bounds.prices import MOST_LEGS, Pricing, offer_flow, proved_ticks, without_hopeless_arcs
+from ddt.core.limits import LimitReached
+from ddt.solvers.priced.exact_prices import ExactPrices, exact_bound, exact_prices
+from ddt.solvers.priced.splits import Chooser, Option, Split
 
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+_EXTRA_PATHS = 8
+_ROUNDS_BEFORE_BRANCHING = 9
+_MOST_UNSETTLED_TIES = 3  # more mean differences that the program cannot see, so that no split helps
+_BYTES_PER_ARC = 60
+_TIE = 1e-7  # relative; far above the rounding of a path, and the program's tolerance
+_QUICK_WIDTH, _LABEL_WIDTH = 8, 1000
 
-_STEPS = 2**38  # in the horizon
-_LARGEST_DUAL = 2**42  # with up to 2^18 legs, no sum passes 2^63
-_LP_UNIT = _STEPS / 1000
-_WHOLE = 1e-6
+
+@dataclass(eq=False)
+class Case:
+    """Some of the schedules, and once it is closed, why none of them beats the incumbent."""
+
+    bound: float
+    """In steps."""
+    steps: list[Prices | ExactPrices] = field(default_factory=list)
+    """The prices that dropped its arcs in turn. The last may close it."""
+    labels: LabelSearch | None = None
+    split: Split | None = None
+    sides: "dict[bool, Case]" = field(default_factory=dict)
+    """The case in which the split holds, and that in which it does not."""
 
 
 @dataclass(frozen=True)
-class _Node:
-    alive: Flags
-    """The legs that are not banned."""
-    visits: dict[int, int]
-    """The vertices at which there must be a handover (1), or must be none (0)."""
-    origin: tuple[int, int, float, float] | None = None
-    """The vertex and side of the last branching, how far its flow had to move, and the parent's value."""
+class _Task:
+    case: Case
+    graph: PricedGraph
+    """That of the parent."""
+    origin: tuple[Option, Split, bool] | None = None
+    parent_value: float = 0
 
 
 class Branching:
-    """Rows: one for each layer, then a balance for each vertex, then the flow into each vertex."""
+    def __init__(self, pricing: Pricing) -> None:
+        self.best, self.program = pricing.best, pricing.program
+        self.root = Case(-inf)
+        self.cases = self._open_arcs = self._unsettled_ties = 0
+        self._open: list[tuple[float, int, _Task]] = []
+        self._next: _Task | None = _Task(self.root, pricing.graph)
+        self._is_stuck = False
+        times, whole = self.best.coverage.to_target.times, self.best.coverage.clock.cutoff(self.best.ticks)
+        self._chooser = Chooser(np.array([min(time or 0, whole) / whole for time in times]))
 
-    def __init__(self, legs: Sequence[PricedLeg], horizon: int, search: LabelSearch) -> None:
-        self.legs, self.horizon, self.search = legs, horizon, search
-        self.unit = max(1, horizon)
-        """Ticks in `_STEPS` steps."""
-        ends = (vertex for leg in legs for vertex in (leg.pickup, leg.dropoff))
-        number = {vertex: index for index, vertex in enumerate(dict.fromkeys((search.source, search.target, *ends)))}
-        layers, self.vertices = len(search.counts), len(number)
-        self.first_visit = layers + self.vertices
-        self.rows: Integers = np.array(
-            [
-                (
-                    leg.layer,
-                    layers + number[leg.pickup],
-                    layers + number[leg.dropoff],
-                    self.first_visit + number[leg.dropoff],
-                )
-                for leg in legs
-            ]
+    def run(self, until_cases: float) -> bool:
+        """Say whether it can go on. A case that it cannot close ends it, with the bound that it has."""
+        while not self._is_stuck and self.cases < until_cases and (task := self._next or self._lowest_open()):
+            self._next, self._is_stuck = None, True  # also if a limit stops it halfway
+            self.cases += 1
+            if not self._examine(task):
+                break
+            self._is_stuck = False
+            waiting = [*(bound for bound, _, _ in self._open[:1]), *([self._next.case.bound] if self._next else [])]
+            self.best.raise_bound(proved_ticks(task.graph, min(waiting, default=inf), self.best))
+        return not self._is_stuck and bool(self._next or self._open)
+
+    def _lowest_open(self) -> _Task | None:
+        if not self._open:
+            return None
+        task = heappop(self._open)[2]
+        self._open_arcs -= len(task.graph.costs)
+        return task
+
+    def _examine(self, task: _Task) -> bool:
+        """Close the case or split it, and say whether either worked."""
+        case, graph = task.case, task.graph
+        if task.origin is not None:
+            option, split, holds = task.origin
+            graph = split.side(graph, holds)
+        self.program.keep_to(graph)
+        distances, options = self._price(graph)
+        case.bound, cutoff = max(case.bound, distances.bound), self._cutoff(graph)
+        if task.origin is not None:
+            self._chooser.learn(option, holds, min(self.program.value, cutoff) - task.parent_value)
+        if distances.bound > cutoff:
+            case.steps.append(distances.prices)
+            return True
+        if (smaller := without_hopeless_arcs(distances, self.best)) is not graph:
+            case.steps.append(distances.prices)
+        is_tie = self.program.value >= cutoff * (1 - _TIE)
+        if (is_tie or not options) and self._settle(case, smaller, distances.prices, is_tie):
+            return True
+        if can_split := bool(options) and self._unsettled_ties < _MOST_UNSETTLED_TIES:
+            self._branch(case, smaller, options)
+        return can_split
+
+    def _settle(self, case: Case, graph: PricedGraph, prices: Prices, is_tie: bool) -> bool:
+        labels = LabelSearch(graph.uncut(), Prices.whole(graph, prices.of_groups), self.best)
+        is_closed = (
+            self._close_by_labels(case, labels, _QUICK_WIDTH)
+            or (is_tie and self._close_tie(case, graph))
+            or self._close_by_labels(case, labels, _LABEL_WIDTH)
         )
-        self.signs = np.array([1, 1, -1, 1])
-        self.costs: Integers = np.array([min(leg.ticks * _STEPS // self.unit, 2 * _STEPS) for leg in legs])
-        supply = [1, -1, *[0] * (self.vertices - 2)]
-        self.low = np.array([*[0] * layers, *supply, *[0] * self.vertices])
-        self.high = np.array([*search.counts, *supply, *[1] * self.vertices])
-        self.gains = np.zeros((self.vertices, 2))
-        self.tries = np.zeros((self.vertices, 2))
-        self.lp = self._program(layers)
-        self._alive = np.ones(len(legs), bool)
-        self._visits: dict[int, int] = {}
+        self._unsettled_ties += not is_closed
+        return is_closed
 
-    def _program(self, layers: int) -> highspy.Highs:
-        """Costly extra columns keep it feasible in every branch, so that it always has duals."""
-        lp = new_program()
-        none, count = np.zeros(0, np.int32), len(self.legs)
-        lp.addRows(len(self.low), self.low.astype(float), self.high.astype(float), 0, none, none, np.zeros(0))
-        matrix = 4 * count, np.arange(0, 4 * count, 4), self.rows.ravel(), np.tile(self.signs, count).astype(float)
-        lp.addCols(count, self.costs / _LP_UNIT, np.zeros(count), np.ones(count), *matrix)
-        lp.addCol(2 * _STEPS / _LP_UNIT, 0, 1, 2, [layers, layers + 1], [1, -1])
-        for row in range(self.first_visit, len(self.low)):
-            lp.addCol(_STEPS / _LP_UNIT, 0, 1, 1, [row], [1])
-        return lp
+    def _close_by_labels(self, case: Case, labels: LabelSearch, width: int) -> bool:
+        if is_closed := labels.run(width) >= self.best.ticks:
+            case.labels = labels
+        return is_closed
 
-    def run(self, found: Callable[[list[PricedLeg]], int], most_nodes: int) -> int:
-        """Give `found` ever better schedules; it returns the new horizon. Return the number of nodes."""
-        horizon, stack, nodes = self.horizon, [_Node(self._alive, {})], 0
-        while stack:
-            self.search.limits.check_time()
-            if (nodes := nodes + 1) > most_nodes:
-                raise OutOfWork
-            node = stack.pop()
-            flows, duals, value = self._solve(node)
-            reduced = self.costs - duals[self.rows] @ self.signs
-            bound = int(np.where(duals > 0, self.low, self.high) @ duals + np.minimum(reduced, 0)[node.alive].sum())
-            if (room := horizon * _STEPS // self.unit - bound) < 0:
-                continue
-            alive = node.alive & (reduced <= room)
-            if children := self._branch(node, alive, flows, value):
-                stack += children
-                continue
-            prices = [max(0, -int(dual)) * self.unit // _STEPS for dual in duals[: len(self.search.counts)]]
-            # The program's own path comes first: it lowers the horizon, which leaves few legs for the proof.
-            if path := self.search.best_path(self._some(flows > 0.5), prices, horizon):
-                horizon = found(path)
-            alive &= reduced <= horizon * _STEPS // self.unit - bound
-            if path := self.search.best_path(self._some(alive), prices, horizon):
-                horizon = found(path)
-        return nodes
+    def _cutoff(self, graph: PricedGraph) -> int:
+        return graph.steps(self.best.ticks - 1)
 
-    def _some(self, chosen: Flags) -> list[PricedLeg]:
-        return [self.legs[index] for index in np.flatnonzero(chosen).tolist()]
+    def _price(self, graph: PricedGraph) -> tuple[Distances, list[Option]]:
+        """The best bound that is worth finding, and the splits that would cut off the flow."""
+        program, strongest, rounds = self.program, None, 0
+        while program.solve(self.best.limits):
+            rounds += 1
+            offer_flow(program, self.best)
+            distances, value, options = (
+                Distances(graph, program.prices(graph)),
+                program.value,
+                self._chooser.options(graph, program.carried()),
+            )
+            if strongest is None or distances.bound > strongest.bound:
+                strongest = distances
+            must_branch = options and value < self._cutoff(graph) * (1 - _TIE)  # more legs only lower the value
+            if strongest.bound > self._cutoff(graph) or (must_branch and rounds >= _ROUNDS_BEFORE_BRANCHING):
+                program.forget_poor_legs(MOST_LEGS)
+                return strongest, options
+            if not program.add([*distances.best_legs(), *distances.legs_below(value, _EXTRA_PATHS)]):
+                return strongest, options
+        return strongest or Distances(graph, Prices.none(graph)), []
 
-    def _solve(self, node: _Node) -> tuple[NDArray[np.float64], Integers, float]:
-        changed = np.flatnonzero(node.alive != self._alive)
-        self.lp.changeColsBounds(len(changed), changed, np.zeros(len(changed)), node.alive[changed].astype(float))
-        for vertex in {vertex for vertex, _ in node.visits.items() ^ self._visits.items()}:
-            row = self.first_visit + vertex
-            self.low[row], self.high[row] = node.visits.get(vertex, 0), node.visits.get(vertex, 1)
-            self.lp.changeRowBounds(row, float(self.low[row]), float(self.high[row]))
-        self._alive, self._visits = node.alive, node.visits
-        solve_program(self.lp, self.search.limits)
-        solution, value = self.lp.getSolution(), self.lp.getObjectiveValue()
-        if node.origin is not None:
-            vertex, side, distance, before = node.origin
-            self.gains[vertex, side] += min(value - before, 10) / distance
-            self.tries[vertex, side] += 1
-        duals = np.clip(np.nan_to_num(solution.row_dual) * _LP_UNIT, -_LARGEST_DUAL, _LARGEST_DUAL)
-        return np.array(solution.col_value)[: len(self.legs)], np.rint(duals).astype(np.int64), value
+    def _branch(self, case: Case, graph: PricedGraph, options: list[Option]) -> None:
+        option, split, order = self._chooser.choose(graph, options)
+        case.split, case.sides = split, {holds: Case(case.bound) for holds in order}
+        self._next, other = (
+            _Task(case.sides[holds], graph, (option, split, holds), self.program.value) for holds in order
+        )
+        heappush(self._open, (case.bound, -self.cases, other))
+        self._open_arcs += len(graph.costs)
+        if self._open_arcs * _BYTES_PER_ARC > (megabytes := self.best.limits.memory_limit) * 2**20:
+            raise LimitReached(f"too many agents compete: the open cases would outgrow {megabytes} MB")
 
-    def _branch(self, node: _Node, alive: Flags, flows: NDArray[np.float64], value: float) -> list[_Node]:
-        """On the handover vertex whose branchings have paid best. With all of those whole, the flow mostly is too."""
-        visits = np.bincount(self.rows[:, 3] - self.first_visit, flows, self.vertices)
-        is_split = (visits > _WHOLE) & (visits < 1 - _WHOLE)
-        is_split[list(node.visits)] = False
-        if is_split.any():
-            usual = self.gains.sum() / self.tries.sum() if self.tries.any() else 1
-            expected = np.where(self.tries > 0, self.gains / np.maximum(self.tries, 1), 2 * usual)
-            distances = np.stack([visits, 1 - visits], axis=1)
-            rises = expected * distances + 1e-9
-            vertex = int(np.where(is_split, rises.prod(axis=1), -1).argmax())
-            return [
-                _Node(alive, node.visits | {vertex: side}, (vertex, side, distances[vertex, side], value))
-                for side in map(int, np.argsort(-rises[vertex]))
-            ]
-        # Two legs from one vertex cannot both be in a schedule that visits no vertex twice.
-        split = np.flatnonzero(alive & (flows > _WHOLE) & (flows < 1 - _WHOLE))
-        for leg in split[np.argsort(-flows[split])]:
-            rivals = (self.rows[:, 1] == self.rows[leg, 1]) & (np.arange(len(alive)) != leg)
-            if (alive & rivals).any():
-                return [_Node(alive & (np.arange(len(alive)) != leg), node.visits), _Node(alive & ~rivals, node.visits)]
-        return []
+    def _close_tie(self, case: Case, graph: PricedGraph) -> bool:
+        prices = exact_prices(self.program, graph, self.best.limits)
+        bound = exact_bound(graph, prices)
+        if is_closed := bound is None or bound > self.best.ticks - 1:
+            case.steps.append(prices)
+        return is_closed

@@ -2,15 +2,19 @@
 
 Each round bans a second boarding only of the agents that it remembers, so its best path is a lower bound. If that
 path boards an agent twice, the agent is remembered from then on, and the search goes on with another round.
+
+Where ticks are long, the rounds run by a short clock until only its rounding is left between the bound and the best
+schedule. That round then guides an exact one, which has to look only at the labels that nearly tie.
 """
 
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
+from ddt.routing.clock import Clock
 from ddt.routing.coverage import Coverage
+from ddt.routing.incumbent import Incumbent
 from ddt.routing.relay import Relay
-from ddt.solvers.incumbent import Incumbent
-from ddt.solvers.search.estimates import by_one_agent, by_opposite_round, by_potential
+from ddt.solvers.search.estimates import by_one_agent, by_opposite_round, by_potential, in_ticks
 from ddt.solvers.search.labels import Round
 from ddt.solvers.search.memory import Memory
 
@@ -45,6 +49,7 @@ class Search:
         self._vertices = len(best.numbered.names)
         self._flood = int(_FLOOD_SHARE * self._vertices)
         self._first_bound = best.bound
+        self._clock = self.coverage.clock
         self._estimate = by_potential(self.coverage)
         self._is_backward = self._is_guided = self._is_sharpened = False
         self._round: Round | None = None
@@ -60,23 +65,28 @@ class Search:
         self.limits.check_time()
         before = _work_of(current)
         try:
-            path = current.advance(self.best.ticks, min(_LARGEST_BATCH, self._flood + 1), self.limits)
+            path = current.advance(
+                current.clock.cutoff(self.best.ticks), min(_LARGEST_BATCH, self._flood + 1), self.limits
+            )
         finally:
             self.work += _work_of(current) - before
-            self.best.raise_bound(current.bound)
+            self.best.raise_bound(min(self.best.ticks, current.clock.ticks(current.bound)))
         if path is None and current.count * _BYTES_PER_LABEL > self.limits.memory_limit * 2**20:
             raise LimitReached(f"too many agents compete: the labels would outgrow {self.limits.memory_limit} MB")
         return path
 
     def _step(self) -> None:
         if self._round is None:
-            self._round = Round(self.coverage, self.memory, self._estimate, backward=self._is_backward)
+            self._round = Round(self.coverage, self.memory, self._estimate, self._clock, backward=self._is_backward)
         current = self._round
         path = self.advance(current)
         if path is not None and self._path is None:
             self._path = path
             self.best.offer(path)
-            if not self._is_worth_finishing():
+            if self._is_only_rounding_left() and self.best.numbered.has_starts and not self._is_backward:
+                self._be_exact()  # a backward round knows no waiting, so it could not finish the proof
+                self._next_round()
+            elif not self._is_worth_finishing():
                 self._next_round()
         elif not current.queue:
             self._turn_round(current)
@@ -86,12 +96,27 @@ class Search:
     def _is_worth_finishing(self) -> bool:
         """Going on to the cutoff makes this round a guide for the next. That pays once the cutoff is near."""
         gap, gained = self.best.ticks - self.best.bound, self.best.bound - self._first_bound
-        return self._is_guided or gap <= gained
+        return self._is_guided or gap <= gained or self._is_only_rounding_left()
 
     def _turn_round(self, finished: Round) -> None:
+        is_rounding = self._is_only_rounding_left()
         self._estimate = by_opposite_round(finished.settled, self.memory.twins)
         self._is_backward, self._is_guided = not self._is_backward, True
+        if is_rounding:
+            self._be_exact()
         self._next_round()
+
+    def _is_only_rounding_left(self) -> bool:
+        """By a short clock, the round's best path is a schedule: more memory would not raise the bound."""
+        if not self._clock.dropped_bits or self._path is None:
+            return False
+        return len({agent for agent, _ in self._path}) == len(self._path) and not (
+            self._is_backward and self.best.numbered.has_starts
+        )
+
+    def _be_exact(self) -> None:
+        self._estimate, self._clock = in_ticks(self._estimate, self._clock), Clock(self.best.numbered.paces)
+        self._is_sharpened = True
 
     def _next_round(self) -> None:
         self.memory.learn_from(self._path or [])

@@ -14,7 +14,7 @@ from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
 from ddt.routing.bits import members
 from ddt.routing.coverage import Coverage
-from ddt.solvers.incumbent import Incumbent
+from ddt.routing.incumbent import Incumbent
 from ddt.solvers.search import Search
 from ddt.solvers.search.estimates import by_potential
 from ddt.solvers.search.labels import Round
@@ -25,7 +25,7 @@ _SEARCH_SHARE = 0.85  # of the time limit; the rest is for writing the labels do
 def search_with_proof(instance: Instance, limits: Limits) -> tuple[Result, Certificate]:
     if limits.time_limit is not None:
         limits = replace(limits, time_limit=limits.time_limit * _SEARCH_SHARE)
-    coverage = Coverage(instance.numbered)
+    coverage = Coverage(instance.numbered, exact=True)
     if coverage.relaxed_bound is None:
         return Result(Status.INFEASIBLE), _certificate(coverage, None, None, Result(Status.INFEASIBLE))
     best = Incumbent(coverage, limits)
@@ -33,7 +33,9 @@ def search_with_proof(instance: Instance, limits: Limits) -> tuple[Result, Certi
     strongest: Round | None = None
     detail = ""
     while not best.is_proved and not detail:
-        current = Round(coverage, search.memory, by_potential(coverage), backward=False, twins_in_order=False)
+        current = Round(
+            coverage, search.memory, by_potential(coverage), coverage.clock, backward=False, twins_in_order=False
+        )
         path = None
         try:
             while path is None and current.queue:

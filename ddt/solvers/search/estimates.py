@@ -1,6 +1,7 @@
 """Lower bounds on the time to go, from weak and cheap to strong."""
 
 from ddt.core.limits import Limits
+from ddt.routing.clock import Clock
 from ddt.routing.coverage import Coverage
 from ddt.solvers.search.labels import Estimate, Settled
 
@@ -56,3 +57,13 @@ def by_opposite_round(settled: dict[int, list[Settled]], twins: int) -> Estimate
         return None
 
     return estimate
+
+
+def in_ticks(estimate: Estimate, clock: Clock) -> Estimate:
+    """An estimate by a short clock, for a round by the exact one."""
+
+    def exact_estimate(vertex: int, carrier: int, used: int) -> int | None:
+        time = estimate(vertex, carrier, used)
+        return None if time is None else clock.ticks(time)
+
+    return exact_estimate

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 
 from ddt.core.limits import Limits
+from ddt.routing.clock import Clock
 from ddt.routing.coverage import Coverage
 from ddt.routing.relay import Relay, Trail, from_trail, reversed_relay
 from ddt.solvers.search.memory import Memory
@@ -24,11 +25,18 @@ Estimate = Callable[[int, int, int], int | None]
 
 class Round:
     def __init__(
-        self, coverage: Coverage, memory: Memory, estimate: Estimate, *, backward: bool, twins_in_order: bool = True
+        self,
+        coverage: Coverage,
+        memory: Memory,
+        estimate: Estimate,
+        clock: Clock,
+        *,
+        backward: bool,
+        twins_in_order: bool = True,
     ) -> None:
         """A backward round runs from the target, and knows no waiting."""
         self.coverage, self.memory, self.estimate, self.is_backward = coverage, memory, estimate, backward
-        numbered = coverage.numbered
+        self.clock, numbered = clock, coverage.numbered
         start, self._goal = (numbered.target, numbered.source) if backward else (numbered.source, numbered.target)
         self._may_be_late = [not backward and origin is not None for origin in numbered.starts]
         self._twin_before = memory.twin_before if twins_in_order else [0] * len(memory.twin_before)
@@ -72,7 +80,7 @@ class Round:
     def _extend(self, state: State, time: int, trail: Trail, cutoff: int) -> None:
         """Queue each move over one edge that may still beat the cutoff."""
         u, carrier, used = state
-        numbered, on_edge, paces = self.coverage.numbered, self.coverage.on_edge, self.coverage.paces
+        numbered, on_edge, paces = self.coverage.numbered, self.coverage.on_edge, self.clock.paces
         memory_at, bit_of, twin_before = self.memory.at, self.memory.bit_of, self._twin_before
         soonest, may_be_late = self._soonest, self._may_be_late
         banned, unused = used ^ carrier, ~used
@@ -85,14 +93,14 @@ class Round:
                     continue
                 if bit and (bit & banned or (bit != carrier and twin_before[agent] & unused)):
                     continue
-                leave = max(time, self.coverage.areas.ready(agent, u)) if may_be_late[agent] else time
+                leave = max(time, self.coverage.areas.approach(agent, u) * paces[agent]) if may_be_late[agent] else time
                 later = leave + length * paces[agent]
                 new_carrier, new_used = bit & remembered, (used | bit) & remembered
                 following = v, new_carrier, new_used
                 if later < soonest.get(following, cutoff):
-                    soonest[following] = later
                     ahead = self.estimate(v, new_carrier, new_used)
                     if ahead is not None and later + ahead < cutoff:
+                        soonest[following] = later
                         self._tie_breaker -= 1  # of equals, the newest goes first
                         heappush(self.queue, (later + ahead, self._tie_breaker, following, ((agent, u, v), trail)))
                 # After a move that neither waits nor uses anyone up, a slower agent arrives later and frees nobody.

@@ -1,14 +1,10 @@
-"""Bounds and a heuristic that know about fixed starts, which prices do not."""
+"""Time windows: how soon the package can be at each vertex, and how long before a deadline it must be."""
 
 from collections.abc import Iterator
 from heapq import heappop, heappush
-from typing import Any
 
 from ddt.core.limits import Limits
 from ddt.routing.coverage import Coverage
-from ddt.routing.relay import Relay, from_trail, without_loops
-
-_TRIES = 3
 
 
 def _crossings(coverage: Coverage, vertex: int) -> Iterator[tuple[int, int, int]]:
@@ -47,28 +43,3 @@ def least_time_to_go(coverage: Coverage, deadline: int, limits: Limits) -> dict[
                 if u not in ahead and coverage.areas.ready(agent, u) + ride + time <= deadline:
                     heappush(queue, (time + ride, u))
     return ahead
-
-
-def greedy_relay(coverage: Coverage, to_beat: int, limits: Limits, seconds: float) -> Relay | None:
-    """A* that lets only the first few arrivals of each agent at each vertex go on. It may miss the optimum."""
-    deadline = limits.elapsed() + seconds
-    ahead = least_time_to_go(coverage, to_beat - 1, limits)
-    arrivals: dict[tuple[int, int], list[int]] = {}
-    queue: list[tuple[int, int, int, int, int, int, Any]] = [(0, 0, 0, coverage.numbered.source, -1, 0, None)]
-    pushed = 0
-    while queue and limits.elapsed() < deadline:
-        _, _, time, u, carrier, used, trail = heappop(queue)
-        if u == coverage.numbered.target:
-            return without_loops(from_trail(trail))
-        earlier = arrivals.setdefault((u, carrier), [])
-        if len(earlier) == _TRIES or any(not other & ~used for other in earlier):
-            continue
-        earlier.append(used)
-        for v, agent, ride in _crossings(coverage, u):
-            if v in ahead and (agent == carrier or not used & (1 << agent)):
-                later = max(time, coverage.areas.ready(agent, u)) + ride
-                if later + ahead[v] < to_beat and len(arrivals.get((v, agent), ())) < _TRIES:
-                    pushed += 1
-                    label = later, v, agent, used | (1 << agent), ((agent, u, v), trail)
-                    heappush(queue, (later + ahead[v], pushed, *label))
-    return None

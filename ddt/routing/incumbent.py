@@ -22,6 +22,9 @@ class Incumbent:
     def is_proved(self) -> bool:
         return self.bound == self.ticks
 
+    def route(self) -> list[int]:
+        return [self.numbered.source, *(vertex for _, leg in self.relay for vertex in leg[1:])]
+
     def offer(self, path: Relay) -> None:
         """Repair a path that may board agents twice, and keep it if it is then the best."""
         relay = self._repaired(path)

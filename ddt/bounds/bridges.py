@@ -1,0 +1,23 @@
+"""Edges that every route must cross. One that visits no vertex twice never crosses them the other way."""
+
+from itertools import pairwise
+
+from ddt.core.numbered import Numbered
+
+
+def backward_crossings(numbered: Numbered, route: list[int]) -> dict[int, int]:
+    """From any route without a loop: each such edge, and its end on the target's side."""
+    onward = dict(pairwise(route))
+    reached: set[int] = set()
+    found = {}
+    for u, v in pairwise(route):
+        waiting = [u]
+        reached.add(u)
+        while waiting:  # all that can be reached without the route's own steps from here on
+            here = waiting.pop()
+            new = [there for there in numbered.incident[here] if there not in reached and there != onward.get(here)]
+            reached.update(new)
+            waiting += new
+        if v not in reached:
+            found[numbered.incident[u][v]] = v
+    return found

@@ -1,0 +1,163 @@
+"""The bound that given prices prove, for the whole graph and for each arc.
+
+A schedule boards no agent twice, so its priced length less the sum of all prices is at most its time. Required
+handovers cut it into stretches, one from each origin and one into each sink. Give each origin any head start: the
+stretches together are no shorter than the distances of the sinks, less the head starts.
+
+Costs, prices and head starts are whole steps, and every sum that matters stays below 2^53, where floats are exact.
+"""
+
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from ddt.bounds.priced_graph import GROUND, Floats, Integers, PricedGraph
+from ddt.core.concurrency import computed_once
+
+_BUDGET = 2.0**50  # for the sum of the prices, and for that of the head starts
+
+
+@dataclass(frozen=True)
+class Prices:
+    """In steps."""
+
+    of_groups: Floats
+    head_starts: Floats
+
+    @classmethod
+    def whole(cls, graph: PricedGraph, of_groups: Floats, head_starts: Floats | None = None) -> "Prices":
+        """Any numbers at all become prices with which the bound is true."""
+        starts = np.zeros(1) if head_starts is None else np.nan_to_num(head_starts)
+        return cls(
+            np.floor(np.clip(np.nan_to_num(of_groups), 0, _BUDGET / graph.counts.sum())),
+            np.floor(np.clip(starts - starts.min(), 0, _BUDGET / len(starts))),
+        )
+
+    @classmethod
+    def none(cls, graph: PricedGraph) -> "Prices":
+        return cls(np.zeros(len(graph.groups)), np.zeros(len(graph.origins)))
+
+
+class PricedLeg(NamedTuple):
+    group: int
+    pickup: int
+    dropoff: int
+    steps: float
+
+
+class _Tree:
+    """Shortest paths from some nodes, along the arcs or against them."""
+
+    def __init__(self, graph: PricedGraph, arcs: tuple[Floats, Integers, Integers], seeds: dict[int, float]) -> None:
+        weights, heads, first_arc = arcs
+        root = len(graph.node_vertex)  # one more node, with an arc to each seed
+        columns = np.concatenate([heads, list(seeds)], dtype=np.int32)
+        rows = np.concatenate([first_arc, [len(columns)]], dtype=np.int32)
+        matrix = csr_array((np.concatenate([weights, list(seeds.values())]), columns, rows), shape=(root + 1,) * 2)
+        distance, parent, _ = dijkstra(matrix, True, [root], True, min_only=True)
+        self.distance: Floats = distance[:root]
+        self._parent: Integers = parent[:root].astype(np.intp)
+        self._graph = graph
+
+    @computed_once
+    def _entry(self) -> Integers:
+        """For each node of a layer, the node at which its path entered that layer."""
+        on_ground = self._graph.node_group == GROUND
+        is_inner = ~on_ground & (self._parent >= 0)
+        is_inner[is_inner] = ~on_ground[self._parent[is_inner]]
+        entry: Integers = np.where(is_inner, self._parent, np.arange(len(on_ground)))
+        while not np.array_equal(further := entry[entry], entry):
+            entry = further
+        return entry
+
+    def leg_to(self, node: int) -> tuple[int, float]:
+        """For a node of a layer: the node on the ground from which its path came, and the steps since."""
+        entry = self._entry[node]
+        return int(self._parent[entry]), float(self.distance[node] - self.distance[entry])
+
+    def left_from(self, ground: int) -> int | None:
+        """The node of a layer from which the path came to the ground here. None at a seed."""
+        parent = int(self._parent[ground])
+        return parent if 0 <= parent < len(self._parent) else None
+
+
+class Distances:
+    def __init__(self, graph: PricedGraph, prices: Prices) -> None:
+        self.graph, self.prices = graph, prices
+        self.weights = graph.costs.copy()
+        self.weights[: len(graph.boarded)] += prices.of_groups[graph.boarded]
+        seeds = dict(zip(graph.origins, prices.head_starts.tolist(), strict=True))
+        self._forward = _Tree(graph, (self.weights, graph.heads, graph.first_arc), seeds)
+        self._at_sinks = self._forward.distance[graph.sinks]
+        self._refund = float(prices.of_groups @ graph.counts)
+        self.bound = float(self._at_sinks.sum() - prices.head_starts.sum() - self._refund)
+        """In steps. It is infinite if no route is left."""
+
+    @computed_once
+    def _backward(self) -> _Tree:
+        order, first_arc = self.graph.by_head()
+        lags = self._at_sinks.max() - self._at_sinks if self.bound < inf else np.zeros(len(self._at_sinks))
+        seeds = dict(zip(self.graph.sinks, lags.tolist(), strict=True))
+        return _Tree(self.graph, (self.weights[order], self.graph.tails[order], first_arc), seeds)
+
+    @property
+    def to_target(self) -> Floats:
+        """The priced distance from each node, in a graph with no required handover."""
+        return self._backward.distance
+
+    @computed_once
+    def arc_bounds(self) -> Floats:
+        """For each arc, a lower bound on every schedule that uses it."""
+        graph = self.graph
+        if self.bound == inf:
+            return np.full(len(graph.costs), inf)
+        before = self._forward.distance[graph.tails]
+        if len(graph.origins) == 1:  # only then does a distance count from the time 0
+            before = np.maximum(before, graph.ready)
+        bounds: Floats = before + self.weights + self._backward.distance[graph.heads]
+        return bounds + (self.bound - float(self._at_sinks.max()))
+
+    def best_legs(self) -> list[PricedLeg]:
+        """Those of the shortest path into each sink, each from its end to its beginning."""
+        legs: list[PricedLeg] = []
+        seen: set[int] = set()
+        for sink in self.graph.sinks:
+            legs += self._legs_back_from(sink, seen)
+        return legs
+
+    def legs_below(self, steps: float, most: int) -> list[PricedLeg]:
+        """Those of each group's best path, for the `most` best groups whose bound is below that."""
+        graph = self.graph
+        arcs = np.flatnonzero((graph.node_group[graph.heads] == GROUND) & (self.arc_bounds < steps))
+        arcs = arcs[np.argsort(self.arc_bounds[arcs], kind="stable")]
+        firsts = np.sort(np.unique(graph.node_group[graph.tails[arcs]], return_index=True)[1])
+        legs: list[PricedLeg] = []
+        behind: set[int] = set()
+        ahead: set[int] = set()
+        for arc in arcs[firsts[-most:]]:
+            riding, ground = int(graph.tails[arc]), int(graph.heads[arc])
+            pickup, ride = self._forward.leg_to(riding)
+            legs += [self._leg(riding, pickup, ground, ride), *self._legs_back_from(pickup, behind)]
+            while ground not in ahead and (boarding := self._backward.left_from(ground)) is not None:
+                ahead.add(ground)
+                dropoff, ride = self._backward.leg_to(boarding)
+                legs.append(self._leg(boarding, ground, dropoff, ride))
+                ground = dropoff
+        return legs
+
+    def _legs_back_from(self, ground: int, seen: set[int]) -> list[PricedLeg]:
+        legs = []
+        while ground not in seen and (riding := self._forward.left_from(ground)) is not None:
+            seen.add(ground)
+            pickup, ride = self._forward.leg_to(riding)
+            legs.append(self._leg(riding, pickup, ground, ride))
+            ground = pickup
+        return legs
+
+    def _leg(self, riding: int, pickup: int, dropoff: int, steps: float) -> PricedLeg:
+        vertex = self.graph.node_vertex
+        return PricedLeg(int(self.graph.node_group[riding]), int(vertex[pickup]), int(vertex[dropoff]), steps)

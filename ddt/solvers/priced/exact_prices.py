@@ -1,0 +1,105 @@
+"""Prices in exact fractions, for a branch that ties with the best schedule.
+
+Rounded prices leave such a branch's bound a hair too low, and it may hold very many tied schedules. The duals of the
+program's basis, solved for without rounding, close it at once.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from heapq import heapify, heappop, heappush
+from itertools import pairwise
+from math import lcm
+
+from ddt.bounds.leg_program import PENALTY_STEPS, Key, LegProgram
+from ddt.bounds.priced_graph import GROUND, PricedGraph
+from ddt.core.limits import Limits
+from ddt.routing.paths import spread
+
+Equation = tuple[dict[int, Fraction], Fraction]
+"""The factor of each unknown, and their sum."""
+
+
+@dataclass(frozen=True)
+class ExactPrices:
+    """In ticks."""
+
+    of_groups: list[Fraction]
+    head_starts: list[Fraction]
+
+
+def exact_prices(program: LegProgram, graph: PricedGraph, limits: Limits) -> ExactPrices:
+    columns, zero_rows = program.basis()
+    equations = [
+        ({row: Fraction(sign) for row, sign in entries.items() if row not in zero_rows}, _ticks(graph, key))
+        for key, entries in limits.paced(columns)
+    ]
+    duals = _solve(equations, limits)
+    return ExactPrices(
+        [max(Fraction(0), -duals.get(group, Fraction(0))) for group in range(len(graph.groups))],
+        [-duals.get(program.balance_row[origin], Fraction(0)) for origin in graph.origins],
+    )
+
+
+def exact_bound(graph: PricedGraph, prices: ExactPrices) -> Fraction | None:
+    """As `Distances.bound`, without rounding. None if no route is left."""
+    numbered = graph.numbered
+    scale = lcm(*(number.denominator for number in (*prices.of_groups, *prices.head_starts)))
+    price = [int(number * scale) for number in prices.of_groups]
+    pace = [numbered.paces[group[0]] * scale for group in graph.groups]
+    arcs: list[list[tuple[int, int]]] = [[] for _ in graph.node_vertex]
+    columns = graph.tails, graph.heads, graph.edges, graph.node_group[graph.heads]
+    for tail, head, edge, group in zip(*(column.tolist() for column in columns), strict=True):
+        weight = 0 if group == GROUND else price[group] if edge == GROUND else numbered.lengths[edge] * pace[group]
+        arcs[tail].append((head, weight))
+    seeds = {origin: int(start * scale) for origin, start in zip(graph.origins, prices.head_starts, strict=True)}
+    distance = spread(arcs, seeds)[0]
+    if any(sink not in distance for sink in graph.sinks):
+        return None
+    refund = sum(each * len(group) for each, group in zip(price, graph.groups, strict=True))
+    return Fraction(sum(distance[sink] for sink in graph.sinks) - sum(seeds.values()) - refund, scale)
+
+
+def _ticks(graph: PricedGraph, key: Key | None) -> Fraction:
+    if key is None:
+        return Fraction(PENALTY_STEPS * graph.step)
+    numbered, agent = graph.numbered, graph.groups[key[0]][0]
+    if key[1] == key[2]:  # a loop goes out and back
+        return Fraction(2 * min(length for _, length in graph.areas.graph(agent)[key[1]]) * numbered.paces[agent])
+    route = graph.areas.route(agent, *key[1:])
+    return Fraction(sum(numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(route)) * numbered.paces[agent])
+
+
+def _solve(equations: list[Equation], limits: Limits) -> dict[int, Fraction]:
+    """Gaussian elimination, shortest equation first. Most have two or three unknowns, so little fills in."""
+    holding: dict[int, set[int]] = {}
+    for index, (factors, _) in enumerate(equations):
+        for unknown in factors:
+            holding.setdefault(unknown, set()).add(index)
+    queue = [(len(factors), index) for index, (factors, _) in enumerate(equations)]
+    heapify(queue)
+    pivots: dict[int, int] = {}
+    while queue:
+        length, index = heappop(queue)
+        factors = equations[index][0]
+        if index in pivots or length != len(factors) or not factors:
+            continue
+        limits.check_time()
+        pivot = pivots[index] = min(factors, key=lambda unknown: len(holding[unknown]))
+        for other in [other for other in holding[pivot] if other not in pivots and pivot in equations[other][0]]:
+            equations[other] = _eliminated(equations[other], equations[index], pivot)
+            heappush(queue, (len(equations[other][0]), other))
+            for unknown in equations[other][0]:
+                holding[unknown].add(other)
+    values: dict[int, Fraction] = {}
+    for index, pivot in reversed(pivots.items()):
+        factors, total = equations[index]
+        values[pivot] = (total - sum(factor * values.get(other, 0) for other, factor in factors.items())) / factors[
+            pivot
+        ]
+    return values
+
+
+def _eliminated(equation: Equation, by: Equation, unknown: int) -> Equation:
+    ratio = equation[0][unknown] / by[0][unknown]
+    factors = {key: equation[0].get(key, 0) - ratio * by[0].get(key, 0) for key in equation[0] | by[0]}
+    return {key: factor for key, factor in factors.items() if factor}, equation[1] - ratio * by[1]
