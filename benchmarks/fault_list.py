@@ -1,0 +1,114 @@
+"""The faults of planted_faults.py. Each is one slip that can make a bound or an optimum false."""
+
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    file: str
+    what: str
+    right: str
+    wrong: str
+
+
+_BY_FILE = {
+    "solvers/search/labels.py": [
+        ("dominance ignores the carrier", " and (its_carrier == carrier or not its_used & carrier)", ""),
+        ("dominance sees only three agents", "(its_used | used) == used", "((its_used & 7) | used) == used"),
+        ("slower agents are skipped after a wait", "if leave == time and (bit", "if (bit"),
+        ("a slower carrier may not go on", "if bit == carrier or not carrier:", "if True:"),
+        ("a backward round waits", "not backward and origin is not None", "origin is not None"),
+        ("the bound rises after the arrival", "key > self.bound and not self._has_arrived", "key > self.bound"),
+        ("a twin waits for a free twin", "twin_before[agent] & unused", "twin_before[agent] & used"),
+    ],
+    "solvers/search/estimates.py": [
+        ("the wide agent cannot come later", "used & bit else before_its_leg", "used & bit else after_its_leg"),
+        ("the wide agent cannot ride on", "return during_its_leg.get(vertex)", "return after_its_leg.get(vertex)"),
+        ("one carrier cannot do both halves", "not clash or clash == carrier == its_carrier", "not clash"),
+        ("twins clash", "used &= without_twins", "pass"),
+        ("the guide is not sorted", "labels.sort()", "labels.reverse()"),
+    ],
+    "routing/clock.py": [
+        ("short paces are rounded up", "[pace >> dropped_bits for", "[(pace >> dropped_bits) + 1 for")
+    ],
+    "solvers/paper/path/sweep.py": [
+        ("no margin for rounding", "best * self.margin + 1e-300", "best"),
+        ("no handover between equals", "carrier.pace >= gone.pace", "carrier.pace > gone.pace"),
+        ("floats are always taken as exact", "longest // step < 2**53", "longest // step < 2**90"),
+    ],
+    "solvers/paper/path/events.py": [
+        ("ends come before starts", "key=lambda event: event[:2]", "key=lambda event: (event[0], not event[1])")
+    ],
+    "solvers/paper/path/waiting.py": [
+        ("an ended stretch is taken as unused", "if stretch in bag else -1", "if stretch in bag else 0"),
+        (
+            "the wait is for the next stop",
+            "self._float(self.line.ready(carrier, stop))",
+            "self._float(self.line.ready(carrier, stop + 1))",
+        ),
+        ("no margin for rounding", "best * self._margin + 1e-300", "best"),
+    ],
+    "bounds/handovers.py": [
+        ("fixed starts are forgotten", " | (present & fixed)", ""),
+        ("only the lowest may hand over", "if rank > highest", "if rank == crew[-1]"),
+    ],
+    "bounds/bridges.py": [("every edge of the route is a bridge", "if v not in reached:", "if True:")],
+    "bounds/priced_graph.py": [
+        ("costs are rounded up", "np.floor(shares[ridden] * factor)", "np.ceil(shares[ridden] * factor)"),
+        (
+            "an agent is needed at the head of its arc",
+            "node_ready[self.heads], node_ready[self.tails])",
+            "node_ready[self.heads], node_ready[self.heads])",
+        ),
+    ],
+    "bounds/distances.py": [
+        ("twins are refunded once", "float(prices.of_groups @ graph.counts)", "float(prices.of_groups.sum())"),
+        ("head starts are not given back", " - prices.head_starts.sum()", ""),
+        ("the wait is added to the distance", "np.maximum(before, graph.ready)", "before + graph.ready"),
+        (
+            "the sinks' lags are left out",
+            "self._at_sinks.max() - self._at_sinks if",
+            "self._at_sinks.max() + 0 * self._at_sinks if",
+        ),
+    ],
+    "bounds/labels.py": [
+        (
+            "a label that was turned away is forgotten",
+            "bound = min(bound, key)\n                continue\n            room",
+            "continue\n            room",
+        ),
+        ("dominance ignores the time", "its_time <= time and ", ""),
+        ("dominance is the wrong way round", "(its_free & free) == free", "(its_free & free) == its_free"),
+        ("agents further on count as lost", "seats[own] |= seats[following]", "pass"),
+        ("a group has one seat", "free ^ lowest_bit(vacant)", "free ^ vacant"),
+    ],
+    "bounds/waiting_prices.py": [
+        ("a wait is paid in full", "(ready if ready > time else time) + cost", "ready + time + cost")
+    ],
+    "bounds/prices.py": [
+        (
+            "arcs near the incumbent are dropped",
+            "distances.arc_bounds <= graph.steps(best.ticks - 1)",
+            "distances.arc_bounds <= 0.999 * graph.steps(best.ticks - 1)",
+        )
+    ],
+    "solvers/priced/branching.py": [
+        ("a near-tie closes a case", "if distances.bound > cutoff:", "if distances.bound > cutoff * (1 - _TIE):"),
+        ("the second side is lost", "heappush(self._open, (case.bound, -self.cases, other))", "pass"),
+    ],
+    "bounds/reductions.py": [
+        ("the last tick is cut off", "horizon + 1) <= horizon]", "horizon + 1) < horizon]"),
+        (
+            "twins share one clock",
+            "[[a] for a in graph.groups[group]] if self.timed else [graph.groups[group]]",
+            "[graph.groups[group][:1]]",
+        ),
+    ],
+    "bounds/windows.py": [
+        (
+            "the wait comes after the ride",
+            "max(time, coverage.areas.ready(agent, u)) + ride",
+            "max(time, coverage.areas.ready(agent, v)) + ride",
+        )
+    ],
+}
+FAULTS = [Fault(file, *fault) for file, faults in _BY_FILE.items() for fault in faults]

@@ -1,0 +1,80 @@
+"""Plant one small fault at a time in a copy of our solvers, and see how soon the default fuzzing stream catches it.
+
+    python benchmarks/planted_faults.py [WORD ...]
+
+With words, only the faults whose file or description holds one of them are tried.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+from fault_list import FAULTS, Fault
+
+import ddt
+from ddt.validation.entrants import find_entrants
+from ddt.validation.fuzzing.cases import Stream
+from ddt.validation.fuzzing.examine import FuzzTask
+from ddt.validation.isolation import Runner
+
+# For each folder, the methods of the default run that use it, and one that does not.
+METHODS = {
+    "solvers/search": "search,search@cut,priced",
+    "solvers/paper": "path,search",
+    "routing/clock": "search,priced",
+    "bounds/reductions": "cpsat,search",
+    "bounds/windows": "cpsat,search",
+    "bounds": "priced,priced@cut,search",
+    "solvers/priced": "priced,priced@cut,search",
+}
+
+
+def first_finding(methods: str, count: int, seed: int) -> None:
+    """Runs in the copy."""
+    entrants, limits = find_entrants(methods.split(",")), ddt.Limits(time_limit=2, threads=1)
+    with Runner() as runner:
+        for index in range(count):
+            if FuzzTask(Stream(seed), index, entrants, limits).perform(runner)["check"]["findings"]:
+                print(index + 1)
+                return
+
+
+def cases_until_caught(fault: Fault, count: int, seed: int) -> int | None:
+    with TemporaryDirectory() as scratch:
+        shutil.copytree(Path(ddt.__file__).parent, Path(scratch, "ddt"))
+        path = Path(scratch, "ddt", fault.file)
+        if (source := path.read_text(encoding="utf-8")).count(fault.right) != 1:
+            raise click.ClickException(f"{fault.file} no longer has this once: {fault.right}")
+        path.write_text(source.replace(fault.right, fault.wrong), encoding="utf-8")
+        methods = next(methods for folder, methods in METHODS.items() if fault.file.startswith(folder))
+        code = f"import planted_faults; planted_faults.first_finding({methods!r}, {count}, {seed})"
+        environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.resolve())}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        printed = subprocess.check_output([sys.executable, "-c", code], cwd=scratch, env=environment)
+    return int(printed) if printed else None
+
+
+@click.command(help=__doc__)
+@click.argument("words", nargs=-1)
+@click.option("--count", default=1000, show_default=True)
+@click.option("--seed", default=0)
+@click.option("--jobs", default=1)
+def main(words: tuple[str, ...], count: int, seed: int, jobs: int) -> None:
+    faults = [fault for fault in FAULTS if not words or any(word in fault.file + fault.what for word in words)]
+    caught = 0
+    with ThreadPoolExecutor(jobs) as pool:
+        for fault, cases in zip(
+            faults, pool.map(lambda fault: cases_until_caught(fault, count, seed), faults), strict=True
+        ):
+            print(f"{cases or 'MISSED':>6}  {fault.file}: {fault.what}", flush=True)
+            caught += cases is not None
+    print(f"{caught} of {len(faults)} faults are caught within {count} cases.")
+
+
+if __name__ == "__main__":
+    main()
