@@ -18,7 +18,7 @@ _BY_FILE = {
         ("a slower carrier may not go on", "if bit == carrier or not carrier:", "if True:"),
         ("a backward round waits", "not backward and origin is not None", "origin is not None"),
         ("the bound rises after the arrival", "key > self.bound and not self._has_arrived", "key > self.bound"),
-        ("a twin waits for a free twin", "twin_before[agent] & unused", "twin_before[agent] & used"),
+        ("only the first twin is ever tried", "twin_before[agent] & unused", "twin_before[agent]"),
     ],
     "solvers/search/estimates.py": [
         ("the wide agent cannot come later", "used & bit else before_its_leg", "used & bit else after_its_leg"),

@@ -56,7 +56,9 @@ def test_the_sample_files_are_valid():
         == 1.25
     )
     line = ddt.Instance(0, 30, [ddt.Agent("van", 1, interval=(0, 30)), ddt.Agent("drone", 10, interval=(10, 20))])
-    assert ddt.verify(line, parse_json(blocks("certificates.md", "json")[0][1])).status == "optimal"
+    assert [ddt.verify(line, parse_json(code)).status for _, code in blocks("certificates.md", "json")] == [
+        "optimal"
+    ] * 2
 
 
 @pytest.mark.parametrize("module", ["ddt", "ddt.validation", "ddt.structure", "ddt.generators", "ddt.plot"])

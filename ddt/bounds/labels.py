@@ -44,6 +44,8 @@ class LabelSearch:
         self._moves: dict[int, list[Move]] = {}
         self._estimate: dict[int, int] = {}
         self.seats = [0] * len(graph.groups)
+        self.tracked: list[int] = []
+        """The groups that have seats, in the order of those."""
         self._price_of_seat: list[int] = []
         self._track(sorted({*contested, *np.flatnonzero(prices.of_groups).tolist()}))
         self.settled: dict[int, list[tuple[int, int]]] = {}
@@ -71,6 +73,7 @@ class LabelSearch:
 
     def _track(self, groups: Iterable[int]) -> None:
         for group in groups:
+            self.tracked.append(group)
             for _ in self.graph.groups[group]:
                 self.seats[group] |= 1 << len(self._price_of_seat)
                 self._price_of_seat.append(self._price[group])

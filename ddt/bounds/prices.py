@@ -36,8 +36,7 @@ class Pricing:
     def __init__(self, best: Incumbent) -> None:
         self.best = best
         self.bound_without_waiting = 0
-        self.closing_labels: LabelSearch | None = None
-        """A search over the whole graph that has left no better schedule."""
+        self.strongest_labels: LabelSearch | None = None
         self._start()
 
     def _start(self) -> None:
@@ -47,6 +46,8 @@ class Pricing:
         self.graph = whole.without_backward_crossings(best.route())
         """Without the arcs that only a schedule no faster than the incumbent could use."""
         self.prices = Prices.none(self.graph)
+        self.strongest_prices = 0.0, self.prices
+        """The best bound that prices alone prove, in steps, and those prices."""
         self.history: list[Prices] = []
         """The prices by which arcs were dropped, in turn."""
         self.program = LegProgram(self.graph)
@@ -65,8 +66,8 @@ class Pricing:
     def search_labels(self, width: int, prices: Prices | None = None) -> LabelSearch:
         search = LabelSearch(self.graph, prices or self.prices, self.best, self._contested)
         self.best.raise_bound(search.run(width))
-        if search.bound >= self.best.ticks:
-            self.closing_labels = search
+        if self.strongest_labels is None or search.bound > self.strongest_labels.bound:
+            self.strongest_labels = search
         return search
 
     def pin(self) -> None:
@@ -106,9 +107,9 @@ class Pricing:
         best, program = self.best, self.program
         distances = Distances(self.graph, self.prices)
         strongest, bound, improved = distances, distances.bound, 0
+        self._adopt(distances)
         program.add(self._note_contests(distances.best_legs()))
         for count in range(_MOST_ROUNDS):
-            best.raise_bound(proved_ticks(self.graph, bound, best))
             if best.is_proved or count > improved + _PATIENCE or not program.solve(best.limits):
                 break
             offer_flow(program, best)
@@ -124,13 +125,17 @@ class Pricing:
                 trial = Prices.whole(self.graph, weight * self.prices.of_groups + (1 - weight) * duals)
                 distances = Distances(self.graph, trial)
                 if distances.bound > bound:
-                    strongest, bound, self.prices, improved = distances, distances.bound, trial, count
+                    strongest, bound, improved = distances, distances.bound, count
+                    self._adopt(distances)
                 is_new = program.add(self._note_contests(distances.best_legs()))
                 if program.add(distances.legs_below(value, _EXTRA_PATHS)) or is_new:
                     break
             else:
                 break
-        best.raise_bound(proved_ticks(self.graph, bound, best))
+
+    def _adopt(self, distances: Distances) -> None:
+        self.prices, self.strongest_prices = distances.prices, (distances.bound, distances.prices)
+        self.best.raise_bound(proved_ticks(self.graph, distances.bound, self.best))
 
     def _note_contests(self, path: list[PricedLeg]) -> list[PricedLeg]:
         taken = Counter(leg.group for leg in path)

@@ -1,22 +1,26 @@
 """The verifier of certificates. It searches for nothing, and shares no code with any solver.
 
+This file checks the claim, and version 1; `cases.py` checks the steps of version 2.
+
 If there is a schedule, some optimal one boards no agent twice. The checks show by induction over such a schedule's
 edges that, for as long as it might still beat the bound, a label covers it; and that no label at the target beats the
 bound. Each `check_` method below is one step of docs/certificates.md.
 """
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate, chain
 from typing import Any
 
+from ddt.checking.areas import area_edges
+from ddt.checking.cases import MOST_OPEN_CASES, CaseAudit
 from ddt.checking.certificate import Certificate, Time, whole
 from ddt.checking.checker import check
-from ddt.core.agent import Agent
+from ddt.checking.covers import Covers
 from ddt.core.instance import Instance
-from ddt.core.numbers import exact, readable, tell_apart, to_text
+from ddt.core.numbers import readable, tell_apart, to_text
 from ddt.core.result import Status
 
 
@@ -66,13 +70,21 @@ class Verification:
         }
 
 
-def verify_certificate(instance: Instance, certificate: Certificate) -> Verification:
+def verify_certificate(
+    instance: Instance, certificate: Certificate, on_progress: Callable[[float], None] = lambda _: None
+) -> Verification:
     if certificate.unit <= 0:
         return Verification(error="unit: it must be above zero")
-    audit = _Audit(instance, certificate)
+    claim = _Claim(instance, certificate)
+    proof = _label_errors if certificate.steps is None else _case_errors
+    for error in chain(claim.check_claim(), claim.check_schedule(), proof(instance, certificate, on_progress)):
+        return Verification(error=error)
+    return Verification(certificate.status, claim.report.time, claim.bound)
+
+
+def _label_errors(instance: Instance, certificate: Certificate, on_progress: Callable[[float], None]) -> Iterator[str]:
+    audit = _Audit(instance, certificate, on_progress)
     for step in (
-        audit.check_claim,
-        audit.check_schedule,
         audit.check_potential_at_target,
         audit.check_potential_on_edges,
         audit.check_ready_at_starts,
@@ -81,36 +93,26 @@ def verify_certificate(instance: Instance, certificate: Certificate) -> Verifica
         audit.check_arrivals,
         audit.check_moves,
     ):
-        for error in step():
-            return Verification(error=error)
-    return Verification(certificate.status, audit.report.time, audit.bound_as_time)
+        yield from step()
 
 
-class _Audit:
-    """Each `check_` method yields what is wrong. Sets of agents are bit masks."""
+def _case_errors(instance: Instance, certificate: Certificate, on_progress: Callable[[float], None]) -> Iterator[str]:
+    steps = certificate.steps or ()
+    opened = accumulate({"drop": 0, "close": -1, "labels": -1}.get(step.rule, 1) for step in steps)
+    if certificate.bound is None:
+        yield "claim: steps prove only a finite bound"
+    elif max(opened, default=0) >= MOST_OPEN_CASES:
+        yield f"steps: they open over {MOST_OPEN_CASES:,} cases at once, which is the limit"
+    else:
+        yield from CaseAudit(instance, certificate.bound * certificate.unit).errors(steps, on_progress)
+
+
+class _Claim:
+    """Each `check_` method, here and below, yields what is wrong."""
 
     def __init__(self, instance: Instance, certificate: Certificate) -> None:
-        self.instance, self.certificate = instance, certificate
-        self.bound, self.potential = certificate.bound, certificate.potential
-        self.bound_as_time = None if self.bound is None else self.bound * certificate.unit
-        self.report = check(instance, certificate.schedule)
-        self.bits: dict[str, int] = defaultdict(lambda: 1 << len(self.bits))
-        # An agent that has no fixed start is ready anywhere at once, whatever the certificate says.
-        self.ready = {a.name: certificate.ready.get(a.name, {}) if a.start is not None else {} for a in instance.agents}
-        self.labels = {
-            vertex: [
-                (time, 0 if carrier is None else self.bits[carrier], self._mask(used)) for time, carrier, used in listed
-            ]
-            for vertex, listed in certificate.labels.items()
-        }
-        self.moves: dict[str, list[tuple[str, str, Time]]] = defaultdict(list)
-        """From each vertex: the agent, the next vertex, and the time of the ride."""
-        for agent, edges in _area_edges(instance):
-            speed = agent.speed * certificate.unit
-            for u, v, length in edges:
-                ride = whole(length / speed)
-                self.moves[u].append((agent.name, v, ride))
-                self.moves[v].append((agent.name, u, ride))
+        self.certificate, self.report = certificate, check(instance, certificate.schedule)
+        self.bound = None if certificate.bound is None else certificate.bound * certificate.unit
 
     def check_claim(self) -> Iterator[str]:
         status = self.certificate.status
@@ -120,11 +122,40 @@ class _Audit:
             yield "claim: there must be legs exactly when the status is optimal or feasible"
 
     def check_schedule(self) -> Iterator[str]:
-        time, bound = self.report.time, self.bound_as_time
+        time, bound = self.report.time, self.bound
         if self.certificate.schedule is not None and time is None:
             yield f"schedule: {self.report.violations[0]}"
         if self.certificate.status is Status.OPTIMAL and time is not None and bound is not None and time > bound:
             yield "schedule: it takes {}, but the bound is only {}".format(*tell_apart(time, bound))
+
+
+class _Audit:
+    """Sets of agents are bit masks. Each agent has two bits: it has carried, and it has put the package down."""
+
+    def __init__(self, instance: Instance, certificate: Certificate, on_progress: Callable[[float], None]) -> None:
+        self.instance, self.certificate, self.on_progress = instance, certificate, on_progress
+        self.bound, self.potential = certificate.bound, certificate.potential
+        self.bits: dict[str, int] = defaultdict(lambda: 1 << 2 * len(self.bits))
+        # An agent that has no fixed start is ready anywhere at once, whatever the certificate says.
+        self.ready = {a.name: certificate.ready.get(a.name, {}) if a.start is not None else {} for a in instance.agents}
+        self.labels = {
+            vertex: [
+                (time, 0 if carrier is None else self.bits[carrier], self._mask(used)) for time, carrier, used in listed
+            ]
+            for vertex, listed in certificate.labels.items()
+        }
+        self.covers = {
+            vertex: Covers((time, _barred(carrier, used)) for time, carrier, used in listed)
+            for vertex, listed in self.labels.items()
+        }
+        self.moves: dict[str, list[tuple[str, str, Time]]] = defaultdict(list)
+        """From each vertex: the agent, the next vertex, and the time of the ride."""
+        for agent, edges in area_edges(instance):
+            speed = agent.speed * certificate.unit
+            for u, v, length in edges:
+                ride = whole(length / speed)
+                self.moves[u].append((agent.name, v, ride))
+                self.moves[v].append((agent.name, u, ride))
 
     def check_potential_at_target(self) -> Iterator[str]:
         if self.potential.get(self.instance.target, 1) > 0:
@@ -156,7 +187,8 @@ class _Audit:
                 yield "arrival: a label at the target beats the bound"
 
     def check_moves(self) -> Iterator[str]:
-        for u, listed in self.labels.items():
+        for done, (u, listed) in enumerate(self.labels.items()):
+            self.on_progress(done / len(self.labels))
             for index, (time, carrier, used) in enumerate(listed):
                 for name, v, ride in self.moves.get(u, ()):
                     agent = self.bits[name]
@@ -169,10 +201,7 @@ class _Audit:
         """The state cannot beat the bound, or a label covers it: one that is no later, and allows all that it does."""
         if vertex not in self.potential or (self.bound is not None and time + self.potential[vertex] >= self.bound):
             return True
-        return any(
-            sooner <= time and fewer | used == used and (holder == carrier or not fewer & carrier)
-            for sooner, holder, fewer in self.labels.get(vertex, ())
-        )
+        return vertex in self.covers and self.covers[vertex](time, _barred(carrier, used))
 
     def _all_moves(self) -> Iterator[tuple[str, str, str, Time]]:
         return ((u, *move) for u, moves in self.moves.items() for move in moves)
@@ -181,20 +210,6 @@ class _Audit:
         return sum(self.bits[name] for name in set(names))
 
 
-def _area_edges(instance: Instance) -> Iterator[tuple[Agent, Iterable[tuple[str, str, Fraction]]]]:
-    """Each agent with its edges, straight from the instance as the user gave it."""
-    points = [exact(vertex) for vertex in instance.vertices] if instance.is_line else []
-    around: dict[str, dict[str, Fraction]] = defaultdict(dict)
-    for u, v, length in instance.edges:
-        around[u][v] = around[v][u] = length
-    for agent in instance.agents:
-        if agent.interval is not None:  # a line's vertices and edges are in order
-            yield (
-                agent,
-                instance.edges[bisect_left(points, agent.interval[0]) : bisect_right(points, agent.interval[1]) - 1],
-            )
-        elif agent.edges is not None:
-            yield agent, [(u, v, around[u][v]) for u, v in agent.edges if u != v]
-        else:
-            inside = dict.fromkeys(agent.vertices or ())
-            yield agent, [(u, v, length) for u in inside for v, length in around[u].items() if u < v and v in inside]
+def _barred(carrier: int, used: int) -> int:
+    """No used agent may be boarded, and none but the carrier may ride on."""
+    return used | (used & ~carrier) << 1

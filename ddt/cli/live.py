@@ -24,3 +24,15 @@ def live_line(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
                 status.update(f"best {best}   bound {bound}   gap {progress.gap:.2%}")
 
         yield show
+
+
+@contextmanager
+def share_done(what: str) -> Iterator[Callable[[float], None] | None]:
+    """Likewise, for work whose size is known."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status(what) as status:
+        yield lambda share: status.update(f"{what}   {share:.0%}")

@@ -42,8 +42,10 @@ def command(
     **settings: Any,
 ) -> None:
     """Find the fastest schedule."""
-    if certificate and (order or method not in ("auto", "search")):
-        raise ddt.NotApplicableError("only search can write a certificate; leave out --method and --order")
+    if certificate and (order or method not in ("auto", "search", "priced")):
+        raise ddt.NotApplicableError(
+            "a certificate comes from auto, which picks search or priced for it; leave out --method and --order"
+        )
     require_outputs([instance_file], [output, certificate])
     instance = _changed(ddt.read(instance_file), source, target, without)
     if order is None and not certificate:

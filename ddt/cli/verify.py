@@ -6,6 +6,7 @@ import click
 import ddt
 from ddt.cli import options
 from ddt.cli.exits import Exit
+from ddt.cli.live import share_done
 from ddt.cli.terminal import say
 from ddt.io.display import show_time
 from ddt.methods.proofs import require_certificate_file
@@ -18,7 +19,8 @@ from ddt.methods.proofs import require_certificate_file
 def command(instance_file: Path, certificate_file: Path, as_json: bool) -> None:
     """Say what a certificate proves, or which of its steps fails."""
     instance = ddt.read(instance_file)
-    proof = ddt.verify(instance, certificate_file)
+    with share_done("verifying") as show:
+        proof = ddt.verify(instance, certificate_file, on_progress=show)
     if not proof:
         require_certificate_file(certificate_file)
     if as_json:

@@ -55,10 +55,12 @@ def _lengths(rng: Random) -> Lengths:
 
 
 def _blur_speeds(rng: Random, fleet: list[Draft]) -> None:
-    style = rng.choice(["round", "round", "round", "measured", "nearly tied"])
+    style = rng.choice(["round", "round", "round", "measured", "nearly tied", "nearly one"])
     for agent in fleet:
         if style == "measured":
             agent["speed"] *= rng.uniform(0.9, 1.1)
+        elif style == "nearly one" and agent["speed"] < min(_FAST):  # so that every order ties, but for rounding
+            agent["speed"] = 7 + Fraction(rng.randint(0, 40), 10**19)
         elif style == "nearly tied":
             agent["speed"] *= 1 + Fraction(rng.randint(0, 40), 10**22)
 

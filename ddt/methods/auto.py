@@ -53,7 +53,7 @@ class Escalation:
         self.search = Search(best)
         self.priced: PricedSearch | None = None
         self.prover = "search"
-        self._is_nearly_proved = False
+        self.has_tried_cpsat = self._is_nearly_proved = False
         self._detail = ""
 
     def run(self, first_stage: str = "search") -> Result:
@@ -140,6 +140,7 @@ class Escalation:
         from ddt.models.driver import solve_plan
         from ddt.models.tuned import TunedPlan
 
+        self.has_tried_cpsat = True
         limits, pricing = self.best.limits, self._priced_search().pricing
         result = solve_plan(self.instance, limits, TunedPlan(self.instance, limits, ReducedCpSatFlow, pricing))
         self._take(result)

@@ -6,18 +6,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ddt.checking.certificate import FORMAT, Certificate
+from ddt.checking.certificate import FORMAT, Certificate, require_certificate_format
 from ddt.checking.verifier import Verification, verify_certificate
 from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, MethodError
-from ddt.core.fields import require_format
 from ddt.core.instance import Instance, require_instance
 from ddt.core.json_text import parse_json
 from ddt.core.limits import DEFAULT_MEMORY_MB, Limits, Progress
 from ddt.core.result import Result, Status
 from ddt.io.text import PathLike, decode, naming, read_text
+from ddt.methods.certifying import solve_with_proof
 from ddt.methods.solve import checked, explained
-from ddt.solvers.search.certify import search_with_proof
+
+MOST_BYTES = 2**30
 
 
 def certify(
@@ -27,7 +28,7 @@ def certify(
     memory_limit: int = DEFAULT_MEMORY_MB,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> tuple[Result, Certificate]:
-    """Solve, with a proof of the result's lower bound: of its optimality, unless a limit is reached.
+    """Solve as `auto` does, with a proof. Where that proves less than the result says, its `detail` tells.
 
     Args:
         instance: The instance.
@@ -36,7 +37,7 @@ def certify(
         on_progress: Called with a `Progress` as the best time or the bound improves.
 
     Returns:
-        The checked result of `search`, and the certificate to give to `verify`.
+        The checked result, and the certificate to give to `verify`.
 
     >>> from ddt import Agent
     >>> line = Instance(0, 30, [Agent("van", 1, interval=(0, 30)), Agent("drone", 10, interval=(10, 20))])
@@ -51,18 +52,24 @@ def certify(
 
 @collector_paused()
 def certify_within(instance: Instance, limits: Limits) -> tuple[Result, Certificate]:
-    result, certificate = search_with_proof(instance, limits)
-    result = checked(instance, replace(result, method="search", seconds=limits.elapsed()))
+    result, certificate = solve_with_proof(instance, limits)
+    result = checked(instance, replace(result, method="auto", seconds=limits.elapsed()))
     return explained(instance, result), certificate
 
 
 @collector_paused()
-def verify(instance: Instance, certificate: Certificate | Mapping[str, Any] | PathLike) -> Verification:
+def verify(
+    instance: Instance,
+    certificate: Certificate | Mapping[str, Any] | PathLike,
+    *,
+    on_progress: Callable[[float], None] | None = None,
+) -> Verification:
     """Check a certificate. A damaged one is rejected; only a file that cannot be opened raises.
 
     Args:
         instance: The instance of which it speaks.
         certificate: A `Certificate`, its dictionary, or the path of its file.
+        on_progress: Called now and then with the share of the proof that is checked.
 
     Returns:
         What is proved. It is true if the certificate is accepted, and otherwise has the `error`.
@@ -80,6 +87,8 @@ def verify(instance: Instance, certificate: Certificate | Mapping[str, Any] | Pa
     data: object = certificate.to_dict() if isinstance(certificate, Certificate) else certificate
     if isinstance(certificate, str | os.PathLike):
         with naming(certificate):
+            if Path(certificate).stat().st_size > MOST_BYTES:
+                return Verification(error=f"reading: the file has over {MOST_BYTES >> 20:,} MB, which is the limit")
             data = Path(certificate).read_bytes()
     try:
         if isinstance(data, bytes):
@@ -87,12 +96,14 @@ def verify(instance: Instance, certificate: Certificate | Mapping[str, Any] | Pa
         parsed = Certificate.from_dict(data)
     except InputError as error:
         return Verification(error=f"reading: {error}")
-    return verify_certificate(instance, parsed)
+    return verify_certificate(instance, parsed, on_progress or (lambda _: None))
 
 
 def require_certificate_file(path: PathLike) -> None:
     """A file of another kind is bad input. A damaged certificate is not: `verify` rejects it."""
     with naming(path):
+        if Path(path).stat().st_size > MOST_BYTES:
+            return
         text = read_text(path)
         try:
             data = parse_json(text)
@@ -100,14 +111,14 @@ def require_certificate_file(path: PathLike) -> None:
             if FORMAT.partition("/")[0] in text:
                 return
             raise
-        if not isinstance(data, dict) or not {"format", "potential"} & data.keys():
+        if not isinstance(data, dict) or not {"format", "potential", "steps"} & data.keys():
             raise InputError("this is not a certificate; `ddt solve --certificate` writes one")
-        require_format(data.get("format", FORMAT), FORMAT)
+        require_certificate_format(data.get("format", FORMAT))
 
 
 def verified_proof(instance: Instance, limits: Limits) -> Result:
-    """A method that claims only what the verifier has accepted. Most of the time is left for verifying."""
-    time_limit = None if limits.time_limit is None else limits.time_limit / 4
+    """A method that claims only what the verifier has accepted. Half of the time is left for verifying."""
+    time_limit = None if limits.time_limit is None else limits.time_limit / 2
     _, certificate = certify(instance, time_limit=time_limit, memory_limit=limits.memory_limit)
     if not (proof := verify(instance, certificate)):
         raise MethodError(str(proof))

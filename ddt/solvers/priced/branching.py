@@ -32,9 +32,12 @@ class Case:
 
     bound: float
     """In steps."""
-    steps: list[Prices | ExactPrices] = field(default_factory=list)
-    """The prices that dropped its arcs in turn. The last may close it."""
-    labels: LabelSearch | None = None
+    origins: list[int] = field(default_factory=list)
+    prices: Prices | None = None
+    priced_bound: float = -inf
+    """That of its own prices. A case above it may have had a higher one."""
+    drops_arcs: bool = False
+    closed_by: ExactPrices | LabelSearch | None = None
     split: Split | None = None
     sides: "dict[bool, Case]" = field(default_factory=dict)
     """The case in which the split holds, and that in which it does not."""
@@ -57,6 +60,8 @@ class Branching:
         self._open: list[tuple[float, int, _Task]] = []
         self._next: _Task | None = _Task(self.root, pricing.graph)
         self._is_stuck = False
+        self.bound = 0
+        """In ticks: what the tree proves."""
         times, whole = self.best.coverage.to_target.times, self.best.coverage.clock.cutoff(self.best.ticks)
         self._chooser = Chooser(np.array([min(time or 0, whole) / whole for time in times]))
 
@@ -69,7 +74,8 @@ class Branching:
                 break
             self._is_stuck = False
             waiting = [*(bound for bound, _, _ in self._open[:1]), *([self._next.case.bound] if self._next else [])]
-            self.best.raise_bound(proved_ticks(task.graph, min(waiting, default=inf), self.best))
+            self.bound = proved_ticks(task.graph, min(waiting, default=inf), self.best)
+            self.best.raise_bound(self.bound)
         return not self._is_stuck and bool(self._next or self._open)
 
     def _lowest_open(self) -> _Task | None:
@@ -90,11 +96,11 @@ class Branching:
         case.bound, cutoff = max(case.bound, distances.bound), self._cutoff(graph)
         if task.origin is not None:
             self._chooser.learn(option, holds, min(self.program.value, cutoff) - task.parent_value)
+        case.origins, case.prices, case.priced_bound = graph.origins, distances.prices, distances.bound
         if distances.bound > cutoff:
-            case.steps.append(distances.prices)
             return True
-        if (smaller := without_hopeless_arcs(distances, self.best)) is not graph:
-            case.steps.append(distances.prices)
+        smaller = without_hopeless_arcs(distances, self.best)
+        case.drops_arcs = smaller is not graph
         is_tie = self.program.value >= cutoff * (1 - _TIE)
         if (is_tie or not options) and self._settle(case, smaller, distances.prices, is_tie):
             return True
@@ -114,7 +120,7 @@ class Branching:
 
     def _close_by_labels(self, case: Case, labels: LabelSearch, width: int) -> bool:
         if is_closed := labels.run(width) >= self.best.ticks:
-            case.labels = labels
+            case.closed_by = labels
         return is_closed
 
     def _cutoff(self, graph: PricedGraph) -> int:
@@ -156,5 +162,5 @@ class Branching:
         prices = exact_prices(self.program, graph, self.best.limits)
         bound = exact_bound(graph, prices)
         if is_closed := bound is None or bound > self.best.ticks - 1:
-            case.steps.append(prices)
+            case.closed_by = prices
         return is_closed

@@ -4,14 +4,12 @@ Its rounds all run forward, guided by the plain potential, and treat identical a
 `search` can be, but it leaves the verifier with one kind of step to check.
 """
 
-from dataclasses import replace
 from functools import cache
 
 from ddt.checking.certificate import Certificate, Label
 from ddt.core.frozen import FrozenMap
-from ddt.core.instance import Instance
-from ddt.core.limits import LimitReached, Limits
-from ddt.core.result import Result, Status
+from ddt.core.result import Status
+from ddt.core.schedule import Schedule
 from ddt.routing.bits import members
 from ddt.routing.coverage import Coverage
 from ddt.routing.incumbent import Incumbent
@@ -19,41 +17,55 @@ from ddt.solvers.search import Search
 from ddt.solvers.search.estimates import by_potential
 from ddt.solvers.search.labels import Round
 
-_SEARCH_SHARE = 0.85  # of the time limit; the rest is for writing the labels down
 
+class CertifyingSearch:
+    """It can be run a little at a time. It shares the incumbent's schedule, and has a bound of its own."""
 
-def search_with_proof(instance: Instance, limits: Limits) -> tuple[Result, Certificate]:
-    if limits.time_limit is not None:
-        limits = replace(limits, time_limit=limits.time_limit * _SEARCH_SHARE)
-    coverage = Coverage(instance.numbered, exact=True)
-    if coverage.relaxed_bound is None:
-        return Result(Status.INFEASIBLE), _certificate(coverage, None, None, Result(Status.INFEASIBLE))
-    best = Incumbent(coverage, limits)
-    search = Search(best)
-    strongest: Round | None = None
-    detail = ""
-    while not best.is_proved and not detail:
-        current = Round(
-            coverage, search.memory, by_potential(coverage), coverage.clock, backward=False, twins_in_order=False
-        )
-        path = None
-        try:
-            while path is None and current.queue:
+    def __init__(self, shared: Incumbent) -> None:
+        is_exact = not shared.coverage.clock.dropped_bits
+        self._coverage = shared.coverage if is_exact else Coverage(shared.numbered, exact=True)
+        self._shared, self._own = shared, Incumbent(self._coverage, shared.limits)
+        self._own.offer(shared.relay)
+        self._search = Search(self._own)
+        self._round: Round | None = None
+        self._strongest: Round | None = None
+
+    @property
+    def bound(self) -> int:
+        return self._own.bound
+
+    def run(self, until_work: int) -> None:
+        search, own, coverage = self._search, self._own, self._coverage
+        own.offer(self._shared.relay)
+        while not own.is_proved and search.work < until_work:
+            self._round = current = self._round or Round(
+                coverage, search.memory, by_potential(coverage), coverage.clock, backward=False, twins_in_order=False
+            )
+            try:
                 path = search.advance(current)
-        except LimitReached as stop:
-            detail = str(stop)
-        if current.bound == best.bound:
-            strongest = current
-        if path is not None:
-            best.offer(path)
-            search.memory.learn_from(path)
-    result = best.result(detail)
-    if limits.stop.reason is not None and not best.is_proved:  # writing the labels down would take too long
-        strongest, best.bound = None, coverage.relaxed_bound
-    return result, _certificate(coverage, strongest, best.bound, result)
+            finally:
+                self._strongest = current if current.bound >= own.bound else self._strongest
+            if path is not None:
+                own.offer(path)
+                self._shared.offer(path)
+                search.memory.learn_from(path)
+                self._round = None
+
+    def certificate(self) -> Certificate:
+        """After a request to stop, writing the labels down would take too long, and the potential has to do."""
+        is_hurried = self._own.limits.stop.reason is not None and not self._own.is_proved
+        strongest, bound = (None, self._coverage.relaxed_bound) if is_hurried else (self._strongest, self.bound)
+        status = Status.OPTIMAL if bound == self._shared.ticks else Status.FEASIBLE
+        return _certificate(self._coverage, strongest, bound, status, self._shared.result().schedule)
 
 
-def _certificate(coverage: Coverage, strongest: Round | None, bound: int | None, result: Result) -> Certificate:
+def infeasibility_certificate(coverage: Coverage) -> Certificate:
+    return _certificate(Coverage(coverage.numbered, exact=True), None, None, Status.INFEASIBLE, None)
+
+
+def _certificate(
+    coverage: Coverage, strongest: Round | None, bound: int | None, status: Status, schedule: Schedule | None
+) -> Certificate:
     """Without a round, the potential alone proves the bound."""
     numbered, potential = coverage.numbered, coverage.to_target.times
     names = numbered.names
@@ -79,8 +91,8 @@ def _certificate(coverage: Coverage, strongest: Round | None, bound: int | None,
         if start is not None and labels
     }
     return Certificate(
-        result.status,
-        result.schedule,
+        status,
+        schedule,
         numbered.tick,
         bound,
         FrozenMap((name, time) for name, time in zip(names, potential, strict=True) if time is not None),

@@ -1,0 +1,214 @@
+"""Certificates of version 2: honest ones are accepted, and each rule stops a forgery that nothing else stops."""
+
+import copy
+import json
+from fractions import Fraction
+from itertools import product
+from random import Random
+
+import pytest
+from cases import FIXTURES, REFERENCE, line, solved_case
+from oracle import brute_force
+
+import ddt
+from ddt.checking import cases
+from ddt.checking.arcs import Arcs
+from ddt.checking.covers import Covers
+from ddt.generators import generate
+from ddt.generators.contests import CONTESTS, contest
+from ddt.routing.coverage import Coverage
+from ddt.routing.incumbent import Incumbent
+from ddt.solvers.priced import PricedSearch, branching
+from ddt.solvers.priced.certify import PricedProof
+from ddt.validation.fuzzing.relations import RELATIONS, vary
+
+
+def priced_certificate(instance):
+    """Even where `search` would have written one of version 1."""
+    best = Incumbent(Coverage(instance.numbered), ddt.Limits())
+    best.bound = 0
+    search = PricedSearch(best)
+    search.price()
+    best.bound = PricedProof(search).bound
+    search.run()
+    proof, schedule = PricedProof(search), best.result().schedule
+    return ddt.Certificate(
+        ddt.Status.OPTIMAL, schedule, instance.numbered.tick, proof.bound, steps=tuple(proof.steps())
+    )
+
+
+def contests(count, agents):
+    return [contest(Random(seed), list(CONTESTS)[seed % len(CONTESTS)], agents) for seed in range(count)]
+
+
+@pytest.mark.parametrize("quick_width", [0, 8])
+def test_what_priced_proves_is_accepted(monkeypatch, quick_width):
+    monkeypatch.setattr(branching, "_QUICK_WIDTH", quick_width)
+    small = [instance for instance, optimum in map(solved_case, range(60)) if optimum]
+    rules = set()
+    for instance in [*small, *contests(40, 14), *(generate("islands-6-20", seed=seed) for seed in range(8))]:
+        certificate = priced_certificate(instance)
+        proof = ddt.verify(instance, certificate)
+        assert (proof.error, proof.time) == (None, ddt.solve(instance, "search").time), instance.to_json()
+        rules |= {step.rule for step in certificate.steps}
+    assert rules >= {"drop", "close", "labels", "handover"} and rules & {"boards", "alights"}
+
+
+def forgery(bound, *steps):
+    claim = {"format": "ddt-certificate/2", "status": "unknown", "legs": None, "unit": 1, "bound": bound}
+    return claim | {"steps": [{"rule": rule, **fields} for rule, fields in steps]}
+
+
+def close(*prices, unit=1):
+    return "close", {"unit": unit, "prices": list(prices)}
+
+
+def labels(*places, prices=()):
+    return "labels", {"unit": 1, "prices": list(prices), "labels": list(places)}
+
+
+VAN = line(0, 4, (1, 0, 4))
+TWINS = line(0, 12, (1, 0, 12), (1, 0, 12), (9, 1, 10))
+FORGERIES = [
+    ("check_all_closed", VAN, forgery(9)),
+    ("check_bound", VAN, forgery(9, close())),
+    ("check_prices", line(0, 4, (1, 0, 4), (1, 4, 5)), forgery(9, close(["a1", -50]))),
+    ("check_prices", line(0, 4, (1, 0, 4), (1, 4, 5)), forgery(9, close(["a1", 50], unit=-1))),
+    ("check_inner_vertex", VAN, forgery(9, ("handover", {"vertex": "0"}), close(), close())),
+    ("check_lone_agent", TWINS, forgery(12, ("boards", {"agent": "a0", "vertices": ["0"]}), close(), close())),
+    ("check_start", VAN, forgery(9, labels())),
+    ("check_moves", VAN, forgery(9, labels(["0", None, [[0, "0"]]]))),
+    ("check_moves", VAN, forgery(9, labels(["0", None, [[0, "0"]]], ["4", "a0", [[4, "0"]]], ["4", None, [[4, "0"]]]))),
+]
+
+
+@pytest.mark.parametrize(("rule", "instance", "certificate"), FORGERIES)
+def test_each_check_is_needed(monkeypatch, rule, instance, certificate):
+    assert not ddt.verify(instance, certificate)
+    monkeypatch.setattr(cases.CaseAudit, rule, lambda *_: ())
+    accepted = ddt.verify(instance, certificate)
+    assert accepted and accepted.lower_bound > brute_force(instance)
+
+
+def test_every_check_has_a_forgery():
+    assert {name for name in vars(cases.CaseAudit) if name.startswith("check_")} == {row[0] for row in FORGERIES}
+
+
+def test_the_arcs_of_tidy_schedules_hold_an_optimum():
+    """By brute force over the verifier's own graph."""
+    for instance, optimum in [case for case in map(solved_case, range(250)) if case[1]]:
+        graph = Arcs(instance)
+        arcs, start = list(graph.all()), ((-1, instance.source), ())
+        times, waiting = {start: 0}, [start]
+        while waiting:
+            node, used = state = waiting.pop()
+            for arc in (arc for arc in arcs if arc.tail == node):
+                boarded = tuple(sorted((*used, arc.head[0]))) if node[0] == -1 else used
+                time = max(times[state], arc.ready) + arc.time
+                is_allowed = node[0] != -1 or boarded.count(arc.head[0]) <= len(graph.teams[arc.head[0]].names)
+                if is_allowed and time < times.get((arc.head, boarded), time + 1):
+                    times[arc.head, boarded] = time
+                    waiting.append((arc.head, boarded))
+        assert min(time for (node, _), time in times.items() if node == (-1, instance.target)) * graph.tick == optimum
+
+
+def mutate(data, instance, rng):
+    steps, agent, vertex = data["steps"], rng.choice(instance.agents).name, rng.choice(instance.vertices)
+    step, at = rng.choice(steps), rng.randrange(len(steps))
+    places = [place for each in steps for place in each.get("labels", ()) if place[2]]
+    match rng.randrange(8):
+        case 0 if "prices" in step:
+            scale = max([1, *(int(price) for _, price in step["prices"])])
+            step["prices"] = [pair for pair in step["prices"] if pair[0] != agent] + [
+                [agent, rng.randint(0, 2 * scale)]
+            ]
+        case 1 if step["rule"] in ("drop", "close"):
+            step["head_starts"] = [[vertex, rng.randint(-(2**41), 2**41)]]
+        case 2:
+            steps[at:] = [{"rule": "handover", "vertex": vertex}, *steps[at:], *copy.deepcopy(steps[at:])]
+        case 3:
+            split = {"rule": rng.choice(["boards", "alights"]), "agent": agent, "vertices": [vertex]}
+            steps[at:] = [split, *steps[at:], *copy.deepcopy(steps[at:])]
+        case 4 if len(steps) > 1:
+            del steps[at]
+        case 5 if places:
+            rng.choice(places)[2].pop()
+        case 6 if places:
+            rng.choice(rng.choice(places)[2])[1] = f"{rng.getrandbits(6):x}"
+        case 7 if "prices" in step:
+            steps.insert(at, {"rule": "drop", "unit": step["unit"], "prices": [[agent, rng.getrandbits(39)]]})
+
+
+def test_no_claim_that_brute_force_refutes_is_accepted():
+    rng, accepted, rejected = Random(0), 0, 0
+    for instance in contests(24, 5):
+        honest = priced_certificate(instance).to_dict() | {"status": "unknown", "legs": None}
+        variants = filter(None, (vary(instance, relation) for relation in rng.sample(list(RELATIONS), 2)))
+        for target in [instance, *(variant.instance for variant in variants)]:
+            optimum = brute_force(target)
+            for edits, is_false in product((0, 1, 1, 2, 2, 3, 4), (False, True)):
+                data = copy.deepcopy(honest)
+                data["bound"] = optimum * (1 + Fraction(is_false, 10**40)) / Fraction(data["unit"])
+                for _ in range(edits):
+                    mutate(data, instance, rng)
+                proof = ddt.verify(target, data)
+                assert not (proof and is_false), (target.to_json(), data)
+                accepted, rejected = accepted + bool(proof), rejected + (not proof and not is_false)
+    assert min(accepted, rejected) > 50
+
+
+def test_the_sieve_finds_a_cover_exactly_when_there_is_one():
+    rng = Random(0)
+    listed = [(rng.randrange(50), rng.getrandbits(12)) for _ in range(60)]
+    covers, states = Covers(listed), [(rng.randrange(50), rng.getrandbits(12)) for _ in range(2000)]
+    expected = [any(time <= at and not bits & ~allowed for time, bits in listed) for at, allowed in states]
+    assert [covers(*state) for state in states] == expected and 200 < sum(expected) < 1800
+
+
+def test_the_released_file_verifies_with_progress_and_damage_never_crashes():
+    instance, rng, shares = ddt.read(FIXTURES / "ddt-certificate-2-instance.json"), Random(0), []
+    assert ddt.verify(instance, FIXTURES / "ddt-certificate-2.json", on_progress=shares.append).status == "optimal"
+    assert len(shares) > 3 and shares == sorted(shares)
+    junk = [None, True, "x", "1/0", "1/3", float("nan"), [], [[]], {}, -1, 0, [1, 2, 3], "close", "handover"]
+
+    def places(node):
+        for key in node if isinstance(node, dict) else range(min(3, len(node))) if isinstance(node, list) else ():
+            yield node, key
+            yield from places(node[key])
+
+    for _ in range(200):
+        data = json.loads((FIXTURES / "ddt-certificate-2.json").read_text())
+        node, key = rng.choice([place for step in data["steps"] for place in places(step)])
+        node[key] = rng.choice(junk)
+        assert ddt.verify(instance, data).status in ("optimal", "unknown")
+
+
+def test_what_is_past_a_limit_is_refused(tmp_path):
+    assert "1,000 cases" in ddt.verify(VAN, forgery(1, *[("handover", {"vertex": "2"})] * 1000)).error
+    assert "200,000 digits" in ddt.verify(VAN, forgery(1, close(["a0", "9" * 200_001]))).error
+    with (tmp_path / "huge.json").open("wb") as sparse:
+        sparse.truncate(2**30 + 1)
+    assert "1,024 MB" in ddt.verify(VAN, tmp_path / "huge.json").error
+
+
+@pytest.mark.slow
+def test_where_only_cpsat_has_a_proof_the_result_says_what_the_file_proves(cli, tmp_path):
+    ddt.write(generate("sat-18"), tmp_path / "sat.json")
+    run = cli("solve", tmp_path / "sat.json", "--certificate", tmp_path / "proof.json")
+    proof = ddt.verify(generate("sat-18"), tmp_path / "proof.json")
+    assert "optimal: " in run.stdout and (proof.status == "optimal") != ("rests on cpsat alone" in run.stdout)
+
+
+@pytest.mark.reference
+@pytest.mark.parametrize("path", sorted((REFERENCE / "hard").glob("*.json")), ids=lambda path: path.stem)
+def test_the_hard_instances_are_solved_and_certified(path):
+    known, instance = json.loads((REFERENCE / "hard-answers.json").read_text())[path.stem], ddt.read(path)
+    if path.stem in ("fixed-islands-30-100", "measured-line-1000"):  # their certificates are very large
+        result = ddt.solve(instance, time_limit=10)
+        bound, time = result.lower_bound, result.time
+    else:
+        proof = ddt.verify(instance, ddt.certify(instance)[1])
+        assert proof.status == "optimal"
+        bound, time = proof.lower_bound, proof.time
+    low, high = (float(known.get(key) or known["time"]) for key in ("at_least", "at_most"))
+    assert bound <= high * (1 + 1e-9) and time >= low * (1 - 1e-9)
