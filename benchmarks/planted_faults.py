@@ -27,8 +27,8 @@ METHODS = {
     "solvers/search": "search,search@cut,priced",
     "solvers/paper": "path,search",
     "routing/clock": "search,priced",
-    "bounds/reductions": "cpsat,search",
-    "bounds/windows": "cpsat,search",
+    "bounds/reductions": "auto@cpsat,search",
+    "bounds/windows": "auto@cpsat,search",
     "bounds": "priced,priced@cut,search",
     "solvers/priced": "priced,priced@cut,search",
 }

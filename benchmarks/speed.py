@@ -3,11 +3,13 @@
     python benchmarks/speed.py [INSTANCE_OR_FOLDER_OR_FAMILY ...]
 
 Each row is one run of `ddt compare`, so its results are cross-checked. A family is named as in `ddt generate`.
+The name `hard` stands for the families on which agents compete, wait, or have speeds of 17 digits.
 """
 
 import json
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
 from tempfile import TemporaryDirectory
@@ -25,6 +27,12 @@ from ddt.io.files import instance_files
 from ddt.methods.table import METHODS
 
 FAMILIES = ["road-60-2200", "road-200-3400", "grid-60-200", "line-1000", "islands-30-100", "forest-2000", "sat-30"]
+HARD = [
+    *("fixed-lanes-12-20", "fixed-lanes-16-30", "fixed-islands-16-60", "mixed-islands-16-60", "fixed-islands-30-100"),
+    *("couriers-10-100", "couriers-30-300", "fixed-couriers-10-100", "fixed-couriers-30-300"),
+    *("measured-islands-30-100", "islands-60-200", "islands-100-300", "line-1000", "measured-line-1000"),
+]
+ENGINES = ["cpsat", "milp"]
 BASELINES = ["milp-flow", "cpsat-flow"]
 
 
@@ -44,8 +52,18 @@ def floor_seconds(instance: ddt.Instance) -> float:
     return min(repeat(lambda: dijkstra(matrix, indices=numbered.source), number=1, repeat=3))
 
 
-def compare(path: Path, methods: list[str], time_limit: float) -> dict[str, dict]:
-    words = [path, "--methods", ",".join(methods), "--time-limit", str(time_limit), "--no-lp", "--json"]
+def compare(path: Path, methods: list[str], time_limit: float, jobs: int = 1) -> dict[str, dict]:
+    words = [
+        path,
+        "--methods",
+        ",".join(methods),
+        "--time-limit",
+        str(time_limit),
+        "--jobs",
+        str(jobs),
+        "--no-lp",
+        "--json",
+    ]
     done = subprocess.run([sys.executable, "-m", "ddt", "compare", *words], stdout=subprocess.PIPE)
     if done.returncode not in (0, 3):
         raise click.ClickException(f"ddt compare failed on {path}")
@@ -62,6 +80,14 @@ def show(row: dict) -> str:
     return "no proof" if row["gap"] is None else f"gap {row['gap']:.1%}"
 
 
+def best_engine(path: Path, time_limit: float) -> str:
+    rows = compare(path, ENGINES, time_limit, jobs=len(ENGINES)).values()
+    best = min(
+        rows, key=lambda row: (0, row["seconds"]) if is_solved(row) else (1, 1 if row["gap"] is None else row["gap"])
+    )
+    return f"`{best['method']}` {show(best)}"
+
+
 def best_rival(path: Path, seconds: float) -> str:
     """Under a second, `auto` is within twice any other method's time plus one second."""
     if seconds < 1:
@@ -71,35 +97,47 @@ def best_rival(path: Path, seconds: float) -> str:
     return "none in that time" if best is None else f"`{best['method']}` {show(best)}"
 
 
+def instances(names: tuple[str, ...], seeds: range, scratch: str) -> Iterator[Path]:
+    for name in [each for word in names or FAMILIES for each in (HARD if word == "hard" else [word])]:
+        if Path(name).exists():
+            yield from instance_files([name])
+            continue
+        for seed in seeds:
+            ddt.write(generate(name, seed=seed), path := Path(scratch, f"{name}{f'.{seed}' * (len(seeds) > 1)}.json"))
+            yield path
+
+
 @click.command(help=__doc__)
 @click.argument("names", nargs=-1)
 @click.option("--seed", default=0, help="For generated families.")
+@click.option("--seeds", default=1, help="That many seeds of each, from --seed on.")
 @click.option("--time-limit", default=60.0, show_default=True)
 @click.option("--baselines/--no-baselines", default=True, help="Run milp-flow and cpsat-flow.")
+@click.option("--engines", is_flag=True, help="Add the better of cpsat and milp, which run side by side.")
 @click.option("--rivals", is_flag=True, help="Where auto takes over a second, give every other method that long.")
-def main(names: tuple[str, ...], seed: int, time_limit: float, baselines: bool, rivals: bool) -> None:
+def main(
+    names: tuple[str, ...], seed: int, seeds: int, time_limit: float, baselines: bool, engines: bool, rivals: bool
+) -> None:
     others = BASELINES * baselines
     titles = ["Instance", "Read s", "`auto` s", "Peak MB", "Floor ms", "Multiple"]
-    titles += [f"`{name}` s" for name in others] + ["Best other, s"] * rivals
+    titles += [f"`{name}` s" for name in others] + ["Best engine, s"] * engines + ["Best other, s"] * rivals
     print(f"| {' | '.join(titles)} |\n|---|{'--:|' * (len(titles) - 1)}")
     ratios = {name: [] for name in ("floor", *others)}
     with TemporaryDirectory() as scratch:
-        for name in names or FAMILIES:
-            if not Path(name).exists():
-                ddt.write(generate(name, seed=seed), name := Path(scratch, f"{name}.json"))
-            for path in instance_files([name]):
-                began = perf_counter()
-                instance = ddt.read(path)
-                reading, floor = perf_counter() - began, floor_seconds(instance)
-                rows = compare(path, ["auto", *others], time_limit)
-                seconds = rows["auto"]["seconds"]
-                ratios["floor"].append(seconds / floor)
-                for other in others:
-                    ratios[other].append((rows[other]["seconds"] if is_solved(rows[other]) else time_limit) / seconds)
-                cells = [f"`{path.stem}`", f"{reading:.2f}", show(rows["auto"]), rows["auto"]["peak_mb"]]
-                cells += [f"{1000 * floor:.1f}", f"{seconds / floor:,.1f}", *(show(rows[other]) for other in others)]
-                cells += [best_rival(path, seconds)] if rivals else []
-                print(f"| {' | '.join(map(str, cells))} |", flush=True)
+        for path in instances(names, range(seed, seed + seeds), scratch):
+            began = perf_counter()
+            instance = ddt.read(path)
+            reading, floor = perf_counter() - began, floor_seconds(instance)
+            rows = compare(path, ["auto", *others], time_limit)
+            seconds = rows["auto"]["seconds"]
+            ratios["floor"].append(seconds / floor)
+            for other in others:
+                ratios[other].append((rows[other]["seconds"] if is_solved(rows[other]) else time_limit) / seconds)
+            cells = [f"`{path.stem}`", f"{reading:.2f}", show(rows["auto"]), rows["auto"]["peak_mb"]]
+            cells += [f"{1000 * floor:.1f}", f"{seconds / floor:,.1f}", *(show(rows[other]) for other in others)]
+            cells += [best_engine(path, time_limit)] if engines else []
+            cells += [best_rival(path, seconds)] if rivals else []
+            print(f"| {' | '.join(map(str, cells))} |", flush=True)
     print(f"\nGeometric means: auto takes {geometric_mean(ratios.pop('floor')):.1f} times the floor.")
     for other, values in ratios.items():
         print(f"It is {geometric_mean(values):.0f} times faster than {other}, counting no proof as the time limit.")

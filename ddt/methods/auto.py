@@ -136,12 +136,13 @@ class Escalation:
         priced.run(priced.work + _EXACTNESS_WORK)
 
     def _cpsat(self) -> None:
+        from ddt.bounds.prices import Pricing
         from ddt.models.cpsat.flow import ReducedCpSatFlow
         from ddt.models.driver import solve_plan
         from ddt.models.tuned import TunedPlan
 
         self.has_tried_cpsat = True
-        limits, pricing = self.best.limits, self._priced_search().pricing
+        limits, pricing = self.best.limits, self.priced.pricing if self.priced else Pricing(self.best)
         result = solve_plan(self.instance, limits, TunedPlan(self.instance, limits, ReducedCpSatFlow, pricing))
         self._take(result)
         self._is_nearly_proved, self._detail = result.proved, result.detail
