@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from ddt.checking.checker import CheckReport, Violation, check, expand
 from ddt.core.agent import Agent
 from ddt.core.errors import DDTError, InputError, MethodError, NotApplicableError
+from ddt.core.formulation import Formulation
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits, Progress
 from ddt.core.result import Result, Status
@@ -60,6 +61,7 @@ __all__ = [
     "CheckReport",
     "DDTError",
     "EdgeSchedule",
+    "Formulation",
     "Imported",
     "InputError",
     "Instance",

@@ -1,9 +1,9 @@
 """From engine runs to a result. This is the one place where a model's answer is called optimal."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from ddt.checking.checker import check
 from ddt.core.errors import MethodError
@@ -29,6 +29,12 @@ class Outcome:
 
 
 NOTHING = Outcome(Status.UNKNOWN)
+
+
+def read_legs(read: Callable[..., Any], *arguments: object) -> Schedule | None:
+    """From a user's function, which may give a schedule or its legs."""
+    legs = read(*arguments)
+    return legs if legs is None or isinstance(legs, Schedule) else Schedule(legs)
 
 
 class EngineModel(Protocol):
@@ -92,15 +98,16 @@ class Evidence:
     def best_bound(self) -> Fraction:
         return max(self.bound, self._prior_bound)
 
-    def conclude(self, outcome: Outcome, scale: Scale) -> Result | None:
-        """The result, or None when the scale must be widened."""
+    def conclude(self, outcome: Outcome, scale: Scale | None) -> Result | None:
+        """The result, or None when the scale must be widened. A user's model has no scale."""
         self.stats |= {key: self.stats.get(key, 0) + value for key, value in outcome.stats.items()}
         self.exact &= outcome.exact
         if not self._offer(outcome.schedule) and outcome.status is Status.OPTIMAL:
             raise MethodError("the engine calls its solution optimal, but it is not a feasible schedule")
-        if outcome.status is Status.INFEASIBLE and scale.complete and self.time is None:
+        is_complete = scale is None or scale.complete
+        if outcome.status is Status.INFEASIBLE and is_complete and self.time is None:
             return Result(Status.INFEASIBLE, exact=self.exact, stats=self.stats)
-        horizon = scale.horizon * self.instance.numbered.tick
+        horizon = outcome.bound if scale is None else scale.horizon * self.instance.numbered.tick
         bound = horizon if outcome.status is Status.INFEASIBLE else min(outcome.bound, horizon)
         slack = 1 if self.exact else 1 + TOLERANCE
         if self.time is not None:
@@ -113,7 +120,7 @@ class Evidence:
             return self.unproved(outcome.detail)
         if self.time is not None and self.time <= self.bound * slack:
             return Result(Status.OPTIMAL, self.schedule, lower_bound=self.bound, exact=self.exact, stats=self.stats)
-        if scale.complete or (self.time is not None and self.time <= horizon):
+        if is_complete or (self.time is not None and self.time <= horizon):
             return self.unproved("the engine finished, but its tolerances leave a gap above 1e-6")
         return None
 

@@ -9,55 +9,69 @@ from ddt.core.numbered import Numbered
 from ddt.core.schedule import Leg, Schedule
 from ddt.models.travel import Travel
 
-MOST_CHOICES = 300_000
-
-
-def _stops(numbered: Numbered) -> tuple[list[list[int]], int]:
-    """For each agent the vertices that matter to it; and the model's size, in possible legs and handovers."""
-    present = Counter(vertex for area in numbered.areas for vertex in area)
-    ends = numbered.source, numbered.target
-    stops = [[vertex for vertex in area if present[vertex] > 1 or vertex in ends] for area in numbered.areas]
-    return stops, sum(count * (count - 1) for count in (*map(len, stops), *present.values()))
+MOST_HANDOVERS = 3_000_000
 
 
 def obstacle(instance: Instance) -> str | None:
-    size = _stops(instance.numbered)[1]
-    if size <= MOST_CHOICES:
+    present = Counter(vertex for area in instance.numbered.areas for vertex in area)
+    if (size := sum(count * (count - 1) for count in present.values())) <= MOST_HANDOVERS:
         return None
     return (
-        f"the model would have {size:,} possible legs and handovers, and the limit is {MOST_CHOICES:,}; "
+        f"the model would have {size:,} possible handovers, and the limit is {MOST_HANDOVERS:,}; "
         "cpsat and milp grow only with the areas"
     )
 
 
 class Legs:
+    """An agent's travel is a table of its legs or, where that would be larger than its area, a flow along its arcs."""
+
     def __init__(self, numbered: Numbered, travels: Sequence[Travel], horizon: int, limits: Limits) -> None:
-        self.numbered, self.travels = numbered, travels
-        self.times: list[dict[tuple[int, int], int]] = []
-        """For each agent, the time from each pickup to each drop-off."""
-        for travel, stops in zip(travels, _stops(numbered)[0], strict=True):
-            self.times.append({})
-            for pickup in stops:
-                limits.check_time()
-                if pickup != numbered.target and (ready := travel.ready[pickup]) <= horizon:
-                    times = travel.times_from(pickup)
-                    reached = [v for v in stops if v not in (pickup, numbered.source) and ready + times[v] <= horizon]
-                    self.times[-1] |= {(pickup, dropoff): times[dropoff] for dropoff in reached}
-        self.agents = [agent for agent, times in enumerate(self.times) if times]
-        self.pickups = {agent: sorted({pickup for pickup, _ in self.times[agent]}) for agent in self.agents}
-        self.dropoffs = {agent: sorted({dropoff for _, dropoff in self.times[agent]}) for agent in self.agents}
+        self.numbered, self.travels, self.horizon = numbered, travels, horizon
+        self.tables: dict[int, dict[tuple[int, int], int]] = {}
+        """For an agent with a table, the time from each pickup to each drop-off."""
+        self.rides: dict[int, dict[tuple[int, int], int]] = {}
+        """For an agent with a flow, the time on each arc."""
+        self.pickups: dict[int, list[int]] = {}
+        self.dropoffs: dict[int, list[int]] = {}
+        present = Counter(vertex for area in numbered.areas for vertex in area)
+        present.update((numbered.source, numbered.target))
+        for agent, area in enumerate(numbered.areas):
+            limits.check_time()
+            self._add_agent(agent, [vertex for vertex in area if present[vertex] > 1], limits)
+        self.agents = list(self.pickups)
         self.timed = any(travels[agent].ready[v] for agent in self.agents for v in self.pickups[agent])
+        self.handovers = self._meetings(limits)
+        """For an agent and its successor, the vertices at which they can meet."""
+
+    def _add_agent(self, agent: int, stops: list[int], limits: Limits) -> None:
+        travel = self.travels[agent]
+        pickups = [v for v in stops if v != self.numbered.target and travel.ready[v] <= self.horizon]
+        dropoffs = [v for v in stops if v != self.numbered.source]
+        rides = {(u, v): length * travel.pace for u, arcs in travel.graph.items() for v, length in arcs}
+        if len(pickups) * (len(dropoffs) - 1) > len(rides) + 2 * len(stops):
+            self.rides[agent] = {arc: time for arc, time in rides.items() if time <= self.horizon}
+            self.pickups[agent], self.dropoffs[agent] = pickups, dropoffs
+            return
+        table: dict[tuple[int, int], int] = {}
+        for pickup in limits.paced(pickups):
+            times, latest = travel.times_from(pickup), self.horizon - travel.ready[pickup]
+            table |= {(pickup, v): times[v] for v in dropoffs if v != pickup and times[v] <= latest}
+        if table:
+            self.tables[agent] = table
+            self.pickups[agent], self.dropoffs[agent] = (sorted({leg[end] for leg in table}) for end in (0, 1))
+
+    def _meetings(self, limits: Limits) -> dict[tuple[int, int], list[int]]:
         takers: dict[int, list[int]] = {}
         for agent, pickups in self.pickups.items():
             for vertex in pickups:
                 takers.setdefault(vertex, []).append(agent)
-        self.handovers: dict[tuple[int, int], list[int]] = {}
-        """For an agent and its successor, the vertices at which they can meet."""
-        for agent in limits.paced(self.agents):
-            for vertex in self.dropoffs[agent]:
+        meetings: dict[tuple[int, int], list[int]] = {}
+        for agent in self.agents:
+            for vertex in limits.paced(self.dropoffs[agent]):
                 for successor in takers.get(vertex, ()):
                     if successor != agent:
-                        self.handovers.setdefault((agent, successor), []).append(vertex)
+                        meetings.setdefault((agent, successor), []).append(vertex)
+        return meetings
 
     def schedule(self, order: Iterable[tuple[int, int, int]]) -> Schedule:
         """From each carrier in turn, with its pickup and its drop-off."""

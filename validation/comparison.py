@@ -1,28 +1,44 @@
-"""Formulations side by side: size, LP bound, effort, and a summary for each method."""
+"""Methods side by side: a row for each run, and a summary for each method."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from typing import Any
 
 from ddt.core.numbers import to_float
 from ddt.core.result import Result
-from ddt.validation.entrants import Entrant, relaxation
 from ddt.validation.outcome import CrossCheck
+from ddt.validation.ratios import gap_to_known
 
-FORMULATIONS = ["cpsat-flow", "cpsat-order", "cpsat", "milp-flow", "milp-order", "milp"]
 SHIFT_SECONDS = 1.0
-
-# The CP-SAT flow model has the same rows as the MILP one. The circuit model is not linear, and has no LP bound.
-_LINEAR_FORM = {"cpsat-flow": "milp-flow", "cpsat": "milp"} | {name: name for name in FORMULATIONS if "milp" in name}
+VIRTUAL_BEST = "virtual best"
+STATS = (
+    *("variables", "constraints", "nonzeros", "lp_bound", "build_seconds", "solve_seconds", "nodes", "conflicts"),
+    *("peak_mb", "cpu_seconds", "process_seconds"),
+)
+"""What is read from a result's `stats`. The harness itself measures the last three."""
 
 
 @dataclass(frozen=True)
 class ComparisonRow:
+    """One run of one method on one instance, as in compare.csv. A figure that is not known is None.
+
+    Attributes:
+        status: A result's status, or `wrong`, or `skipped`.
+        root_gap: How far the LP bound is below the best time that any method found.
+        seconds: From the loaded instance to the result. For a command, its own figure if it gives one.
+        process_seconds: With the start of the process, and its imports.
+        seed: That of the run. `instance_seed` and `sizes` are known for the instances of the library.
+        known_gap: How far the time is above the best known one.
+
+    >>> ComparisonRow("figure.json", "search", "optimal", time=5.0).solved
+    True
+    """
+
     instance: str
     method: str
     status: str
-    """A result's status, or `wrong`, or `skipped`."""
     time: float | None = None
     lower_bound: float | None = None
     gap: float | None = None
@@ -31,17 +47,38 @@ class ComparisonRow:
     nonzeros: float | None = None
     lp_bound: float | None = None
     root_gap: float | None = None
-    """How far the LP bound is below the best time that any method found."""
     build_seconds: float | None = None
     solve_seconds: float | None = None
     seconds: float | None = None
     nodes: float | None = None
     conflicts: float | None = None
     peak_mb: float | None = None
+    cpu_seconds: float | None = None
+    process_seconds: float | None = None
+    seed: int = 0
+    known_gap: float | None = None
+    family: str = ""
+    sizes: str | None = None
+    instance_seed: int | None = None
+    vertices: int | None = None
+    edges: int | None = None
+    agents: int | None = None
+    fixed_starts: int | None = None
+    thickness: int | None = None
+    degree: int | None = None
+    treewidth_bound: int | None = None
 
     @property
     def solved(self) -> bool:
         return self.status in ("optimal", "infeasible")
+
+    @property
+    def run(self) -> tuple[str, int]:
+        return self.instance, self.seed
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "ComparisonRow":
+        return cls(**{field.name: data[field.name] for field in fields(cls) if field.name in data})
 
 
 @dataclass(frozen=True)
@@ -50,40 +87,50 @@ class Summary:
     solved: int
     instances: int
     shifted_geometric_mean: float | None
-    """Of the seconds. An instance that is not solved counts as the time limit."""
+    """Of the seconds. A run that is not solved counts as the time limit."""
 
 
-def relaxations_for(entrants: Sequence[Entrant]) -> list[Entrant]:
-    linear = (_LINEAR_FORM.get(entrant.name.partition(":")[0]) for entrant in entrants)
-    return [relaxation(name) for name in dict.fromkeys(linear) if name]
-
-
-def rows_of(check: CrossCheck, methods: Sequence[str]) -> list[ComparisonRow]:
+def rows_of(check: CrossCheck, linear_forms: Mapping[str, str | None], facts: Mapping[str, Any]) -> list[ComparisonRow]:
+    """`linear_forms` has each method, and the run that gives its LP bound. `facts` are the instance's own fields."""
     results = {result.method: result for result in check.results}
     best = min((result.time for result in check.results if result.time is not None), default=None)
     rows = []
-    for method in () if check.unreadable else methods:
-        if method not in results:
-            rows.append(ComparisonRow(check.instance, method, "skipped"))
-            continue
-        linear = results.get(f"{_LINEAR_FORM.get(method.partition(':')[0])} LP")
-        rows.append(_row(check, results[method], (linear and linear.lower_bound) or None, best))
+    for method, form in () if check.unreadable else linear_forms.items():
+        row = ComparisonRow(**{"instance": check.instance, **facts}, method=method, status="skipped")
+        if method in results:
+            linear = results.get(form or "")
+            row = replace(row, **_figures(check, results[method], (linear and linear.lower_bound) or None, best))
+        rows.append(row)
     return rows
 
 
-def _row(check: CrossCheck, result: Result, lp_bound: Fraction | None, best: Fraction | None) -> ComparisonRow:
-    figures: dict[str, float | None] = {
-        field.name: value
-        for field in fields(ComparisonRow)[3:]
-        if isinstance(value := result.stats.get(field.name), int | float)
-    }
+def _figures(check: CrossCheck, result: Result, lp_bound: Fraction | None, best: Fraction | None) -> dict[str, Any]:
+    figures: dict[str, Any] = {key: value for key in STATS if isinstance(value := result.stats.get(key), int | float)}
+    if math.isfinite(figures.get("lp_bound", math.nan)):
+        lp_bound = Fraction(figures["lp_bound"])
     exact = {"time": result.time, "lower_bound": result.lower_bound, "lp_bound": lp_bound}
-    figures |= {key: None if value is None else to_float(value) for key, value in exact.items()}
-    figures |= {"gap": result.gap, "seconds": result.seconds}
-    figures["root_gap"] = max(0.0, float(1 - lp_bound / best)) if best and lp_bound is not None else None
-    return ComparisonRow(
-        check.instance, result.method, "wrong" if check.is_wrong(result.method) else result.status.value, **figures
-    )
+    return figures | {
+        **{key: None if value is None else to_float(value) for key, value in exact.items()},
+        "status": "wrong" if check.is_wrong(result.method) else result.status.value,
+        "gap": result.gap,
+        "seconds": result.stats.get("own_seconds", result.seconds),
+        "root_gap": max(0.0, float(1 - lp_bound / best)) if best and lp_bound is not None else None,
+        "known_gap": gap_to_known(check, result),
+    }
+
+
+def virtual_best(rows: Iterable[ComparisonRow]) -> list[ComparisonRow]:
+    """For each run, the fastest proof, or else the best schedule."""
+
+    def merit(row: ComparisonRow) -> tuple[int, float]:
+        if row.solved:
+            return 0, row.seconds or 0
+        return (1, row.time) if row.time is not None and row.status != "wrong" else (2, row.status != "unknown")
+
+    by_run: dict[tuple[str, int], list[ComparisonRow]] = {}
+    for row in rows:
+        by_run.setdefault(row.run, []).append(row)
+    return [replace(min(rivals, key=merit), method=VIRTUAL_BEST) for rivals in by_run.values()]
 
 
 def summarise(rows: Sequence[ComparisonRow], methods: Sequence[str], time_limit: float) -> list[Summary]:
@@ -97,7 +144,7 @@ def summarise(rows: Sequence[ComparisonRow], methods: Sequence[str], time_limit:
 
 
 def solve_times(rows: Sequence[ComparisonRow]) -> dict[str, list[float | None]]:
-    """For each method, the seconds on each instance, or None where it was not solved."""
+    """For each method, the seconds on each run, or None where it was not solved."""
     times: dict[str, list[float | None]] = {}
     for row in rows:
         times.setdefault(row.method, []).append(row.seconds if row.solved else None)

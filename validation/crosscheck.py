@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from ddt.core.errors import InputError
@@ -17,6 +16,7 @@ from ddt.validation.outcome import CrossCheck, Verdict
 from ddt.validation.provenance import digest
 from ddt.validation.rule import judge
 from ddt.validation.runs import Run, Subject, describe_limits
+from ddt.validation.sources import Source
 
 DEFAULT_TIME_LIMIT = 30.0
 
@@ -80,7 +80,9 @@ class RunTask:
 
     @property
     def key(self) -> str:
-        return digest(self.subject.key, self.entrant.fingerprint, describe_limits(self.limits))
+        return digest(
+            self.subject.key, self.entrant.fingerprint, describe_limits(self.limits), self.entrant.is_measured
+        )
 
     def perform(self, runner: Runner) -> Record:
         return {"instance": self.subject.name, **runner.run(self.entrant, self.subject, self.limits).to_dict()}
@@ -92,23 +94,23 @@ def settings_of(command: str, entrants: Iterable[Entrant], limits: Limits) -> di
     return {"command": command, "methods": names, "external": commands, **describe_limits(limits)}
 
 
-def check_files(
-    paths: Sequence[Path],
+def check_sources(
+    sources: Sequence[Source],
     entrants: Sequence[Entrant],
     limits: Limits,
     campaign: Campaign,
     settings: dict[str, Any],
     watch: Watch = iter,
-) -> Iterator[CrossCheck]:
-    """A cross-check for each file, as it finishes. A file that cannot be read gets one that says so."""
-    unreadable: list[CrossCheck] = []
+) -> list[CrossCheck]:
+    """A cross-check for each instance. A file that cannot be read gets one that says so."""
+    checks: dict[str, CrossCheck] = {}
 
     def tasks() -> Iterator[RunTask]:
-        for path in paths:
+        for source in sources:
             try:
-                subject = Subject.from_file(path)
+                subject = source.subject()
             except InputError as error:
-                unreadable.append(CrossCheck(str(path), Verdict.INCONCLUSIVE, str(error), unreadable=True))
+                checks[source.name] = CrossCheck(source.name, Verdict.INCONCLUSIVE, str(error), unreadable=True)
             else:
                 yield from (RunTask(subject, entrant, limits) for entrant in entrants)
 
@@ -118,5 +120,9 @@ def check_files(
         runs.setdefault(name, {})[task.entrant.name] = Run.from_dict(record)
         if len(runs[name]) == len(entrants):
             finished = runs.pop(name)
-            yield judge(task.subject, [finished[entrant.name] for entrant in entrants])
-    yield from unreadable
+            ended = [(entrant, finished[entrant.name]) for entrant in entrants]
+            # Whether a user's function is a formulation shows only once it has run.
+            checks[name] = judge(
+                task.subject, [run for entrant, run in ended if not entrant.is_relaxed or run.ending == "finished"]
+            )
+    return [checks[source.name] for source in sources]

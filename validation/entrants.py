@@ -32,6 +32,10 @@ class Entrant:
     """A pickled function, the words of a command, or the name of a method."""
     fingerprint: str
     """Changes with the code, as far as that can be seen."""
+    is_relaxed: bool = False
+    """For a user's formulation: only its LP bound is wanted."""
+    is_measured: bool = False
+    """It gets a new process for each run."""
 
     @property
     def is_command(self) -> bool:
@@ -44,7 +48,7 @@ class Entrant:
     @property
     def process(self) -> str:
         """Foreign code has a process to itself, so that what it loads or breaks stays there."""
-        return self.fingerprint if self.is_foreign else "ours"
+        return self.fingerprint if self.is_foreign or self.is_measured else "ours"
 
 
 def default_methods() -> list[str]:

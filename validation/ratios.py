@@ -8,8 +8,10 @@ from statistics import fmean
 from typing import Any
 
 from ddt.core.numbers import to_float
-from ddt.core.result import Status
-from ddt.validation.outcome import CrossCheck
+from ddt.core.result import Result, Status
+from ddt.validation.outcome import KNOWN, CrossCheck
+
+_SAME = Fraction(1, 10**12)  # a known answer may be rounded
 
 
 @dataclass(frozen=True)
@@ -62,3 +64,11 @@ def ratios(checks: Sequence[CrossCheck]) -> list[Ratios]:
             missed = len(tried) - len(found)
             summaries.append(Ratios(method, len(found), missed, fmean(found.values()), found[worst], worst))
     return summaries
+
+
+def gap_to_known(check: CrossCheck, result: Result) -> float | None:
+    """By what share the result's time is above the best known one."""
+    known = next((other.time for other in check.results if other.method == KNOWN), None)
+    if not known or result.time is None:
+        return None
+    return 0.0 if abs(result.time / known - 1) < _SAME else to_float(result.time / known - 1)

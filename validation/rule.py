@@ -16,8 +16,9 @@ _SHARE_THE_BOUNDS = {"priced", "cpsat", "milp"}
 
 
 def judge(subject: Subject, runs: Sequence[Run]) -> CrossCheck:
-    if subject.known is not None:
-        runs = [*runs, Run(replace(subject.known, method=KNOWN))]
+    known = subject.known and replace(subject.known, method=KNOWN)
+    if known is not None and known.schedule is not None:
+        runs, known = [*runs, Run(known)], None
     results, findings, skipped = [], [], {}
     for run in runs:
         if run.ending == "skipped":
@@ -34,6 +35,14 @@ def judge(subject: Subject, runs: Sequence[Run]) -> CrossCheck:
         for result in results:
             if result.method != witness:
                 findings += _refutations(result, witness, times[witness])
+    if known is not None:  # it has no schedule to check, so it has to be taken at its word
+        findings += _refutations(known, witness, times[witness]) if times else ()
+        if known.time is not None and not any(finding.method == KNOWN for finding in findings):
+            unrefuted = [result for result in results if all(finding.method != result.method for finding in findings)]
+            findings += [
+                finding for result in unrefuted for finding in _refutations(result, KNOWN, known.time, known.exact)
+            ]
+        results.append(known)
     proofs = [result for result in results if result.proved]
     provers = {_code_behind(result): result for result in proofs}
     verdict, reason = _verdict(findings, list(provers.values()), len(proofs))
@@ -54,8 +63,8 @@ def _code_behind(result: Result) -> str:
     return str(result.stats.get("proved_by", result.method)).removesuffix(":highs")
 
 
-def _refutations(result: Result, witness: str, best: Fraction) -> Iterator[Finding]:
-    allowed = best if result.exact else best * (1 + TOLERANCE)
+def _refutations(result: Result, witness: str, best: Fraction, is_exact: bool = True) -> Iterator[Finding]:
+    allowed = best if result.exact and is_exact else best * (1 + TOLERANCE)
     if result.status is Status.INFEASIBLE:
         claim, shown = "infeasible", with_decimal(best)
     elif result.status is Status.OPTIMAL and result.time is not None and result.time > allowed:
@@ -66,7 +75,8 @@ def _refutations(result: Result, witness: str, best: Fraction) -> Iterator[Findi
         claim = f"that no schedule beats {value}"
     else:
         return
-    message = f"it says {claim}, but the checked schedule of {witness} takes {shown}"
+    evidence = "the known answer" if witness == KNOWN else f"the checked schedule of {witness}"
+    message = f"it says {claim}, but {evidence} takes {shown}"
     yield Finding(result.method, "refuted", message, witness)
 
 
@@ -78,7 +88,7 @@ def _verdict(findings: Sequence[Finding], provers: Sequence[Result], proofs: int
         wrong = list(dict.fromkeys(finding.method for finding in findings))
         settled = f"; a verified certificate proves {answer}" if certified and CERTIFICATE not in wrong else ""
         return Verdict.DISAGREE, f"{', '.join(wrong)} {'is' if len(wrong) == 1 else 'are'} wrong{settled}"
-    if not provers:
+    if all(result.method == KNOWN for result in provers):
         return Verdict.INCONCLUSIVE, "no method proved an answer within the limits"
     if len(provers) > 1:
         known = [result for result in provers if result.method == KNOWN]

@@ -11,7 +11,7 @@ from ddt.core.fields import items, label, labels, mapping, record
 from ddt.core.numbers import exact, to_text
 
 MOST_DIGITS = 200_000
-_SEATS = re.compile("[0-9a-f]+")
+_SEATS = re.compile(f"[0-9a-f]{{1,{MOST_DIGITS}}}")
 
 
 @dataclass(frozen=True)
@@ -110,6 +110,6 @@ def _place(value: object) -> LabelsAt:
     found = []
     for time, free in (items(each, "label", 2, "[time, free]") for each in items(listed, "labels")):
         if not (isinstance(free, str) and _SEATS.fullmatch(free)):
-            raise InputError(f"label: expected hexadecimal digits, got {brief(free)}")
+            raise InputError(f"label: expected 1 to {MOST_DIGITS:,} hexadecimal digits, got {brief(free)}")
         found.append((_whole(time, "label"), int(free, 16)))
     return LabelsAt(label(vertex, "vertex"), None if carrier is None else label(carrier, "carrier"), tuple(found))

@@ -21,6 +21,8 @@ COMMANDS = {
     "fuzz": "fuzz",
     "shrink": "shrink",
     "compare": "compare",
+    "report": "report",
+    "library": "library",
     "export": "export",
     "import": "importing",
     "plot": "plot",

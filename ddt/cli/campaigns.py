@@ -3,8 +3,6 @@
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -12,14 +10,13 @@ import click
 from ddt.cli.terminal import say
 from ddt.core.limits import Limits
 from ddt.io.display import printable
-from ddt.io.files import instance_files, read
 from ddt.validation.campaign import Campaign
-from ddt.validation.crosscheck import check_files
 from ddt.validation.entrants import Entrant, find_entrants
 from ddt.validation.fuzzing.saving import save_instance
 from ddt.validation.outcome import CrossCheck
 from ddt.validation.ratios import ratios
 from ddt.validation.reports import write_reports
+from ddt.validation.sources import Source
 
 T = TypeVar("T")
 
@@ -61,21 +58,14 @@ def with_progress(items: Iterable[T], total: int, what: str = "instances") -> It
             _bar_titles.pop()
 
 
-def run_files(
-    paths: Sequence[Path], entrants: Sequence[Entrant], limits: Limits, campaign: Campaign, settings: dict[str, Any]
-) -> list[CrossCheck]:
-    files = instance_files(paths)
-    watch = partial(with_progress, total=len(files) * len(entrants), what="runs")
-    checks = check_files(files, entrants, limits, campaign, settings, watch)
-    by_name = {check.instance: check for check in checks}
-    for check in by_name.values():
-        if check.unreadable:
-            say(f"Error: {check.reason}", err=True)
-    ordered = [by_name[str(file)] for file in files]
+def after_runs(sources: Sequence[Source], checks: Sequence[CrossCheck], campaign: Campaign) -> None:
+    """Name the files that could not be read, and save each heuristic's worst instance."""
+    for reason in dict.fromkeys(check.reason for check in checks if check.unreadable):
+        say(f"Error: {reason}", err=True)
+    source_of = {check.instance: source for source, check in zip(sources, checks, strict=True)}
     if campaign.out:
-        for worst in {each.worst_instance for each in ratios(ordered)}:
-            save_instance(read(worst), campaign.out / "worst", "worst")
-    return ordered
+        for worst in {each.worst_instance for each in ratios(checks)}:
+            save_instance(source_of[worst].load().instance, campaign.out / "worst", "worst")
 
 
 def publish(

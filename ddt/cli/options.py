@@ -31,6 +31,7 @@ def integers(context: click.Context, option: click.Parameter, value: str | None)
 
 instance = click.argument("instance_file", metavar="INSTANCE", type=FILE)
 instances = click.argument("paths", metavar="INSTANCE_OR_FOLDER...", nargs=-1, required=True, type=FILE)
+answers = click.option("--answers", type=FILE, metavar="FILE", help="Known answers, which count as one witness.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 memory_limit = click.option(

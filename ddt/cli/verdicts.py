@@ -10,7 +10,7 @@ from ddt.core.numbers import approximate
 from ddt.core.result import Result
 from ddt.io.display import counted
 from ddt.validation.outcome import CrossCheck, Verdict, overall
-from ddt.validation.ratios import ratios
+from ddt.validation.ratios import gap_to_known, ratios
 
 _MOST_FINDINGS = 12
 
@@ -46,7 +46,12 @@ def _show_check(check: CrossCheck) -> None:
     say(check.instance)
     if check.results:
         rows = [_row(check, result) for result in check.results]
-        table(["method", "status", "time", "bound", "seconds", "check"], rows, right=["time", "bound", "seconds"])
+        titles = ["method", "status", "time", "bound", "seconds", "check"]
+        gaps = [gap_to_known(check, result) for result in check.results]
+        if any(gap is not None for gap in gaps):
+            titles.append("over known")
+            rows = [[*row, "-" if gap is None else f"{gap:.2%}"] for row, gap in zip(rows, gaps, strict=True)]
+        table(titles, rows, right=["time", "bound", "seconds", "over known"])
     show_findings(check)
 
 
@@ -65,7 +70,7 @@ def show_findings(check: CrossCheck) -> None:
 
 def _row(check: CrossCheck, result: Result) -> list[str]:
     numbers = ["-" if value is None else approximate(value, 9) for value in (result.time, result.lower_bound)]
-    passed = "WRONG" if check.is_wrong(result.method) else "-" if result.time is None else "ok"
+    passed = "WRONG" if check.is_wrong(result.method) else "-" if result.schedule is None else "ok"
     return [result.method, result.status, *numbers, f"{result.seconds:.3f}", passed]
 
 

@@ -3,22 +3,29 @@
 import warnings
 from dataclasses import replace
 from fractions import Fraction
+from math import floor
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
 from ddt.core.errors import InputError, NotApplicableError
+from ddt.core.fields import label
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
+from ddt.core.numbers import Number, exact, to_text
 from ddt.core.result import Result
 from ddt.core.schedule import Schedule
 from ddt.io.text import PathLike, replacing
+from ddt.methods.outside import Adapted
 from ddt.methods.solve import checked, run
 from ddt.methods.table import find_method
 from ddt.models.catalog import planner
 from ddt.models.driver import Evidence
+from ddt.models.outside import solve_formulation
+from ddt.models.scale import Scale
 
 _MOST_DIGITS, _MOST_DIGITS_WITH_WAITING = 9, 5  # with waiting, the span is a big-M
+_LARGEST_WHOLE = 2**61
 _ENDINGS = {"milp": (".lp", ".mps"), "cpsat": (".pb", ".bin", ".pbtxt", ".txt")}
 
 
@@ -28,7 +35,7 @@ class Model:
     Args:
         instance: The instance.
         method: `cpsat-flow`, `cpsat-order`, `milp-flow` or `milp-order`. The reduced models of `cpsat` and `milp` can
-            be exported, but refuse `uses` and `solve`.
+            be exported, but refuse `uses` and `solve`. `file.py:function` is a `Formulation` of your own.
 
     Attributes:
         native: The `pulp.LpProblem` or the `CpModel`, which takes more constraints.
@@ -43,8 +50,19 @@ class Model:
 
     def __init__(self, instance: Instance, method: str) -> None:
         self._instance, self._method = instance, find_method(method)
-        if self._method.engine is None:
+        self._is_reduced, self._engine = False, self._method.engine
+        self._scale: Scale | None = None
+        if self._method.plugin and isinstance(function := self._method.load(), Adapted):
+            self._model = function.model(instance)
+            self._engine = "milp" if hasattr(self._model, "backend") else "cpsat"
+        elif self._engine is None:
             raise NotApplicableError(f"{method} has no model; use cpsat-flow, cpsat-order, milp-flow or milp-order")
+        else:
+            self._build()
+        self.native: Any = self._model.native
+
+    def _build(self) -> None:
+        instance = self._instance
         self._method.require_applicable(instance)
         plan = planner(self._method.base, self._method.backend)(instance, Limits())
         self._is_reduced = self._method.base == self._method.engine
@@ -52,7 +70,6 @@ class Model:
         began = monotonic()
         self._model = plan.build(self._scale, plan.heuristic.schedule)
         self._build_seconds = monotonic() - began
-        self.native: Any = self._model.native
 
     @property
     def time_unit(self) -> Fraction:
@@ -95,7 +112,50 @@ class Model:
         Fraction(6, 1)
         """
         self._require_whole()
-        return self._model.uses(self._instance.numbered.agent_index(agent))
+        if self._method.plugin:
+            raise NotApplicableError("the variables of your own formulation are in your own hands")
+        return self._model.uses(self._index(agent))
+
+    def follows(self, first: str, second: str) -> Any:
+        """In an order model: 1 if the second agent takes the package from the first, and 0 if not."""
+        return self._order_model().successor(self._index(first), self._index(second))
+
+    def handover_count(self) -> Any:
+        """In an order model: the number of handovers, which is one less than that of the legs.
+
+        >>> from ddt import Agent
+        >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+        >>> model = Model(line, "milp-order")
+        >>> model.native += model.handover_count() <= 0
+        >>> model.solve().time
+        Fraction(6, 1)
+        """
+        return self._order_model().handover_count()
+
+    def picks_up(self, agent: str, vertex: Number) -> Any:
+        """In an order model: 1 if the agent takes the package at that vertex, and 0 if not."""
+        return self._order_model().stop(self._index(agent), self._vertex(vertex), takes=True)
+
+    def drops_off(self, agent: str, vertex: Number) -> Any:
+        """In an order model: 1 if the agent puts the package down at that vertex, and 0 if not."""
+        return self._order_model().stop(self._index(agent), self._vertex(vertex), takes=False)
+
+    def travel_time(self, agent: str) -> Any:
+        """In an order model: how long the agent carries, in the model's unit. Compare it with a `duration`.
+
+        >>> from ddt import Agent
+        >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+        >>> model = Model(line, "cpsat-order")
+        >>> _ = model.native.add(model.travel_time("drone") <= model.duration(0.5))
+        >>> model.solve().time
+        Fraction(6, 1)
+        """
+        return self._order_model().travel_time(self._index(agent))
+
+    def duration(self, time: Number) -> float:
+        """A time in the model's unit. For CP-SAT, it is rounded down to a whole number."""
+        units = exact(time, "time") / self.time_unit
+        return min(floor(units), _LARGEST_WHOLE) if self._engine == "cpsat" else float(units)
 
     def solve(
         self, *, time_limit: float | None = None, threads: int | None = None, seed: int = 0, verbose: bool = False
@@ -122,6 +182,8 @@ class Model:
             raise NotApplicableError(doubt)
 
         def solver(instance: Instance, limits: Limits) -> Result:
+            if self._scale is None:
+                return solve_formulation(instance, self._model, limits)
             evidence = Evidence(instance)
             result = evidence.conclude(self._model.run(limits, self._build_seconds), self._scale)
             assert result is not None  # a complete scale needs no second run
@@ -147,7 +209,7 @@ class Model:
         >>> model.schedule(solver).legs[0].route
         ('0', '6')
         """
-        legs: Schedule | None = self._model.schedule(*([solver] if self._method.engine == "cpsat" else []))
+        legs: Schedule | None = self._model.schedule(*([solver] if self._engine == "cpsat" else []))
         return legs
 
     def export(self, path: PathLike) -> None:
@@ -165,7 +227,7 @@ class Model:
         ...     "Minimize" in path.read_text()
         True
         """
-        require_ending(self._method.name, path)
+        require_ending(self._method.name, path, self._engine)
         if doubt := self._model.doubt() if self._method.engine == "cpsat" else self._doubt():
             warnings.warn(doubt, stacklevel=2)
         with replacing(path) as scratch:
@@ -174,12 +236,26 @@ class Model:
     def _doubt(self) -> str | None:
         """This model must hold every schedule, so it cannot keep to a horizon as `ddt.solve` does."""
         digits = _MOST_DIGITS_WITH_WAITING if self._instance.has_fixed_starts else _MOST_DIGITS
-        if self._method.engine == "cpsat" or self._scale.horizon <= self._scale.floor * 10**digits:
+        if self._scale is None or self._engine == "cpsat" or self._scale.horizon <= self._scale.floor * 10**digits:
             return None
         return (
             f"the times in this model span over {digits} orders of magnitude, so a MILP solver's answer may be wrong; "
             "use a CP-SAT model, or solve the instance without a Model"
         )
+
+    def _order_model(self) -> Any:
+        if self._method.base not in ("milp-order", "cpsat-order"):
+            raise NotApplicableError(f"{self._method.name} has no order of agents; use milp-order or cpsat-order")
+        return self._model
+
+    def _index(self, agent: str) -> int:
+        return self._instance.numbered.agent_index(agent)
+
+    def _vertex(self, vertex: Number) -> int:
+        name = to_text(exact(vertex, "vertex")) if self._instance.is_line else label(vertex, "vertex")
+        if name not in self._instance.numbered.number:
+            raise InputError(f"the instance has no vertex {name!r}")
+        return self._instance.numbered.number[name]
 
     def _require_whole(self) -> None:
         if self._is_reduced:
@@ -187,7 +263,7 @@ class Model:
             raise NotApplicableError(f"the reductions of {name} do not hold under more constraints; use {name}-flow")
 
 
-def require_ending(method: str, path: PathLike) -> None:
-    endings = _ENDINGS.get(find_method(method).engine or "")
+def require_ending(method: str, path: PathLike, engine: str | None = None) -> None:
+    endings = _ENDINGS.get(engine or find_method(method).engine or "")
     if endings and Path(path).suffix.lower() not in endings:
         raise InputError(f"{path}: the name of a file for {method} must end in one of {', '.join(endings)}")

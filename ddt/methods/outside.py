@@ -8,31 +8,32 @@ from importlib import import_module
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ddt.core.errors import InputError, suggestion
+from ddt.core.errors import InputError, NotApplicableError, suggestion
+from ddt.core.formulation import Formulation
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
-from ddt.core.result import Result
-from ddt.methods.loaders import Solver
+from ddt.core.result import Result, Status
 
-_REFERENCE = re.compile(r"(.+\.py|[\w.]+):(\w+)")
+_REFERENCE = re.compile(r"(.+\.py|[\w.]+):(\w+)(?::(\w+))?")
 
 
 class Reference(NamedTuple):
     place: str
     """A file or a module."""
     function: str
+    backend: str | None
 
     @property
     def is_file(self) -> bool:
         return self.place.endswith(".py")
 
-    def load(self) -> Solver:
+    def load(self) -> "Adapted":
         module = _import_file(Path(self.place)) if self.is_file else import_module(self.place)
         if not callable(function := getattr(module, self.function, None)):
             raise InputError(f"{self.place} has no function {self.function!r}{suggestion(self.function, dir(module))}")
-        return adapt(function)
+        return Adapted(function, self.backend)
 
 
 def parse_reference(name: str) -> Reference | None:
@@ -68,20 +69,46 @@ def _import_file(path: Path) -> ModuleType:
     return sys.modules[name]
 
 
-def adapt(function: Callable[..., object]) -> Solver:
-    """It may leave out the limits, and may return a result's dictionary."""
-    from inspect import signature
+class Adapted:
+    """The function may leave out the limits. It returns a result, its dictionary, or a formulation."""
 
-    try:
-        signature(function).bind(None, None)
-        arguments = 2
-    except TypeError:
-        arguments = 1
-    except ValueError:  # a compiled function without a signature
-        arguments = 2
+    def __init__(self, function: Callable[..., object], backend: str | None = None) -> None:
+        from inspect import signature
 
-    def solver(instance: Instance, limits: Limits) -> Result:
-        returned = function(*(instance, limits)[:arguments])
+        self._function, self._backend = function, backend
+        try:
+            signature(function).bind(None, None)
+            self._arguments = 2
+        except TypeError:
+            self._arguments = 1
+        except ValueError:  # a compiled function without a signature
+            self._arguments = 2
+        for library, engine in (("pulp", "milp"), ("ortools.sat.python.cp_model", "cpsat")):
+            if library in sys.modules:  # so that no run is charged for our side's imports
+                import_module(f"ddt.models.{engine}.outside")
+
+    def __call__(self, instance: Instance, limits: Limits) -> Result:
+        returned = self._returned(instance, limits)
+        if isinstance(returned, Formulation):
+            from ddt.models.outside import engine_model, solve_formulation
+
+            return solve_formulation(instance, engine_model(returned, self._backend), limits)
+        if self._backend is not None:
+            raise InputError(f"only a function that returns a MILP takes a back end such as {self._backend}")
         return returned if isinstance(returned, Result) else Result.from_dict(returned)
 
-    return solver
+    def model(self, instance: Instance) -> Any:
+        """A solver proper gets no time, as it has no model to give."""
+        if not isinstance(returned := self._returned(instance, Limits(time_limit=0)), Formulation):
+            raise NotApplicableError("it has no model, as it returns no Formulation")
+        from ddt.models.outside import engine_model
+
+        return engine_model(returned, self._backend)
+
+    def relaxation(self, instance: Instance, limits: Limits) -> Result:
+        """A method whose only answer is the LP bound."""
+        return Result(Status.UNKNOWN, lower_bound=self.model(instance).relaxed_bound(limits), exact=False)
+
+    def _returned(self, instance: Instance, limits: Limits) -> object:
+        returned = self._function(*(instance, limits)[: self._arguments])
+        return Formulation(*returned) if isinstance(returned, tuple) and len(returned) in (2, 3) else returned

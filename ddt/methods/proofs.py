@@ -94,7 +94,7 @@ def verify(
         if isinstance(data, bytes):
             data = parse_json(decode(data, str(certificate)))
         parsed = Certificate.from_dict(data)
-    except InputError as error:
+    except ValueError as error:  # also Python's own, for an integer too long to be quoted in a message
         return Verification(error=f"reading: {error}")
     return verify_certificate(instance, parsed, on_progress or (lambda _: None))
 

@@ -94,7 +94,7 @@ def checked(instance: Instance, result: Result) -> Result:
     began = monotonic()
     result, faults = audit(instance, result)
     if faults:
-        raise MethodError(f"{result.method} gave a wrong result, which is a fault in ddt: {'; '.join(faults)}")
+        raise MethodError(f"{result.method} gave a wrong result, which is a fault in that method: {'; '.join(faults)}")
     return replace(result, seconds=result.seconds + monotonic() - began)
 
 

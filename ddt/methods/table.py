@@ -10,7 +10,7 @@ from ddt.core.errors import InputError, NotApplicableError, suggestion
 from ddt.core.instance import Instance
 from ddt.methods import loaders
 from ddt.methods.loaders import Solver
-from ddt.methods.outside import adapt, parse_reference
+from ddt.methods.outside import Adapted, parse_reference
 from ddt.models import legs
 from ddt.solvers.paper import tree
 from ddt.solvers.scope import needs_a_path, needs_free_starts, takes_any
@@ -84,7 +84,9 @@ def find_method(name: str) -> Method:
     base, colon, backend = name.strip().partition(":")
     method = METHODS.get(base.lower()) or plugins().get(name.strip())
     if method is None and (reference := parse_reference(name.strip())):
-        return Method(name.strip(), "it is a function of yours", reference.load, plugin=name.strip())
+        return Method(
+            name.strip(), "it is a function of yours", reference.load, plugin=f"{reference.place}:{reference.function}"
+        )
     if method is None:
         raise InputError(f"unknown method {base!r}{suggestion(base, METHODS)}; the methods are {', '.join(METHODS)}")
     if not colon or method.plugin:
@@ -106,4 +108,4 @@ def plugins() -> dict[str, Method]:
 
 
 def _load_plugin(load: Callable[[], Callable[..., object]]) -> Solver:
-    return adapt(load())
+    return Adapted(load())

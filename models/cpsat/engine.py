@@ -29,6 +29,7 @@ _STATUSES = {
     cp_model.UNKNOWN: Status.UNKNOWN,
 }
 _CAPACITY = 2**61  # CP-SAT rejects a model whose terms or domains could sum to 2^62
+SAFE_TO_PRESOLVE = 2**31
 _STEPS_PER_FLOOR = 10**10
 _ROUNDED_GAP = 2e-7
 _COPY = 0.3  # in build times
@@ -49,28 +50,26 @@ class IntegerTime:
         if not self.exact:
             self.step = max(scale.floor // _STEPS_PER_FLOOR, total // _CAPACITY + 1)
         # With larger numbers, the presolve of OR-Tools 9.15 cuts off optimal solutions (see google/or-tools 5293).
-        self.is_safe_to_presolve = total // self.step < 2**31
+        self.is_safe_to_presolve = total // self.step < SAFE_TO_PRESOLVE
 
     def __call__(self, ticks: int) -> int:
         return ticks // self.step
 
 
-class CpSatModel(ABC):
-    def __init__(self, numbered: Numbered, time: IntegerTime) -> None:
-        self.numbered = numbered
-        self.names = Names(numbered)
-        self.time = time
-        self.native = cp_model.CpModel()
-        self.unit = time.step * numbered.tick
+class CpSatProblem(ABC):
+    """A model as the engine sees it. `unit` is the time for one unit of its objective."""
+
+    def __init__(self, native: cp_model.CpModel, unit: Fraction, is_exact: bool) -> None:
+        self.native, self.unit, self.is_exact = native, unit, is_exact
         self.nonzeros = 0
 
     @abstractmethod
     def schedule(self, solver: cp_model.CpSolver) -> Schedule | None:
         """The legs of the solver's solution."""
 
-    @abstractmethod
-    def uses(self, agent: int) -> cp_model.LinearExprT:
-        """1 if the agent carries, and 0 if not."""
+    @property
+    def file_unit(self) -> Fraction:
+        return self.unit
 
     def parameters(self, threads: int | None) -> dict[str, Any]:
         """The linear relaxation is nearly tight, so one worker that solves it in full beats the default portfolio."""
@@ -92,27 +91,9 @@ class CpSatModel(ABC):
         proto = self.native.proto
         return {"variables": len(proto.variables), "constraints": len(proto.constraints), "nonzeros": self.nonzeros}
 
-    @property
-    def file_unit(self) -> Fraction:
-        """The time for one unit of the saved objective: 1, unless CP-SAT's default gap would then hide too much."""
-        floor = self.time.floor * self.numbered.tick
-        is_resolved = self.unit > 2 * _DEFAULT_GAP or floor * TOLERANCE > 10 * _DEFAULT_GAP
-        return Fraction(1) if is_resolved and to_float(self.unit) and to_float(self.unit * _CAPACITY) else self.unit
-
-    def doubt(self) -> str | None:
-        """Why an answer that CP-SAT gives for the saved model, with its own settings, may be wrong."""
-        lost_by_rounding = 0 if self.time.exact else self.time.step * len(self.numbered.names)
-        if lost_by_rounding > TOLERANCE * self.time.floor:
-            return "the times in this model span more than 64 bits can hold, so its optimum may be off by over 1e-6"
-        if not self.time.is_safe_to_presolve:
-            return "with numbers past 31 bits, as here, presolve may lose the optimum: turn cp_model_presolve off"
-        return None
-
-    def save(self, path: Path) -> None:
+    def _export(self, model: cp_model.CpModel, path: Path) -> None:
         """As text if the name ends in `txt`, and otherwise in binary. The model's name gives the unit of time."""
-        model = self.native.clone()
         model.name = unit_note(self.file_unit)
-        model.proto.objective.scaling_factor = float(self.unit / self.file_unit)
         if not model.export_to_file(str(path)):
             raise OSError("CP-SAT could not write the file")
 
@@ -128,7 +109,7 @@ class CpSatModel(ABC):
         status = _STATUSES[code]
         schedule = self.schedule(solver) if status in (Status.OPTIMAL, Status.FEASIBLE) else None
         stats = {"solve_seconds": solver.wall_time, "conflicts": solver.num_conflicts}
-        exact = self.time.exact or status is Status.INFEASIBLE  # rounding down loses no schedule
+        exact = self.is_exact or status is Status.INFEASIBLE  # rounding down loses no schedule
         is_early = watch.reason is None and solver.wall_time < 0.5 * solver.parameters.max_time_in_seconds - 1
         detail = f"the memory limit of {limits.memory_limit} MB was reached" if is_early else watch.why_stopped()
         return Outcome(status, schedule, self._bound(solver), exact, stats, detail)
@@ -148,7 +129,7 @@ class CpSatModel(ABC):
             "catch_sigint_signal": False,  # it would keep Ctrl-C from Python for good
             "random_seed": int(limits.seed),
             "absolute_gap_limit": 0.0,
-            "relative_gap_limit": 0.0 if self.time.exact else _ROUNDED_GAP,
+            "relative_gap_limit": 0.0 if self.is_exact else _ROUNDED_GAP,
             "log_search_progress": limits.verbose,
             "log_to_stdout": False,
         }
@@ -160,3 +141,34 @@ class CpSatModel(ABC):
         if limits.verbose:
             solver.log_callback = lambda line: print(line, file=sys.stderr)
         return solver
+
+
+class CpSatModel(CpSatProblem):
+    def __init__(self, numbered: Numbered, time: IntegerTime) -> None:
+        super().__init__(cp_model.CpModel(), time.step * numbered.tick, time.exact)
+        self.numbered, self.names, self.time = numbered, Names(numbered), time
+
+    @abstractmethod
+    def uses(self, agent: int) -> cp_model.LinearExprT:
+        """1 if the agent carries, and 0 if not."""
+
+    @property
+    def file_unit(self) -> Fraction:
+        """The time for one unit of the saved objective: 1, unless CP-SAT's default gap would then hide too much."""
+        floor = self.time.floor * self.numbered.tick
+        is_resolved = self.unit > 2 * _DEFAULT_GAP or floor * TOLERANCE > 10 * _DEFAULT_GAP
+        return Fraction(1) if is_resolved and to_float(self.unit) and to_float(self.unit * _CAPACITY) else self.unit
+
+    def doubt(self) -> str | None:
+        """Why an answer that CP-SAT gives for the saved model, with its own settings, may be wrong."""
+        lost_by_rounding = 0 if self.time.exact else self.time.step * len(self.numbered.names)
+        if lost_by_rounding > TOLERANCE * self.time.floor:
+            return "the times in this model span more than 64 bits can hold, so its optimum may be off by over 1e-6"
+        if not self.time.is_safe_to_presolve:
+            return "with numbers past 31 bits, as here, presolve may lose the optimum: turn cp_model_presolve off"
+        return None
+
+    def save(self, path: Path) -> None:
+        model = self.native.clone()
+        model.proto.objective.scaling_factor = float(self.unit / self.file_unit)
+        self._export(model, path)

@@ -1,10 +1,9 @@
-"""A circuit over the agents, with a table for each one's travel. The formulas are in docs/formulations.md."""
+"""A circuit over the agents, with a table or a flow for each one's travel. The formulas are in docs/formulations.md."""
 
 from collections import defaultdict
-from typing import Any
 
 from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from ddt.core.limits import Limits
 from ddt.core.schedule import Schedule
@@ -18,41 +17,73 @@ NOWHERE = -1  # the pickup and drop-off of an agent that is not used
 
 class CpSatOrder(CpSatModel):
     def __init__(self, legs: Legs, scale: Scale, limits: Limits) -> None:
-        times = [time for own in legs.times for time in own.values()]
+        times = [time for own in (*legs.tables.values(), *legs.rides.values()) for time in own.values()]
         times += [legs.travels[agent].ready[v] for agent in legs.agents for v in legs.pickups[agent]]
-        super().__init__(legs.numbered, IntegerTime(times, 4 * len(legs.agents) if legs.timed else 0, scale))
+        super().__init__(legs.numbered, IntegerTime(times, 4 * len(legs.agents) * legs.timed, scale))
         self.legs = legs
         self.used: dict[int, IntVar] = {}
         self.pickup: dict[int, IntVar] = {}
         self.dropoff: dict[int, IntVar] = {}
-        self.travel: dict[int, IntVar] = {}
+        self.travel: dict[int, LinearExpr] = {}
         self.follows: dict[tuple[int, int], IntVar] = {}
+        self.takes: dict[tuple[int, int], IntVar] = {}
+        self.leaves: dict[tuple[int, int], IntVar] = {}
+        """For an agent and a vertex, whether it is its pickup; and whether it is its drop-off."""
         for agent in legs.agents:
             limits.check_time()
-            self._add_agent(agent)
+            self._add_agent(agent, limits)
         self._order_the_agents()
         self._meet_at_handovers(limits)
         self._balance_each_vertex(limits)
         total = LinearExpr.sum(list(self.travel.values()))
         self.native.minimize(self._arrival(total, self.time(scale.horizon), limits) if legs.timed else total)
 
-    def parameters(self, threads: int | None) -> dict[str, Any]:
-        """Presolve turns the tables into a form that the linear relaxation can use."""
-        return super().parameters(threads) | {"cp_model_presolve": self.time.is_safe_to_presolve}
-
-    def _add_agent(self, agent: int) -> None:
+    def _add_agent(self, agent: int, limits: Limits) -> None:
         name, legs = self.names.agent[agent], self.legs
-        rows = [(0, NOWHERE, NOWHERE, 0), *((1, *ends, self.time(time)) for ends, time in legs.times[agent].items())]
         self.used[agent] = self.native.new_bool_var(f"used_{name}")
-        self.pickup[agent] = self._one_of(f"pickup_{name}", [NOWHERE, *legs.pickups[agent]])
-        self.dropoff[agent] = self._one_of(f"dropoff_{name}", [NOWHERE, *legs.dropoffs[agent]])
-        self.travel[agent] = self._one_of(f"travel_{name}", [row[-1] for row in rows])
-        columns = [self.used[agent], self.pickup[agent], self.dropoff[agent], self.travel[agent]]
-        self.native.add_allowed_assignments(columns, rows)
-        self.nonzeros += 4 * len(rows)
+        self.pickup[agent] = self._place(agent, "pickup", "takes", legs.pickups[agent], self.takes)
+        self.dropoff[agent] = self._place(agent, "dropoff", "leaves", legs.dropoffs[agent], self.leaves)
+        (self._travel_by_table if agent in legs.tables else self._travel_by_flow)(agent, limits)
 
-    def _one_of(self, name: str, values: list[int]) -> IntVar:
-        return self.native.new_int_var_from_domain(Domain.from_values(values), name)
+    def _place(
+        self, agent: int, noun: str, verb: str, vertices: list[int], flags: dict[tuple[int, int], IntVar]
+    ) -> IntVar:
+        """One of the vertices if the agent is used, with a literal for each."""
+        name = self.names.agent[agent]
+        own = [self.native.new_bool_var(f"{verb}_{name}_{self.names.vertex[v]}") for v in vertices]
+        flags |= {(agent, v): flag for v, flag in zip(vertices, own, strict=True)}
+        place = self.native.new_int_var(NOWHERE, max(vertices), f"{noun}_{name}")
+        self.require(LinearExpr.sum(own) == self.used[agent])
+        self.require(place == NOWHERE + LinearExpr.weighted_sum(own, [v - NOWHERE for v in vertices]))
+        return place
+
+    def _travel_by_table(self, agent: int, _: Limits) -> None:
+        """A literal for each leg: the table as a linear relaxation can use it."""
+        name, at = self.names.agent[agent], self.names.vertex
+        table = self.legs.tables[agent]
+        chosen = {(u, v): self.native.new_bool_var(f"leg_{name}_{at[u]}_{at[v]}") for u, v in table}
+        for end, flags, vertices in ((0, self.takes, self.legs.pickups), (1, self.leaves, self.legs.dropoffs)):
+            for v in vertices[agent]:
+                self.require(LinearExpr.sum([leg for ends, leg in chosen.items() if ends[end] == v]) == flags[agent, v])
+        self._sum_travel(agent, list(chosen.values()), table)
+
+    def _travel_by_flow(self, agent: int, limits: Limits) -> None:
+        name, at = self.names.agent[agent], self.names.vertex
+        times = self.legs.rides[agent]
+        rides = {(u, v): self.native.new_bool_var(f"ride_{name}_{at[u]}_{at[v]}") for u, v in limits.paced(times)}
+        net: dict[int, list[LinearExpr]] = defaultdict(list)
+        for (u, v), ride in rides.items():
+            net[u].append(-ride)
+            net[v].append(ride)
+        for v in limits.paced(self.legs.travels[agent].graph):
+            takes, leaves = self.takes.get((agent, v), 0), self.leaves.get((agent, v), 0)
+            self.require(LinearExpr.sum(net[v]) + takes == leaves)
+            if (agent, v) in self.takes and (agent, v) in self.leaves:  # a leg has an edge
+                self.require(takes + leaves <= 1)
+        self._sum_travel(agent, list(rides.values()), times)
+
+    def _sum_travel(self, agent: int, parts: list[IntVar], ticks: dict[tuple[int, int], int]) -> None:
+        self.travel[agent] = LinearExpr.weighted_sum(parts, list(map(self.time, ticks.values())))
 
     def _order_the_agents(self) -> None:
         legs, source, target = self.legs, self.numbered.source, self.numbered.target
@@ -80,40 +111,48 @@ class CpSatOrder(CpSatModel):
         """Implied by the circuit, but the linear relaxation cannot see that: what is put down is picked up."""
         source, target = self.numbered.source, self.numbered.target
         balance: dict[int, list[LinearExpr]] = defaultdict(list)
-        for kind, sign, variables, places in (
-            ("takes", 1, self.pickup, self.legs.pickups),
-            ("leaves", -1, self.dropoff, self.legs.dropoffs),
-        ):
-            for agent, variable in variables.items():
-                limits.check_time()
-                for v in places[agent]:
-                    is_here = self.native.new_bool_var(f"{kind}_{self.names.agent[agent]}_{self.names.vertex[v]}")
-                    self.require(variable == v).only_enforce_if(is_here)
-                    self.require(variable != v).only_enforce_if(~is_here)
-                    balance[v].append(sign * is_here)
+        for sign, flags in ((1, self.takes), (-1, self.leaves)):
+            for (_, v), flag in limits.paced(flags.items()):
+                balance[v].append(sign * flag)
         for v, terms in balance.items():
             self.require(LinearExpr.sum(terms) == (v == source) - (v == target))
 
     def _arrival(self, total_travel: LinearExpr, horizon: int, limits: Limits) -> IntVar:
         """Each agent leaves once it is at its pickup, and once the agent before it has arrived."""
         arrival = self.native.new_int_var(0, horizon, "arrival")
-        leaves = {}
-        for agent in self.legs.agents:
-            name, ready = self.names.agent[agent], self.legs.travels[agent].ready
-            rows = [(NOWHERE, 0), *((vertex, self.time(ready[vertex])) for vertex in self.legs.pickups[agent])]
-            is_there = self._one_of(f"ready_{name}", [time for _, time in rows])
-            self.native.add_allowed_assignments([self.pickup[agent], is_there], rows)
-            self.nonzeros += 2 * len(rows)
+        leaves, arrives = {}, {}
+        for agent in limits.paced(self.legs.agents):
+            name, ready, pickups = self.names.agent[agent], self.legs.travels[agent].ready, self.legs.pickups[agent]
+            is_there = LinearExpr.weighted_sum(
+                [self.takes[agent, v] for v in pickups], [self.time(ready[v]) for v in pickups]
+            )
             leaves[agent] = self.native.new_int_var(0, horizon, f"leaves_{name}")
+            arrives[agent] = self.native.new_int_var(0, horizon, f"arrives_{name}")
             self.require(leaves[agent] >= is_there)
-            self.require(arrival >= leaves[agent] + self.travel[agent])
+            self.require(arrives[agent] >= leaves[agent] + self.travel[agent])
+            self.require(arrival >= arrives[agent])
         for a, b in limits.paced(self.legs.handovers):
-            self.require(leaves[b] >= leaves[a] + self.travel[a]).only_enforce_if(self.follows[a, b])
+            self.require(leaves[b] >= arrives[a]).only_enforce_if(self.follows[a, b])
         self.require(arrival >= total_travel)
         return arrival
 
     def uses(self, agent: int) -> IntVar:
-        return self.used[agent] if agent in self.used else self.native.new_constant(0)
+        return self._or_zero(self.used.get(agent))
+
+    def successor(self, first: int, second: int) -> IntVar:
+        return self._or_zero(self.follows.get((first, second)))
+
+    def handover_count(self) -> LinearExpr:
+        return LinearExpr.sum([self.follows[pair] for pair in self.legs.handovers])
+
+    def stop(self, agent: int, vertex: int, takes: bool) -> IntVar:
+        return self._or_zero((self.takes if takes else self.leaves).get((agent, vertex)))
+
+    def travel_time(self, agent: int) -> LinearExpr:
+        return self.travel[agent] if agent in self.travel else self._or_zero(None)
+
+    def _or_zero(self, variable: IntVar | None) -> IntVar:
+        return self.native.new_constant(0) if variable is None else variable
 
     def schedule(self, solver: cp_model.CpSolver) -> Schedule:
         successor = {a: b for (a, b), arc in self.follows.items() if solver.value(arc)}

@@ -46,25 +46,59 @@ def time_unit(numbered: Numbered, scale: Scale) -> Fraction:
     return Fraction(10) ** (exponent - _FLOOR_DIGITS)
 
 
-class MilpModel(ABC):
+class MilpProblem(ABC):
+    """A model as a back end sees it. `unit` is the time for one unit of its objective."""
+
     presolve = True
 
-    def __init__(self, numbered: Numbered, scale: Scale, backend: Backend) -> None:
-        self.numbered, self.backend = numbered, backend
-        self.unit = self.file_unit = time_unit(numbered, scale)
-        self.names = Names(numbered)
-        self.native = pulp.LpProblem("ddt", pulp.LpMinimize)
+    def __init__(self, native: Any, unit: Fraction, backend: Backend) -> None:
+        self.native, self.backend = native, backend
+        self.unit = self.file_unit = unit
         self.is_warm = False
+
+    @abstractmethod
+    def schedule(self) -> Schedule | None:
+        """The legs of the solution that the variables hold."""
+
+    def save(self, path: Path) -> None:
+        """As MPS or LP, by the name's ending, after a comment that gives the unit of time."""
+        is_mps = path.suffix.lower() == ".mps"
+        (self.native.writeMPS if is_mps else self.native.writeLP)(str(path))
+        comment = f"{'*' if is_mps else chr(92)} {unit_note(self.unit)}\n"
+        path.write_text(comment + path.read_text(encoding="latin-1"), encoding="latin-1")
+
+    def run(self, limits: Limits, build_seconds: float) -> Outcome:
+        limits.check_time()
+        began = limits.elapsed()
+        with logs_to_stderr(limits.verbose):
+            answer = self.backend(Job(self.native, limits, build_seconds, self.is_warm, self.presolve))
+        stats = {"solve_seconds": limits.elapsed() - began} | ({} if answer.nodes is None else {"nodes": answer.nodes})
+        return Outcome(
+            answer.status, self._solution(answer.status), self._bound(answer.bound), False, stats, answer.detail
+        )
+
+    def relaxed_bound(self, limits: Limits) -> Fraction | None:
+        """The value of the linear relaxation, if it has one."""
+        value = solve_relaxation(Job(self.native, limits))
+        return None if value is None else self._bound(value)
+
+    def _bound(self, value: float) -> Fraction:
+        return Fraction(value) * self.unit * (1 - _BOUND_MARGIN) if _NOISE < value < 1e20 else Fraction(0)
+
+    def _solution(self, status: Status) -> Schedule | None:
+        return self.schedule() if status in (Status.OPTIMAL, Status.FEASIBLE) else None
+
+
+class MilpModel(MilpProblem):
+    def __init__(self, numbered: Numbered, scale: Scale, backend: Backend) -> None:
+        super().__init__(pulp.LpProblem("ddt", pulp.LpMinimize), time_unit(numbered, scale), backend)
+        self.numbered, self.names = numbered, Names(numbered)
         self._tick = (numbered.tick / self.unit).as_integer_ratio()
         self._size = dict.fromkeys(("variables", "constraints", "nonzeros"), 0)
 
     @abstractmethod
     def uses(self, agent: int) -> Any:
         """1 if the agent carries, and 0 if not."""
-
-    @abstractmethod
-    def schedule(self) -> Schedule | None:
-        """The legs of the solution that the variables hold."""
 
     def time(self, ticks: int) -> float:
         try:
@@ -104,27 +138,3 @@ class MilpModel(ABC):
 
     def size(self) -> dict[str, int]:
         return self._size
-
-    def save(self, path: Path) -> None:
-        """As MPS or LP, by the name's ending, after a comment that gives the unit of time."""
-        is_mps = path.suffix.lower() == ".mps"
-        (self.native.writeMPS if is_mps else self.native.writeLP)(str(path))
-        comment = f"{'*' if is_mps else chr(92)} {unit_note(self.unit)}\n"
-        path.write_text(comment + path.read_text(encoding="ascii"), encoding="ascii")
-
-    def run(self, limits: Limits, build_seconds: float) -> Outcome:
-        limits.check_time()
-        began = limits.elapsed()
-        with logs_to_stderr(limits.verbose):
-            answer = self.backend(Job(self.native, limits, build_seconds, self.is_warm, self.presolve))
-        stats = {"solve_seconds": limits.elapsed() - began} | ({} if answer.nodes is None else {"nodes": answer.nodes})
-        schedule = self.schedule() if answer.status in (Status.OPTIMAL, Status.FEASIBLE) else None
-        return Outcome(answer.status, schedule, self._bound(answer.bound), False, stats, answer.detail)
-
-    def relaxed_bound(self, limits: Limits) -> Fraction | None:
-        """The value of the linear relaxation, if it has one."""
-        value = solve_relaxation(Job(self.native, limits))
-        return None if value is None else self._bound(value)
-
-    def _bound(self, value: float) -> Fraction:
-        return Fraction(value) * self.unit * (1 - _BOUND_MARGIN) if _NOISE < value < 1e20 else Fraction(0)

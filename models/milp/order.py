@@ -1,4 +1,4 @@
-"""Successors, handover vertices and legs, as a MILP. The formulas are in docs/formulations.md."""
+"""Successors, handover vertices and travel, as a MILP. The formulas are in docs/formulations.md."""
 
 from collections import defaultdict
 from typing import Any
@@ -25,11 +25,14 @@ class MilpOrder(MilpModel):
         self.used = {agent: self.binary(f"used_{self.agent_names[agent]}") for agent in legs.agents}
         self.follows: dict[tuple[int, int], Variable] = {}
         self.handover: dict[tuple[int, int, int], Variable] = {}
-        self.leg: dict[int, dict[tuple[int, int], Variable]] = {}
+        self.takes: dict[tuple[int, int], Sum] = defaultdict(list)
+        self.leaves: dict[tuple[int, int], Sum] = defaultdict(list)
+        """For an agent and a vertex, the handovers to it there; and those from it."""
+        self.travel: dict[int, Sum] = {}
         self._choose_successors(limits)
         self._rank_the_agents(limits)
         self._travel_between_handovers(limits)
-        total = [term for agent in limits.paced(legs.agents) for term in self._travel(agent)]
+        total = [term for agent in limits.paced(legs.agents) for term in self.travel[agent]]
         self.minimise(self._arrival(total, self.latest(scale.horizon), limits) if legs.timed else total)
 
     def _choose_successors(self, limits: Limits) -> None:
@@ -61,23 +64,43 @@ class MilpOrder(MilpModel):
 
     def _travel_between_handovers(self, limits: Limits) -> None:
         """An agent's leg begins where it takes over, and ends where it hands on."""
-        rows: dict[tuple[str, int, int], Sum] = defaultdict(list)
-        at = self.names.vertex
         for (a, b, v), handover in limits.paced(self.handover.items()):
-            rows["dropoff", a, v].append((handover, -1))
-            rows["pickup", b, v].append((handover, -1))
+            self.leaves[a, v].append((handover, 1))
+            self.takes[b, v].append((handover, 1))
         for agent in self.used:
-            self.leg[agent] = {}
-            for u, v in limits.paced(self.legs.times[agent]):
-                leg = self.leg[agent][u, v] = self.continuous(f"leg_{self.agent_names[agent]}_{at[u]}_{at[v]}")
-                rows["pickup", agent, u].append((leg, 1))
-                rows["dropoff", agent, v].append((leg, 1))
-        for (kind, agent, v), terms in limits.paced(rows.items()):
-            if agent != DEPOT:
-                self.require(f"{kind}_{self.agent_names[agent]}_{at[v]}", terms, "==", 0)
+            limits.check_time()
+            (self._travel_by_table if agent in self.legs.tables else self._travel_by_flow)(agent, limits)
 
-    def _travel(self, agent: int) -> Sum:
-        return [(leg, self.time(self.legs.times[agent][ends])) for ends, leg in self.leg[agent].items()]
+    def _travel_by_table(self, agent: int, limits: Limits) -> None:
+        name, at = self.agent_names[agent], self.names.vertex
+        starting: dict[int, Sum] = defaultdict(list)
+        ending: dict[int, Sum] = defaultdict(list)
+        self.travel[agent] = []
+        for (u, v), ticks in limits.paced(self.legs.tables[agent].items()):
+            leg = self.continuous(f"leg_{name}_{at[u]}_{at[v]}")
+            self.travel[agent].append((leg, self.time(ticks)))
+            starting[u].append((leg, -1))
+            ending[v].append((leg, -1))
+        for kind, legs, handovers in (("pickup", starting, self.takes), ("dropoff", ending, self.leaves)):
+            for v, terms in legs.items():
+                self.require(f"{kind}_{name}_{at[v]}", terms + handovers[agent, v], "==", 0)
+
+    def _travel_by_flow(self, agent: int, limits: Limits) -> None:
+        name, at = self.agent_names[agent], self.names.vertex
+        entering: dict[int, Sum] = defaultdict(list)
+        leaving: dict[int, Sum] = defaultdict(list)
+        self.travel[agent] = []
+        for (u, v), ticks in limits.paced(self.legs.rides[agent].items()):
+            ride = self.continuous(f"ride_{name}_{at[u]}_{at[v]}")
+            self.travel[agent].append((ride, self.time(ticks)))
+            leaving[u].append((ride, -1))
+            entering[v].append((ride, 1))
+        for v in limits.paced(self.legs.travels[agent].graph):
+            takes, leaves = self.takes[agent, v], self.leaves[agent, v]
+            flow = [*takes, *entering[v], *leaving[v], *((handover, -1.0) for handover, _ in leaves)]
+            self.require(f"flow_{name}_{at[v]}", flow, "==", 0)
+            if takes and leaves:  # a leg has an edge
+                self.require(f"moves_{name}_{at[v]}", takes + leaves, "<=", 1)
 
     def _arrival(self, total_travel: Sum, horizon: float, limits: Limits) -> Sum:
         """Each agent arrives its travel after it is at its pickup, and after the agent before it has arrived."""
@@ -87,9 +110,13 @@ class MilpOrder(MilpModel):
         for agent in self.used:
             limits.check_time()
             name, ready = self.agent_names[agent], self.legs.travels[agent].ready
-            is_there = [(leg, self.time(ready[pickup])) for (pickup, _), leg in self.leg[agent].items()]
+            is_there = [
+                (handover, self.time(ready[v]))
+                for v in self.legs.pickups[agent]
+                for handover, _ in self.takes[agent, v]
+            ]
             self.require(f"ready_{name}", [*is_there, (leaves[agent], -1)], "<=", 0)
-            self.require(f"travel_{name}", [(leaves[agent], 1), *self._travel(agent), (arrives[agent], -1)], "<=", 0)
+            self.require(f"travel_{name}", [(leaves[agent], 1), *self.travel[agent], (arrives[agent], -1)], "<=", 0)
             self.require(f"delivered_{name}", [(arrives[agent], 1), (arrival, -1)], "<=", 0)
         for a, b in limits.paced(self.legs.handovers):
             terms = [(arrives[a], 1), (leaves[b], -1), (self.follows[a, b], horizon)]
@@ -99,6 +126,18 @@ class MilpOrder(MilpModel):
 
     def uses(self, agent: int) -> Any:
         return self.used[agent] if agent in self.used else self.sum([])
+
+    def successor(self, first: int, second: int) -> Any:
+        return self.sum([(self.follows[first, second], 1)] if (first, second) in self.follows else [])
+
+    def handover_count(self) -> Any:
+        return self.sum((self.follows[pair], 1) for pair in self.legs.handovers)
+
+    def stop(self, agent: int, vertex: int, takes: bool) -> Any:
+        return self.sum((self.takes if takes else self.leaves).get((agent, vertex), []))
+
+    def travel_time(self, agent: int) -> Any:
+        return self.sum(self.travel.get(agent, []))
 
     def schedule(self) -> Schedule | None:
         onward = {a: (b, v) for (a, b, v), handover in self.handover.items() if (handover.varValue or 0) > 0.5}

@@ -186,6 +186,7 @@ def test_the_released_file_verifies_with_progress_and_damage_never_crashes():
 def test_what_is_past_a_limit_is_refused(tmp_path):
     assert "1,000 cases" in ddt.verify(VAN, forgery(1, *[("handover", {"vertex": "2"})] * 1000)).error
     assert "200,000 digits" in ddt.verify(VAN, forgery(1, close(["a0", "9" * 200_001]))).error
+    assert not ddt.verify(VAN, forgery(1, close()) | {"status": 10**5000})
     with (tmp_path / "huge.json").open("wb") as sparse:
         sparse.truncate(2**30 + 1)
     assert "1,024 MB" in ddt.verify(VAN, tmp_path / "huge.json").error

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -49,7 +50,7 @@ class Child:
     def __init__(self, verbose: bool) -> None:
         self.verbose, self.search_path, self.is_alive = verbose, list(sys.path), True
         self._subject: Subject | None = None
-        self._closing = Lock()
+        self._closing, self._born = Lock(), monotonic()
         self._scratch = tempfile.mkdtemp(prefix="ddt-")
         self._log = Path(self._scratch, "log")
         theirs, self._lifeline = os.pipe()
@@ -79,9 +80,13 @@ class Child:
                 # A method gets the overrun that ours may take, and a little more, to hand in what it has.
                 patience = math.inf if limits.time_limit is None else 1.1 * limits.time_limit + 1.5
                 reply = self._await(patience, limits.memory_limit, idle=reply)
-            if reply.get("is_spent"):
+            run = Run.from_dict(reply)
+            if entrant.is_measured:
+                whole = run.result.seconds if entrant.is_command else monotonic() - self._born
+                run = replace(run, result=replace(run.result, stats={**run.result.stats, "process_seconds": whole}))
+            if reply.get("is_spent") or entrant.is_measured:
                 self.close()
-            return Run.from_dict(reply)
+            return run
         except LimitReached as stop:
             self.close()
             return Run.without_answer(entrant.name, str(stop), seconds=monotonic() - began)

@@ -7,8 +7,11 @@ import signal
 import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryFile
+
+import psutil
 
 from ddt.checking.checker import check
 from ddt.checking.checker.claims import misprints
@@ -21,10 +24,12 @@ from ddt.io.files import write
 from ddt.io.flat import flat_instance, read_flat_answer
 from ddt.io.text import decode, write_text
 from ddt.methods.loaders import Solver
+from ddt.validation.isolation.meters import as_megabytes, peak_kilobytes
 from ddt.validation.provenance import file_digest
 from ddt.validation.runs import Subject
 
 _MOST_OUTPUT = 2**28
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.0005, 0.03
 
 
 def command_solver(words: Sequence[str], subject: Subject, scratch: Path, speaks_text: bool) -> Solver:
@@ -40,7 +45,7 @@ def command_solver(words: Sequence[str], subject: Subject, scratch: Path, speaks
         environment = os.environ | {key: str(value) for key, value in told.items() if value is not None}
         with TemporaryFile() as errors:
             # Made absolute, a path cannot be taken for an option.
-            code, output = _run(
+            code, output, kilobytes = _run(
                 [*words, str(path.absolute())], environment, None if limits.verbose else errors.fileno()
             )
             errors.seek(max(0, errors.seek(0, os.SEEK_END) - 300))
@@ -57,7 +62,8 @@ def command_solver(words: Sequence[str], subject: Subject, scratch: Path, speaks
         if result.as_printed and (time := check(subject.instance, result.schedule).time) is not None:
             for misprint in misprints(result, time):  # these figures do not travel on with the result
                 raise MethodError(misprint)
-        return result
+        own_time = {"own_seconds": result.seconds} if result.seconds else {}
+        return replace(result, stats={**result.stats, **own_time, **as_megabytes(kilobytes)})
 
     return solver
 
@@ -80,12 +86,15 @@ def _result_among(text: str) -> Result:
     return Result.from_dict(parse_json(text))
 
 
-def _run(command: list[str], environment: dict[str, str], errors: int | None) -> tuple[int, bytes]:
+def _run(command: list[str], environment: dict[str, str], errors: int | None) -> tuple[int, bytes, int]:
+    """The exit code, the output, and the peak of the memory in kB, which is looked at ever less often."""
     # A file, not a pipe: a process that the solver leaves behind would hold a pipe open.
     with TemporaryFile() as output, subprocess.Popen(command, stdout=output, stderr=errors, env=environment) as process:
+        pause, kilobytes = _FIRST_PAUSE, 0
         while True:
+            kilobytes = max(kilobytes, peak_kilobytes(process.pid), _kilobytes_below(process.pid, pause))
             try:
-                code = process.wait(0.05)
+                code = process.wait(pause := min(2 * pause, _LONGEST_PAUSE))
             except subprocess.TimeoutExpired:
                 code = None
             if max(os.fstat(file).st_size for file in (output.fileno(), errors or output.fileno())) > _MOST_OUTPUT:
@@ -93,7 +102,15 @@ def _run(command: list[str], environment: dict[str, str], errors: int | None) ->
                 raise MethodError(f"it printed more than {_MOST_OUTPUT >> 20} MB")
             if code is not None:
                 output.seek(0)
-                return code, output.read()
+                return code, output.read(), kilobytes
+
+
+def _kilobytes_below(process: int, pause: float) -> int:
+    """A script that starts the real solver counts as that. The search for it is too slow for a very short run."""
+    with suppress(psutil.Error):
+        if pause >= _LONGEST_PAUSE:
+            return sum(peak_kilobytes(child.pid) for child in psutil.Process(process).children(recursive=True))
+    return 0
 
 
 def describe_exit(code: int) -> str:

@@ -19,13 +19,14 @@ from ddt.core.errors import DDTError, NotApplicableError
 from ddt.core.limits import Limits
 from ddt.methods.auto import preload
 from ddt.methods.loaders import Solver
-from ddt.methods.outside import adapt
+from ddt.methods.outside import Adapted
 from ddt.methods.proofs import verified_proof
 from ddt.methods.solve import run
 from ddt.methods.table import find_method
 from ddt.models.watch import engines_left_behind
 from ddt.validation.entrants import Entrant
 from ddt.validation.isolation.external import command_solver
+from ddt.validation.isolation.meters import as_megabytes, cpu_seconds, forget_peak_memory, peak_kilobytes
 from ddt.validation.runs import Run, Subject
 from ddt.validation.trials import find_trial
 
@@ -69,13 +70,16 @@ def _perform(request: Request, subject: Subject, scratch: Path, say_loaded: Call
     name = request.entrant.name
     try:
         solver = _load(request.entrant, subject, scratch)
-        _forget_peak_memory()
+        forget_peak_memory()
         say_loaded()
+        cpu_before = cpu_seconds()
         result = run(name, solver, subject.instance, request.limits)
+        stats = {**result.stats, "cpu_seconds": cpu_seconds() - cpu_before}
         if request.entrant.is_foreign:  # it must not pass itself off as another method
-            result = replace(result, stats={key: value for key, value in result.stats.items() if key != "proved_by"})
+            stats.pop("proved_by", None)
         if not request.entrant.is_command:
-            result = replace(result, stats={**result.stats, **_peak_memory()})
+            stats |= as_megabytes(peak_kilobytes())
+        result = replace(result, stats=stats)
         return Run(result).to_dict()
     except NotApplicableError as error:
         return Run.without_answer(name, str(error), "skipped").to_dict()
@@ -89,21 +93,13 @@ def _perform(request: Request, subject: Subject, scratch: Path, say_loaded: Call
         return Run.without_answer(name, detail, "crashed").to_dict()
 
 
-def _forget_peak_memory() -> None:
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
-
-
-def _peak_memory() -> dict[str, float]:
-    """Of this process, with its libraries and the instance. Only Linux tells."""
-    with suppress(OSError, IndexError):
-        return {"peak_mb": int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) // 1024}
-    return {}
-
-
 def _load(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
-    if isinstance(entrant.payload, bytes):
-        return adapt(pickle.loads(entrant.payload))
+    if entrant.kind in ("function", "plugin"):
+        payload = entrant.payload
+        function = Adapted(pickle.loads(payload)) if isinstance(payload, bytes) else find_method(payload[0]).load()
+        assert isinstance(function, Adapted)
+        return function.relaxation if entrant.is_relaxed else function
+    assert not isinstance(entrant.payload, bytes)
     if entrant.is_command:
         return command_solver(entrant.payload, subject, scratch, speaks_text=entrant.kind == "text command")
     if entrant.kind == "certificate":

@@ -11,11 +11,10 @@ from ddt.io.display import spreadsheet_text
 from ddt.io.text import write_text
 from ddt.validation.outcome import CrossCheck, Verdict
 from ddt.validation.provenance import versions
-from ddt.validation.ratios import ratios
+from ddt.validation.ratios import gap_to_known, ratios
 from ddt.validation.reports.junit import junit_xml
 from ddt.validation.reports.page import html_page
-
-FORMAT = "ddt-report/1"
+from ddt.validation.reports.saved import FORMAT
 
 
 def report_dict(verdict: Verdict, checks: Sequence[CrossCheck], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -24,9 +23,14 @@ def report_dict(verdict: Verdict, checks: Sequence[CrossCheck], settings: Mappin
         "verdict": verdict.value,
         "settings": {key: None if value == float("inf") else value for key, value in settings.items()},
         "versions": versions(),
-        "instances": [check.to_dict() for check in checks],
+        "instances": [check.to_dict() | _known_gaps(check) for check in checks],
         "ratios": [each.to_dict() for each in ratios(checks)],
     }
+
+
+def _known_gaps(check: CrossCheck) -> dict[str, Any]:
+    gaps = {result.method: gap for result in check.results if (gap := gap_to_known(check, result)) is not None}
+    return {"known_gaps": gaps} if gaps else {}
 
 
 def write_reports(folder: Path, report: Mapping[str, Any], checks: Sequence[CrossCheck]) -> None:

@@ -1,32 +1,112 @@
 """The files that only a comparison has."""
 
+import base64
 import json
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
-from typing import Any
+from xml.etree.ElementTree import Element
 
-from ddt.core.errors import NotApplicableError, require_extra
-from ddt.io.text import write_text
-from ddt.validation.comparison import ComparisonRow, solve_times
+from ddt.core.errors import InputError, NotApplicableError, require_extra, suggestion
+from ddt.io.text import naming, write_text
+from ddt.validation.comparison import ComparisonRow, virtual_best
 from ddt.validation.reports import write_csv
+from ddt.validation.reports.page import add, html_page, sortable_table
+from ddt.validation.reports.saved import SavedCampaign
+from ddt.validation.reports.tables import Grid, family_grids, figure, latex, markdown, summary_grid
+
+# A field of the row, its title, and its format.
+MODEL_COLUMNS = [
+    ("variables", "variables", ",.0f"),
+    ("constraints", "constraints", ",.0f"),
+    ("nonzeros", "non-zeros", ",.0f"),
+    ("lp_bound", "LP bound", ".6g"),
+    ("root_gap", "root gap", ".2%"),
+    ("build_seconds", "build s", ".2f"),
+]
+RUN_COLUMNS = [
+    ("status", "status", "s"),
+    ("time", "time", ".7g"),
+    ("gap", "gap", ".2%"),
+    ("known_gap", "over known", ".2%"),
+    ("nodes", "nodes", ",.0f"),
+    ("conflicts", "conflicts", ",.0f"),
+]
+COST_COLUMNS = [
+    ("solve_seconds", "solve s", ".2f"),
+    ("seconds", "total s", ".2f"),
+    ("process_seconds", "with start-up s", ".2f"),
+    ("cpu_seconds", "CPU s", ".2f"),
+    ("peak_mb", "peak MB", ",.0f"),
+]
+_CAPTIONS = {"profile": "Performance profile", "scatter": "Two methods, run by run", "size": "Time against size"}
 
 
-def write_comparison(folder: Path, report: Mapping[str, Any], rows: Sequence[ComparisonRow]) -> None:
+def write_comparison(folder: Path, campaign: SavedCampaign) -> None:
+    rows = [*campaign.rows, *virtual_best(campaign.rows)]
     write_csv(folder / "compare.csv", [field.name for field in fields(ComparisonRow)], map(astuple, rows))
-    without_schedules = {key: value for key, value in report.items() if key != "instances"}
+    without_schedules = {key: value for key, value in campaign.report.items() if key != "instances"}
     write_text(folder / "compare.json", json.dumps(without_schedules, indent=1) + "\n")
+    _write_page(folder, campaign, _write_plots(folder, campaign, campaign.methods[:2], [".png"]))
+
+
+def write_for_a_paper(folder: Path, campaign: SavedCampaign, pair: Sequence[str] | None) -> list[str]:
+    """Return the names of the files."""
+    for method in pair or ():
+        if method not in campaign.methods:
+            raise InputError(f"the campaign has no method {method!r}{suggestion(method, campaign.methods)}")
+    if pair is not None and len(pair) != 2:
+        raise InputError("a scatter plot takes two methods")
+    with naming(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    grids = [summary_grid(campaign), *family_grids(campaign)]
+    write_text(folder / "tables.md", markdown(grids))
+    write_text(folder / "tables.tex", latex(grids))
+    plots = _write_plots(folder, campaign, pair or campaign.methods[:2], endings := [".png", ".pdf"])
+    _write_page(folder, campaign, plots)
+    return ["tables.md", "tables.tex", *(name + ending for name in plots for ending in endings), "report.html"]
+
+
+def _write_plots(folder: Path, campaign: SavedCampaign, pair: Sequence[str], endings: Sequence[str]) -> list[str]:
     try:
-        require_extra("matplotlib", "plot", "the performance profile")
+        require_extra("matplotlib", "plot", "each plot of a comparison")
     except NotApplicableError as error:
         warnings.warn(str(error), stacklevel=2)
-        return
-    from matplotlib.figure import Figure
-
-    from ddt.plot.profile import plot_profile
+        return []
     from ddt.plot.style import save
+    from ddt.validation.reports.figures import figures
 
-    figure = Figure(figsize=(8, 4.5), layout="constrained")
-    plot_profile(solve_times(rows), figure.subplots())
-    save(figure, folder / "profile.png")
+    drawn = dict(figures(campaign, pair))
+    for name, plot in drawn.items():
+        for ending in endings:
+            save(plot, folder / f"{name}{ending}")
+    return list(drawn)
+
+
+def _write_page(folder: Path, campaign: SavedCampaign, plots: Sequence[str]) -> None:
+    section = Element("section")
+    add(section, "h2", "Summary")
+    sortable_table(section, *summary_grid(campaign)[1:])
+    pictures = add(section, "div", style="plots")
+    for name in plots:
+        data = base64.b64encode((folder / f"{name}.png").read_bytes()).decode()
+        add(picture := add(pictures, "figure"), "figcaption", _CAPTIONS[name])
+        add(picture, "img", src=f"data:image/png;base64,{data}", alt=_CAPTIONS[name])
+    add(section, "h2", "By family")
+    for grid in family_grids(campaign):
+        add(section, "p", f"{grid.title}.")
+        sortable_table(section, *grid[1:])
+    add(section, "h2", "Every run")
+    sortable_table(section, *_runs(campaign.rows)[1:])
+    add(section, "h2", "Verdicts")
+    write_text(folder / "report.html", html_page(campaign.report, campaign.checks, section))
+
+
+def _runs(rows: Sequence[ComparisonRow]) -> Grid:
+    listed = [*RUN_COLUMNS, ("seed", "seed", "d"), *COST_COLUMNS, *MODEL_COLUMNS]
+    columns = [column for column in listed if any(getattr(row, column[0]) is not None for row in rows)]
+    cells = [
+        [row.instance, row.method, *(figure(getattr(row, key), style) for key, _, style in columns)] for row in rows
+    ]
+    return Grid("", ["instance", "method", *(title for _, title, _ in columns)], cells, text_columns=3)

@@ -21,10 +21,34 @@ pre { background: #f6f6f6; padding: .6rem; white-space: pre-wrap; overflow-wrap:
 .agree, .proved { background: #dcecf7 }
 .disagree, .wrong { background: #f9d3b8; font-weight: 600 }
 .inconclusive, .open { background: #faf6d9 }
+.sortable { margin-bottom: 1.2rem }
+.sortable td, .sortable th { white-space: nowrap }
+.sortable button { all: unset; cursor: pointer }
+.sortable button:focus-visible { outline: 2px solid #0072b2 }
+.number { text-align: right }
+[aria-sort=ascending] button::after { content: " \\25b2" }
+[aria-sort=descending] button::after { content: " \\25bc" }
+.plots { display: flex; flex-wrap: wrap; gap: 1rem }
+figure { margin: 0; width: 38rem; max-width: 100% }
+figcaption { font-weight: 600 }
+img { width: 100% }
+"""
+_SORTING = """
+document.addEventListener("click", ({target}) => {
+  const head = target.closest(".sortable thead th");
+  if (!head) return;
+  const body = head.closest("table").tBodies[0], sign = head.ariaSort === "ascending" ? -1 : 1;
+  for (const other of head.parentNode.cells) other.removeAttribute("aria-sort");
+  head.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+  const text = row => row.cells[head.cellIndex].textContent, number = row => parseFloat(text(row).replaceAll(",", ""));
+  const byNumber = (a, b) => isNaN(number(a)) - isNaN(number(b)) || sign * (number(a) - number(b)) || 0;
+  const byText = (a, b) => sign * text(a).localeCompare(text(b), "en", {numeric: true});
+  body.append(...[...body.rows].sort(head.classList.contains("number") ? byNumber : byText));
+});
 """
 
 
-def _add(parent: Element, tag: str, text: str = "", style: str = "", **attributes: str) -> Element:
+def add(parent: Element, tag: str, text: str = "", style: str = "", **attributes: str) -> Element:
     element = SubElement(parent, tag, {key: printable(value) for key, value in attributes.items()})
     element.text = "\n".join(map(printable, text.split("\n"))) if tag == "pre" else printable(text)
     if style:
@@ -32,28 +56,43 @@ def _add(parent: Element, tag: str, text: str = "", style: str = "", **attribute
     return element
 
 
-def html_page(report: Mapping[str, Any], checks: Sequence[CrossCheck]) -> str:
+def sortable_table(parent: Element, header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> None:
+    table = add(parent, "table", style="sortable")
+    titles, body = add(add(table, "thead"), "tr"), add(table, "tbody")
+    styles = ["number" * (index >= text_columns) for index in range(len(header))]
+    for title, style in zip(header, styles, strict=True):
+        add(add(titles, "th", style=style, scope="col"), "button", title)
+    for cells in rows:
+        row = add(body, "tr")
+        for cell, style in zip(cells, styles, strict=True):
+            add(row, "td", cell, style)
+
+
+def html_page(report: Mapping[str, Any], checks: Sequence[CrossCheck], comparison: Element | None = None) -> str:
     page = Element("html", lang="en")
-    head, body = _add(page, "head"), _add(page, "body")
+    head, body = add(page, "head"), add(page, "body")
     title = f"ddt {report['settings']['command']}: {report['verdict']}"
-    _add(head, "meta", charset="utf-8")
-    _add(head, "title", title)
-    _add(head, "style").text = _STYLE
-    _add(body, "h1", title)
+    add(head, "meta", charset="utf-8")
+    add(head, "title", title)
+    add(head, "style").text = _STYLE
+    add(body, "h1", title)
     counts = [f"{sum(check.verdict is verdict for check in checks)} {verdict}" for verdict in Verdict]
-    _add(body, "p", f"{counted(len(checks), 'instance')}: {', '.join(counts)}.")
+    add(body, "p", f"{counted(len(checks), 'instance')}: {', '.join(counts)}.")
     for each in ratios(checks):
-        _add(body, "p", str(each))
+        add(body, "p", str(each))
     for failure in report.get("failures", ()):
-        _add(body, "h2", f"Smallest failure of {failure['method']}")
-        _add(body, "p", failure["message"])
-        _add(body, "pre", f"{failure['replay']}\n\n{failure['text']}")
+        add(body, "h2", f"Smallest failure of {failure['method']}")
+        add(body, "p", failure["message"])
+        add(body, "pre", f"{failure['replay']}\n\n{failure['text']}")
+    if comparison is not None:
+        body.append(comparison)
+        add(body, "script").text = _SORTING
     _matrix(body, checks, report["settings"]["methods"])
     for index, check in enumerate(checks):
         if check.findings or check.unreadable:
-            _evidence(_add(body, "section", id=f"evidence-{index}"), check)
-    _add(body, "h2", "Settings and versions")
-    _add(
+            _evidence(add(body, "section", id=f"evidence-{index}"), check)
+    add(body, "h2", "Settings and versions")
+    add(
         body,
         "pre",
         "\n".join(
@@ -65,47 +104,47 @@ def html_page(report: Mapping[str, Any], checks: Sequence[CrossCheck]) -> str:
 
 
 def _matrix(body: Element, checks: Sequence[CrossCheck], methods: Sequence[str]) -> None:
-    table = _add(body, "table")
-    header, rows = _add(_add(table, "thead"), "tr"), _add(table, "tbody")
+    table = add(body, "table")
+    header, rows = add(add(table, "thead"), "tr"), add(table, "tbody")
     for title in ("instance", "verdict", *methods):
-        _add(header, "th", title, scope="col")
+        add(header, "th", title, scope="col")
     agreeing = 0
     for index, check in enumerate(checks):
         agreeing += bool(check)
         if check and agreeing > _MOST_AGREEING_ROWS:
             continue
-        row = _add(rows, "tr")
-        _add(row, "th", check.instance, scope="row")
+        row = add(rows, "tr")
+        add(row, "th", check.instance, scope="row")
         if check.findings or check.unreadable:
-            _add(_add(row, "td", style=check.verdict), "a", check.verdict, href=f"#evidence-{index}")
+            add(add(row, "td", style=check.verdict), "a", check.verdict, href=f"#evidence-{index}")
         else:
-            _add(row, "td", check.verdict, check.verdict, title=check.reason)
+            add(row, "td", check.verdict, check.verdict, title=check.reason)
         results = {result.method: result for result in check.results}
         for method in methods:
             if (result := results.get(method)) is None:
-                _add(row, "td", "-", title=check.skipped.get(method, ""))
+                add(row, "td", "-", title=check.skipped.get(method, ""))
                 continue
             style = "wrong" if check.is_wrong(method) else "proved" if result.proved else "open"
             time = "" if result.time is None else readable(result.time)
             bound = f"bound {readable(result.lower_bound)}, " if result.lower_bound and not result.proved else ""
             text = f"{'WRONG: ' * (style == 'wrong')}{result.status} {time}"
-            _add(_add(row, "td", text, style, title=result.detail), "small", f"{bound}{result.seconds:.3f} s")
+            add(add(row, "td", text, style, title=result.detail), "small", f"{bound}{result.seconds:.3f} s")
     if agreeing > _MOST_AGREEING_ROWS:
-        _add(body, "p", f"{agreeing - _MOST_AGREEING_ROWS} more instances agree; report.json has them all.")
+        add(body, "p", f"{agreeing - _MOST_AGREEING_ROWS} more instances agree; report.json has them all.")
 
 
 def _evidence(section: Element, check: CrossCheck) -> None:
-    _add(section, "h2", check.instance)
-    _add(section, "p", check.reason)
-    listing = _add(section, "ul")
+    add(section, "h2", check.instance)
+    add(section, "p", check.reason)
+    listing = add(section, "ul")
     for finding in check.findings:
-        _add(listing, "li", str(finding))
+        add(listing, "li", str(finding))
     involved = {name for finding in check.findings for name in (finding.method, finding.witness)}
     for result in check.results:
         if result.method in involved and result.schedule is not None:
-            details = _add(section, "details")
-            _add(details, "summary", f"The schedule of {result.method}")
-            _add(
+            details = add(section, "details")
+            add(details, "summary", f"The schedule of {result.method}")
+            add(
                 details,
                 "pre",
                 "\n".join(printable(f"{leg.agent}: {' > '.join(leg.route)}") for leg in result.schedule.legs),

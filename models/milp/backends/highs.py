@@ -30,8 +30,8 @@ def solve_highs(job: Job) -> Answer:
     info = highs.getInfo()
     has_solution = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     status = translate("HiGHS", highs.getModelStatus().name, MEANINGS, has_solution)
-    # A model with no agent has no integer variable, and then no MIP bound.
-    bound = info.mip_dual_bound if info.mip_node_count >= 0 else 0
+    is_mip = info.mip_node_count >= 0  # without an integer variable, there is no MIP bound
+    bound = info.mip_dual_bound if is_mip else highs.getObjectiveValue() * (status is Status.OPTIMAL)
     return Answer(status, bound, max(0, info.mip_node_count), run.watch.why_stopped())
 
 

@@ -1,0 +1,46 @@
+import json
+from pathlib import Path
+
+import click
+
+from ddt.cli import options
+from ddt.cli.terminal import say, table
+from ddt.io.display import counted
+from ddt.validation.reports.changes import Change, changes
+from ddt.validation.reports.compared import write_for_a_paper
+from ddt.validation.reports.saved import SavedCampaign
+from ddt.validation.reports.tables import summary_grid
+
+
+@click.command("report")
+@click.argument("folder", type=options.FILE)
+@click.argument("other", type=options.FILE, required=False)
+@click.option("--out", type=options.FILE, metavar="FOLDER", help="Write the files there, not beside the campaign.")
+@click.option("--scatter", metavar="A,B", callback=options.names, help="The methods to plot; by default the first two.")
+@options.as_json
+def command(folder: Path, other: Path | None, out: Path | None, scatter: list[str] | None, as_json: bool) -> None:
+    """Make tables and plots from the campaign in FOLDER. With OTHER, list what got better or worse there."""
+    campaign = SavedCampaign.read(folder)
+    if other is not None:
+        if out or scatter:
+            raise click.UsageError("--out and --scatter are for one campaign")
+        _show_changes(*changes(campaign, SavedCampaign.read(other)), as_json)
+        return
+    out = out or (folder if folder.is_dir() else folder.parent)
+    files = write_for_a_paper(out, campaign, scatter)
+    if as_json:
+        click.echo(json.dumps({"files": [str(out / name) for name in files]}, indent=1))
+        return
+    summary = summary_grid(campaign)
+    table(summary.header, summary.rows, right=summary.header[1:])
+    say(f"Wrote to {out}: {', '.join(files)}")
+
+
+def _show_changes(found: list[Change], common: int, as_json: bool) -> None:
+    if as_json:
+        click.echo(json.dumps({"runs_in_common": common, "changes": [each._asdict() for each in found]}, indent=1))
+        return
+    if found:
+        table(Change._fields, found)
+    worse = sum(each.change == "worse" for each in found)
+    say(f"In {counted(common, 'run')} that both have: {len(found) - worse} better, {worse} worse")

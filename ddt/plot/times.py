@@ -1,0 +1,48 @@
+"""Running times: one method against another, and each against the size of the instance."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+from matplotlib.axes import Axes
+
+from ddt.plot.style import COLOURS, literal
+
+Points = Sequence[tuple[float, float]]
+
+_SHORTEST = 1e-3
+_MARKERS = "osD^vP<>X*"
+_LONGEST_NAME = 40
+
+
+def plot_scatter(by_family: Mapping[str, Points], methods: Sequence[str], time_limit: float, ax: Axes) -> Axes:
+    """A run without a proof stands at the time limit."""
+    shown = {
+        family: [(max(x, _SHORTEST), max(y, _SHORTEST)) for x, y in points] for family, points in by_family.items()
+    }
+    values = [value for points in shown.values() for point in points for value in point]
+    ends = min(values, default=_SHORTEST) / 2, max([*values, time_limit]) * 2
+    ax.plot(ends, ends, color="0.6", linewidth=0.8)
+    for draw_line in (ax.axhline, ax.axvline):
+        draw_line(time_limit, color="0.6", linewidth=0.8, linestyle=":")
+    _scatter_groups(shown, ax)
+    first, second = (f"{literal(method, _LONGEST_NAME)}, seconds" for method in methods)
+    ax.set(xscale="log", yscale="log", xlim=ends, ylim=ends, xlabel=first, ylabel=second, aspect="equal")
+    return ax
+
+
+def plot_time_by_size(by_method: Mapping[str, Points], ax: Axes) -> Axes:
+    """Only the runs with a proof."""
+    _scatter_groups({name: [(max(x, 1), max(y, _SHORTEST)) for x, y in own] for name, own in by_method.items()}, ax)
+    if any(by_method.values()):
+        ax.set(xscale="log", yscale="log")
+    ax.set(xlabel="edges + agents", ylabel="seconds to a proof")
+    return ax
+
+
+def _scatter_groups(groups: Mapping[str, Points], ax: Axes) -> None:
+    marks = [
+        ax.scatter([x for x, _ in points], [y for _, y in points], 24, colour, marker=marker, alpha=0.8, linewidths=0)
+        for points, colour, marker in zip(groups.values(), cycle(COLOURS), cycle(_MARKERS))
+    ]
+    names = [literal(name, _LONGEST_NAME) for name in groups]
+    ax.legend(marks, names, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize="small")

@@ -1,0 +1,120 @@
+"""Running a comparison. Each run has a new process, so that no figure depends on what ran before."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance
+from ddt.core.limits import DEFAULT_MEMORY_MB, Limits
+from ddt.io.text import PathLike
+from ddt.structure import parameters
+from ddt.validation.campaign import Campaign, Watch
+from ddt.validation.comparison import ComparisonRow, rows_of, virtual_best
+from ddt.validation.crosscheck import DEFAULT_TIME_LIMIT, check_sources, settings_of
+from ddt.validation.entrants import Commands, Entrant, MethodLike, find_entrants, relaxation
+from ddt.validation.outcome import CrossCheck
+from ddt.validation.sources import Source, find_sources
+
+FORMULATIONS = ["cpsat-flow", "cpsat-order", "cpsat", "milp-flow", "milp-order", "milp"]
+
+# The CP-SAT flow model has the same rows as the MILP one. The circuit model is not linear, and has no LP bound.
+_LINEAR_FORM = {"cpsat-flow": "milp-flow", "cpsat": "milp"} | {name: name for name in FORMULATIONS if "milp" in name}
+
+
+def compare(
+    instances: Iterable[PathLike | Instance],
+    methods: Sequence[MethodLike] | None = None,
+    *,
+    external: Commands | None = None,
+    answers: PathLike | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    memory_limit: int = DEFAULT_MEMORY_MB,
+    threads: int | None = None,
+    seeds: int = 1,
+    lp: bool = True,
+    jobs: int = 1,
+) -> list[ComparisonRow]:
+    """Run each method on each instance, cross-check them, and measure them.
+
+    Args:
+        instances: Instances, files, folders, or sets such as `"library:small"`.
+        methods: Names or functions, which may return a `Formulation`. By default, our six models.
+        external: Other solvers, as a map from names to commands.
+        answers: A file of known answers.
+        time_limit: Seconds for each run; None for no limit.
+        memory_limit: Megabytes for each run.
+        threads: For the engines.
+        seeds: How often each run is repeated, with the seeds 0, 1 and so on.
+        lp: Whether to solve each linear relaxation too.
+        jobs: How many runs there are at once. Keep to 1 when the times matter.
+
+    Returns:
+        The rows of compare.csv: one for each run, and then those of the virtual best method.
+
+    >>> [(row.method, row.status) for row in compare(["library:line-10.0"], ["search"])]
+    [('search', 'optimal'), ('virtual best', 'optimal')]
+    """
+    if isinstance(instances, str | Instance):
+        instances = [instances]
+    entrants = find_entrants(FORMULATIONS if methods is None else methods, external)
+    limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
+    checks, rows = run_comparison(find_sources(instances, answers), entrants, limits, Campaign(jobs=jobs), seeds, lp)
+    for check in checks:
+        if check.unreadable:
+            raise InputError(check.reason)
+    return [*rows, *virtual_best(rows)]
+
+
+def run_comparison(
+    sources: Sequence[Source],
+    entrants: Sequence[Entrant],
+    limits: Limits,
+    campaign: Campaign,
+    seeds: int,
+    lp: bool,
+    watcher: Callable[[int], Watch] = lambda _: iter,
+) -> tuple[list[CrossCheck], list[ComparisonRow]]:
+    if seeds < 1:
+        raise InputError(f"the number of seeds must be at least 1, not {seeds}")
+    linear = {entrant.name: _relaxation_of(entrant) if lp else None for entrant in entrants}
+    running = [
+        *(replace(entrant, is_measured=True) for entrant in entrants),
+        *dict.fromkeys(filter(None, linear.values())),
+    ]
+    forms = {name: form.name if form else None for name, form in linear.items()}
+    facts: dict[str, dict[str, Any]] = {}
+    checks, rows = [], []
+    for seed in range(limits.seed, limits.seed + seeds):
+        seeded = replace(limits, seed=seed)
+        settings, watch = settings_of("compare", entrants, seeded), watcher(len(sources) * len(running))
+        for source, check in zip(
+            sources, check_sources(sources, running, seeded, campaign, settings, watch), strict=True
+        ):
+            if source.name not in facts:
+                facts[source.name] = {} if check.unreadable else _facts(source)
+            rows += rows_of(check, forms, facts[source.name] | {"seed": seed})
+            checks.append(replace(check, instance=f"{check.instance}, seed {seed}") if seeds > 1 else check)
+    return checks, rows
+
+
+def _relaxation_of(entrant: Entrant) -> Entrant | None:
+    if entrant.kind in ("plugin", "function"):
+        return replace(entrant, name=f"{entrant.name} LP", fingerprint=f"LP {entrant.fingerprint}", is_relaxed=True)
+    form = _LINEAR_FORM.get(entrant.name.partition(":")[0])
+    return relaxation(form) if form else None
+
+
+def _facts(source: Source) -> dict[str, Any]:
+    instance, entry = source.load().instance, source.entry
+    found = parameters(instance)
+    return {
+        "family": source.family,
+        "sizes": entry and " ".join(map(str, entry.sizes)),
+        "instance_seed": entry and entry.seed,
+        "vertices": len(instance.vertices),
+        "edges": len(instance.edges),
+        "agents": len(instance.agents),
+        "fixed_starts": sum(agent.start is not None for agent in instance.agents),
+        **{key: getattr(found, key) for key in ("thickness", "degree", "treewidth_bound")},
+    }
