@@ -1,9 +1,8 @@
 """`auto` beside the plain flow models, and beside the floor: one SciPy Dijkstra over a copy of each area.
 
-    python benchmarks/speed.py [INSTANCE_OR_FOLDER_OR_FAMILY ...]
+    python benchmarks/speed.py [INSTANCE_OR_FOLDER_OR_FAMILY_OR_library:SET ...]
 
 Each row is one run of `ddt compare`, so its results are cross-checked. A family is named as in `ddt generate`.
-The name `hard` stands for the families on which agents compete, wait, or have speeds of 17 digits.
 """
 
 import json
@@ -23,15 +22,11 @@ from scipy.sparse.csgraph import dijkstra
 
 import ddt
 from ddt.generators import generate
+from ddt.generators.library import PREFIX, entries
 from ddt.io.files import instance_files
 from ddt.methods.table import METHODS
 
-FAMILIES = ["road-60-2200", "road-200-3400", "grid-60-200", "line-1000", "islands-30-100", "forest-2000", "sat-30"]
-HARD = [
-    *("fixed-lanes-12-20", "fixed-lanes-16-30", "fixed-islands-16-60", "mixed-islands-16-60", "fixed-islands-30-100"),
-    *("couriers-10-100", "couriers-30-300", "fixed-couriers-10-100", "fixed-couriers-30-300"),
-    *("measured-islands-30-100", "islands-60-200", "islands-100-300", "line-1000", "measured-line-1000"),
-]
+FAMILIES = ["road-60-2200", "road-200-3400", "grid-60-200", "grid-100-500"]
 ENGINES = ["cpsat", "milp"]
 BASELINES = ["milp-flow", "cpsat-flow"]
 
@@ -98,13 +93,17 @@ def best_rival(path: Path, seconds: float) -> str:
 
 
 def instances(names: tuple[str, ...], seeds: range, scratch: str) -> Iterator[Path]:
-    for name in [each for word in names or FAMILIES for each in (HARD if word == "hard" else [word])]:
+    def saved(instance: ddt.Instance, name: str) -> Path:
+        ddt.write(instance, path := Path(scratch, f"{name}.json"))
+        return path
+
+    for name in names or FAMILIES:
         if Path(name).exists():
             yield from instance_files([name])
-            continue
-        for seed in seeds:
-            ddt.write(generate(name, seed=seed), path := Path(scratch, f"{name}{f'.{seed}' * (len(seeds) > 1)}.json"))
-            yield path
+        elif name.startswith(PREFIX):
+            yield from (saved(entry.instance(), entry.name) for entry in entries(name.removeprefix(PREFIX)))
+        else:
+            yield from (saved(generate(name, seed=seed), f"{name}.{seed}") for seed in seeds)
 
 
 @click.command(help=__doc__)

@@ -10,6 +10,7 @@ from ddt.core.schedule import Leg, Schedule
 from ddt.models.travel import Travel
 
 MOST_HANDOVERS = 3_000_000
+DEPOT = -1  # stands before the first agent, at the source, and after the last, at the target
 
 
 def obstacle(instance: Instance) -> str | None:
@@ -40,8 +41,13 @@ class Legs:
             self._add_agent(agent, [vertex for vertex in area if present[vertex] > 1], limits)
         self.agents = list(self.pickups)
         self.timed = any(travels[agent].ready[v] for agent in self.agents for v in self.pickups[agent])
-        self.handovers = self._meetings(limits)
+        self.handovers = self._shared_stops(limits)
         """For an agent and its successor, the vertices at which they can meet."""
+        source, target = numbered.source, numbered.target
+        first = {(DEPOT, agent): [source] for agent in self.agents if source in self.pickups[agent]}
+        last = {(agent, DEPOT): [target] for agent in self.agents if target in self.dropoffs[agent]}
+        self.meetings = first | last | self.handovers
+        """The same, with those of the depot."""
 
     def _add_agent(self, agent: int, stops: list[int], limits: Limits) -> None:
         travel = self.travels[agent]
@@ -60,7 +66,7 @@ class Legs:
             self.tables[agent] = table
             self.pickups[agent], self.dropoffs[agent] = (sorted({leg[end] for leg in table}) for end in (0, 1))
 
-    def _meetings(self, limits: Limits) -> dict[tuple[int, int], list[int]]:
+    def _shared_stops(self, limits: Limits) -> dict[tuple[int, int], list[int]]:
         takers: dict[int, list[int]] = {}
         for agent, pickups in self.pickups.items():
             for vertex in pickups:

@@ -38,7 +38,7 @@ def solve_formulation(instance: Instance, model: "OutsideMilp | OutsideCpSat", l
     evidence, build_seconds = Evidence(instance), limits.elapsed()
     evidence.stats |= {**model.size(), "build_seconds": build_seconds}
     try:
-        outcome = model.run(limits, 0)  # the user's way of building says nothing of how long a copy takes
+        outcome = model.run_on(instance.numbered, limits)
     except LimitReached as stop:
         return evidence.unproved(str(stop))
     _require_consistent(instance, outcome)

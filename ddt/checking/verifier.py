@@ -34,7 +34,7 @@ class Verification:
         lower_bound: What no schedule beats; None if no schedule exists, or after a rejection.
         error: The step that fails, and where; None if the certificate is accepted.
 
-    >>> from ddt import certify, verify
+    >>> from ddt import Agent, certify, verify
     >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
     >>> proof = verify(line, certify(line)[1])
     >>> bool(proof), proof.lower_bound

@@ -117,11 +117,29 @@ class Model:
         return self._model.uses(self._index(agent))
 
     def follows(self, first: str, second: str) -> Any:
-        """In an order model: 1 if the second agent takes the package from the first, and 0 if not."""
+        """In an order model: whether one agent hands the package to another.
+
+        Args:
+            first: The name of the agent that gives.
+            second: The name of the agent that takes.
+
+        Returns:
+            A linear expression that is 1 if so, and 0 if not.
+
+        >>> from ddt import Agent
+        >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+        >>> model = Model(line, "milp-order")
+        >>> model.native += model.follows("van", "drone") == 0
+        >>> model.solve().time
+        Fraction(6, 1)
+        """
         return self._order_model().successor(self._index(first), self._index(second))
 
     def handover_count(self) -> Any:
         """In an order model: the number of handovers, which is one less than that of the legs.
+
+        Returns:
+            A linear expression.
 
         >>> from ddt import Agent
         >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
@@ -133,27 +151,77 @@ class Model:
         return self._order_model().handover_count()
 
     def picks_up(self, agent: str, vertex: Number) -> Any:
-        """In an order model: 1 if the agent takes the package at that vertex, and 0 if not."""
-        return self._order_model().stop(self._index(agent), self._vertex(vertex), takes=True)
+        """In an order model: whether an agent takes the package at a vertex.
 
-    def drops_off(self, agent: str, vertex: Number) -> Any:
-        """In an order model: 1 if the agent puts the package down at that vertex, and 0 if not."""
-        return self._order_model().stop(self._index(agent), self._vertex(vertex), takes=False)
+        Args:
+            agent: The agent's name.
+            vertex: A vertex, or a coordinate on a line.
 
-    def travel_time(self, agent: str) -> Any:
-        """In an order model: how long the agent carries, in the model's unit. Compare it with a `duration`.
+        Returns:
+            A linear expression that is 1 if so, and 0 if not.
 
         >>> from ddt import Agent
         >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
-        >>> model = Model(line, "cpsat-order")
-        >>> _ = model.native.add(model.travel_time("drone") <= model.duration(0.5))
+        >>> model = Model(line, "milp-order")
+        >>> model.native += model.picks_up("drone", 2) == 0
+        >>> model.solve().time
+        Fraction(6, 1)
+        """
+        return self._order_model().stop(self._index(agent), self._vertex(vertex), takes=True)
+
+    def drops_off(self, agent: str, vertex: Number) -> Any:
+        """In an order model: whether an agent puts the package down at a vertex.
+
+        Args:
+            agent: The agent's name.
+            vertex: A vertex, or a coordinate on a line.
+
+        Returns:
+            A linear expression that is 1 if so, and 0 if not.
+
+        >>> from ddt import Agent
+        >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+        >>> model = Model(line, "milp-order")
+        >>> model.native += model.drops_off("van", 6) == 1
+        >>> model.solve().time
+        Fraction(6, 1)
+        """
+        return self._order_model().stop(self._index(agent), self._vertex(vertex), takes=False)
+
+    def travel_time(self, agent: str) -> Any:
+        """In an order model: how long an agent carries.
+
+        Args:
+            agent: The agent's name.
+
+        Returns:
+            A linear expression in the model's unit of time. Compare it with a `duration`.
+
+        >>> from ddt import Agent
+        >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+        >>> model = Model(line, "milp-order")
+        >>> model.native += model.travel_time("drone") <= model.duration(0.5)
         >>> model.solve().time
         Fraction(6, 1)
         """
         return self._order_model().travel_time(self._index(agent))
 
     def duration(self, time: Number) -> float:
-        """A time in the model's unit. For CP-SAT, it is rounded down to a whole number."""
+        """A time in the model's unit.
+
+        Args:
+            time: A time in the instance's unit.
+
+        Returns:
+            The number to write in a constraint. For CP-SAT, it is rounded down to a whole number.
+
+        >>> from ddt import Agent
+        >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+        >>> model = Model(line, "milp-order")
+        >>> model.native += model.travel_time("drone") <= model.duration(1)
+        >>> model.solve().time
+        Fraction(3, 1)
+        """
         units = exact(time, "time") / self.time_unit
         return min(floor(units), _LARGEST_WHOLE) if self._engine == "cpsat" else float(units)
 

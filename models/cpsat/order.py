@@ -8,11 +8,8 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from ddt.core.limits import Limits
 from ddt.core.schedule import Schedule
 from ddt.models.cpsat.engine import CpSatModel, IntegerTime
-from ddt.models.legs import Legs
+from ddt.models.legs import DEPOT, Legs
 from ddt.models.scale import Scale
-
-DEPOT = -1  # the circuit's node before the first agent and after the last
-NOWHERE = -1  # the pickup and drop-off of an agent that is not used
 
 
 class CpSatOrder(CpSatModel):
@@ -22,8 +19,6 @@ class CpSatOrder(CpSatModel):
         super().__init__(legs.numbered, IntegerTime(times, 4 * len(legs.agents) * legs.timed, scale))
         self.legs = legs
         self.used: dict[int, IntVar] = {}
-        self.pickup: dict[int, IntVar] = {}
-        self.dropoff: dict[int, IntVar] = {}
         self.travel: dict[int, LinearExpr] = {}
         self.follows: dict[tuple[int, int], IntVar] = {}
         self.takes: dict[tuple[int, int], IntVar] = {}
@@ -34,28 +29,17 @@ class CpSatOrder(CpSatModel):
             self._add_agent(agent, limits)
         self._order_the_agents()
         self._meet_at_handovers(limits)
-        self._balance_each_vertex(limits)
         total = LinearExpr.sum(list(self.travel.values()))
         self.native.minimize(self._arrival(total, self.time(scale.horizon), limits) if legs.timed else total)
 
     def _add_agent(self, agent: int, limits: Limits) -> None:
         name, legs = self.names.agent[agent], self.legs
         self.used[agent] = self.native.new_bool_var(f"used_{name}")
-        self.pickup[agent] = self._place(agent, "pickup", "takes", legs.pickups[agent], self.takes)
-        self.dropoff[agent] = self._place(agent, "dropoff", "leaves", legs.dropoffs[agent], self.leaves)
+        for verb, flags, vertices in (("takes", self.takes, legs.pickups), ("leaves", self.leaves, legs.dropoffs)):
+            for v in limits.paced(vertices[agent]):
+                flags[agent, v] = self.native.new_bool_var(f"{verb}_{name}_{self.names.vertex[v]}")
+            self.require(LinearExpr.sum([flags[agent, v] for v in vertices[agent]]) == self.used[agent])
         (self._travel_by_table if agent in legs.tables else self._travel_by_flow)(agent, limits)
-
-    def _place(
-        self, agent: int, noun: str, verb: str, vertices: list[int], flags: dict[tuple[int, int], IntVar]
-    ) -> IntVar:
-        """One of the vertices if the agent is used, with a literal for each."""
-        name = self.names.agent[agent]
-        own = [self.native.new_bool_var(f"{verb}_{name}_{self.names.vertex[v]}") for v in vertices]
-        flags |= {(agent, v): flag for v, flag in zip(vertices, own, strict=True)}
-        place = self.native.new_int_var(NOWHERE, max(vertices), f"{noun}_{name}")
-        self.require(LinearExpr.sum(own) == self.used[agent])
-        self.require(place == NOWHERE + LinearExpr.weighted_sum(own, [v - NOWHERE for v in vertices]))
-        return place
 
     def _travel_by_table(self, agent: int, _: Limits) -> None:
         """A literal for each leg: the table as a linear relaxation can use it."""
@@ -71,27 +55,25 @@ class CpSatOrder(CpSatModel):
         name, at = self.names.agent[agent], self.names.vertex
         times = self.legs.rides[agent]
         rides = {(u, v): self.native.new_bool_var(f"ride_{name}_{at[u]}_{at[v]}") for u, v in limits.paced(times)}
-        net: dict[int, list[LinearExpr]] = defaultdict(list)
+        entering: dict[int, list[IntVar]] = defaultdict(list)
+        leaving: dict[int, list[IntVar]] = defaultdict(list)
         for (u, v), ride in rides.items():
-            net[u].append(-ride)
-            net[v].append(ride)
+            leaving[u].append(ride)
+            entering[v].append(ride)
         for v in limits.paced(self.legs.travels[agent].graph):
             takes, leaves = self.takes.get((agent, v), 0), self.leaves.get((agent, v), 0)
-            self.require(LinearExpr.sum(net[v]) + takes == leaves)
+            self.require(LinearExpr.sum(entering[v]) + takes == LinearExpr.sum(leaving[v]) + leaves)
             if (agent, v) in self.takes and (agent, v) in self.leaves:  # a leg has an edge
                 self.require(takes + leaves <= 1)
+                # Without this, the relaxation passes half a package back and forth for free, and misleads the search.
+                self.require(leaves <= LinearExpr.sum(entering[v]))
         self._sum_travel(agent, list(rides.values()), times)
 
     def _sum_travel(self, agent: int, parts: list[IntVar], ticks: dict[tuple[int, int], int]) -> None:
         self.travel[agent] = LinearExpr.weighted_sum(parts, list(map(self.time, ticks.values())))
 
     def _order_the_agents(self) -> None:
-        legs, source, target = self.legs, self.numbered.source, self.numbered.target
-        pairs = [
-            *((DEPOT, agent) for agent in legs.agents if source in legs.pickups[agent]),
-            *legs.handovers,
-            *((agent, DEPOT) for agent in legs.agents if target in legs.dropoffs[agent]),
-        ]
+        source, target, pairs = self.numbered.source, self.numbered.target, self.legs.meetings
         names = [*self.names.agent, "depot."]
         self.follows = {(a, b): self.native.new_bool_var(f"follows_{names[a]}_{names[b]}") for a, b in pairs}
         no_agent = self.native.new_bool_var("no_agent")
@@ -102,20 +84,20 @@ class CpSatOrder(CpSatModel):
         self.nonzeros += len(loops) + len(pairs)
 
     def _meet_at_handovers(self, limits: Limits) -> None:
-        for (a, b), arc in limits.paced(self.follows.items()):
-            left = self.numbered.source if a == DEPOT else self.dropoff[a]
-            taken = self.numbered.target if b == DEPOT else self.pickup[b]
-            self.require(left == taken).only_enforce_if(arc)
-
-    def _balance_each_vertex(self, limits: Limits) -> None:
-        """Implied by the circuit, but the linear relaxation cannot see that: what is put down is picked up."""
-        source, target = self.numbered.source, self.numbered.target
-        balance: dict[int, list[LinearExpr]] = defaultdict(list)
-        for sign, flags in ((1, self.takes), (-1, self.leaves)):
-            for (_, v), flag in limits.paced(flags.items()):
-                balance[v].append(sign * flag)
-        for v, terms in balance.items():
-            self.require(LinearExpr.sum(terms) == (v == source) - (v == target))
+        """An agent and its successor meet at one vertex, which is the drop-off of one and the pickup of the other."""
+        names, at = [*self.names.agent, "depot."], self.names.vertex
+        given: dict[tuple[int, int], list[IntVar]] = defaultdict(list)
+        taken: dict[tuple[int, int], list[IntVar]] = defaultdict(list)
+        for (a, b), vertices in self.legs.meetings.items():
+            limits.check_time()
+            handovers = [self.native.new_bool_var(f"handover_{names[a]}_{names[b]}_{at[v]}") for v in vertices]
+            self.require(LinearExpr.sum(handovers) == self.follows[a, b])
+            for v, handover in zip(vertices, handovers, strict=True):
+                given[a, v].append(handover)
+                taken[b, v].append(handover)
+        for flags, there in ((self.leaves, given), (self.takes, taken)):
+            for place, flag in limits.paced(flags.items()):
+                self.require(LinearExpr.sum(there[place]) == flag)
 
     def _arrival(self, total_travel: LinearExpr, horizon: int, limits: Limits) -> IntVar:
         """Each agent leaves once it is at its pickup, and once the agent before it has arrived."""
@@ -156,7 +138,10 @@ class CpSatOrder(CpSatModel):
 
     def schedule(self, solver: cp_model.CpSolver) -> Schedule:
         successor = {a: b for (a, b), arc in self.follows.items() if solver.value(arc)}
+        pickup, dropoff = (
+            dict(place for place, flag in flags.items() if solver.value(flag)) for flags in (self.takes, self.leaves)
+        )
         order, agent = [], DEPOT
         while (agent := successor.get(agent, DEPOT)) != DEPOT:
-            order.append((agent, solver.value(self.pickup[agent]), solver.value(self.dropoff[agent])))
+            order.append((agent, pickup[agent], dropoff[agent]))
         return self.legs.schedule(order)

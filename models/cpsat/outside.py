@@ -11,10 +11,11 @@ from ortools.sat.python import cp_model
 from ddt.core.errors import InputError
 from ddt.core.formulation import Formulation
 from ddt.core.limits import Limits
+from ddt.core.numbered import Numbered
 from ddt.core.numbers import exact
 from ddt.core.schedule import Schedule
 from ddt.models.cpsat.engine import SAFE_TO_PRESOLVE, CpSatProblem
-from ddt.models.driver import read_legs
+from ddt.models.driver import Outcome, read_legs
 
 _UNBOUNDED = 2**62
 _CLAUSES = {"bool_or": (1, inf), "at_most_one": (-inf, 1), "exactly_one": (1, 1)}
@@ -33,6 +34,9 @@ class OutsideCpSat(CpSatProblem):
             raise InputError("the model must minimise the delivery time")
         self._rows = [_as_linear(constraint) for constraint in proto.constraints]
         self.nonzeros = sum(len(row[0]) for row in self._rows if row)
+
+    def run_on(self, _: Numbered, limits: Limits) -> Outcome:
+        return self.run(limits, 0)
 
     def parameters(self, threads: int | None) -> dict[str, Any]:
         proto = self.native.proto

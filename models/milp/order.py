@@ -5,12 +5,10 @@ from typing import Any
 
 from ddt.core.limits import Limits
 from ddt.core.schedule import Schedule
-from ddt.models.legs import Legs
+from ddt.models.legs import DEPOT, Legs
 from ddt.models.milp.backends import Backend
 from ddt.models.milp.engine import MilpModel, Variable
 from ddt.models.scale import Scale
-
-DEPOT = -1  # stands before the first agent, at the source, and after the last, at the target
 
 Sum = list[tuple[Variable, float]]
 
@@ -37,19 +35,16 @@ class MilpOrder(MilpModel):
 
     def _choose_successors(self, limits: Limits) -> None:
         """A used agent has one predecessor and one successor, and meets each at one vertex."""
-        legs, source, target = self.legs, self.numbered.source, self.numbered.target
-        meetings = {(DEPOT, agent): [source] for agent in legs.agents if source in legs.pickups[agent]}
-        meetings |= {(agent, DEPOT): [target] for agent in legs.agents if target in legs.dropoffs[agent]}
         after: dict[int, Sum] = defaultdict(list)
         before: dict[int, Sum] = defaultdict(list)
-        for (a, b), vertices in limits.paced((meetings | legs.handovers).items()):
+        for (a, b), vertices in limits.paced(self.legs.meetings.items()):
             pair = f"{self.agent_names[a]}_{self.agent_names[b]}"
             follows = self.follows[a, b] = self.binary(f"follows_{pair}")
             after[a].append((follows, 1))
             before[b].append((follows, 1))
             self.handover |= {(a, b, v): self.binary(f"handover_{pair}_{self.names.vertex[v]}") for v in vertices}
             self.require(f"meet_{pair}", [*((self.handover[a, b, v], 1) for v in vertices), (follows, -1)], "==", 0)
-        self.require("first", after[DEPOT], "==", source != target)
+        self.require("first", after[DEPOT], "==", self.numbered.source != self.numbered.target)
         for agent, used in self.used.items():
             self.require(f"successor_{self.agent_names[agent]}", [*after[agent], (used, -1)], "==", 0)
             self.require(f"predecessor_{self.agent_names[agent]}", [*before[agent], (used, -1)], "==", 0)

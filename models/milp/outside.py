@@ -4,12 +4,15 @@ import pulp
 
 from ddt.core.errors import InputError
 from ddt.core.formulation import Formulation
+from ddt.core.limits import Limits
+from ddt.core.numbered import Numbered
 from ddt.core.numbers import exact
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
-from ddt.models.driver import read_legs
+from ddt.models.driver import Outcome, read_legs
 from ddt.models.milp.backends import find_backend
-from ddt.models.milp.engine import MilpProblem
+from ddt.models.milp.engine import MilpProblem, time_unit
+from ddt.models.scale import Scale, survey
 
 
 class OutsideMilp(MilpProblem):
@@ -22,6 +25,18 @@ class OutsideMilp(MilpProblem):
             self.native.setObjective(
                 self.native.objective - constant + constant * self.native.add_variable("ddt_one", 1, 1)
             )
+
+    def run_on(self, numbered: Numbered, limits: Limits) -> Outcome:
+        """For this run, the objective is in the unit of our own models, which keeps it clear of absolute tolerances."""
+        found = survey(numbered, limits)
+        objective, unit = self.native.objective, self.unit
+        self.unit = time_unit(numbered, Scale(found.floor, found.ceiling, complete=True))
+        self.native.setObjective(objective * float(unit / self.unit))
+        try:
+            return self.run(limits, 0)  # the user's way of building says nothing of how long a copy takes
+        finally:
+            self.unit = unit
+            self.native.setObjective(objective)
 
     def size(self) -> dict[str, int]:
         rows = self.native.constraints()

@@ -4,7 +4,18 @@ from itertools import pairwise
 
 import highspy
 import pytest
-from cases import EXAMPLES, FIXTURES, assert_solves, example, line, solved_case
+from cases import (
+    EXAMPLES,
+    FIXTURES,
+    assert_optimal,
+    assert_reference_answer,
+    assert_solves,
+    example,
+    line,
+    reference,
+    reference_names,
+    solved_case,
+)
 from google.protobuf import text_format
 from oracle import brute_force
 from ortools.sat import cp_model_pb2
@@ -13,6 +24,7 @@ from ortools.sat.python import cp_model
 import ddt
 from ddt.generators import generate, partition_reduction
 from ddt.models.driver import Evidence, Outcome
+from ddt.models.legs import obstacle
 from ddt.models.names import safe_names
 from ddt.models.scale import Scale
 
@@ -68,8 +80,8 @@ def test_cpsat_gets_threads_and_seed_and_logs_to_standard_error(capfd):
 
 @pytest.mark.parametrize("method", ["cpsat-order", "milp-order"])
 def test_a_large_order_model_is_refused(method):
-    with pytest.raises(ddt.NotApplicableError, match=r"limit is 300,000.*cpsat and milp"):
-        ddt.solve(generate("grid-30-60"), method)
+    with pytest.raises(ddt.NotApplicableError, match=r"limit is 3,000,000.*cpsat and milp"):
+        ddt.solve(line(0, 1, *[(1, 0, 1)] * 1300), method)
 
 
 @pytest.mark.parametrize(
@@ -169,3 +181,52 @@ def test_an_exported_cpsat_model_solves(cli, tmp_path, method, ending):
 def test_bad_exports(cli, tmp_path, method, name):
     assert cli("export", EXAMPLES / "figure.json", "--method", method, "-o", tmp_path / name).exit_code == 2
     assert not list(tmp_path.iterdir())
+
+
+ORDER = ["cpsat-order", "milp-order"]
+
+
+def legs_of(result):
+    return [(leg.agent, leg.route[0], leg.route[-1]) for leg in result.schedule.legs]
+
+
+@pytest.mark.parametrize("method", ORDER)
+@pytest.mark.parametrize("words", ["grid-4-4", "fixed-grid-4-4", "road-5-16", "fixed-line-5"])
+def test_an_order_model_with_flows_for_travel(method, words):
+    flows = 0
+    for seed in range(3):
+        instance = generate(words, seed=seed)
+        model = ddt.Model(instance, method)
+        assert_optimal(instance, model.solve(), brute_force(instance))
+        flows += len(model._model.legs.rides)
+    assert flows
+
+
+@pytest.mark.parametrize("method", ORDER)
+def test_limits_on_handovers_and_on_range(method):
+    instance = line(0, 12, (1, 0, 12), (4, 0, 4), (4, 4, 8), (2, 8, 12), (1, 2, 6))
+
+    def best(rule):
+        model = ddt.Model(instance, method)
+        model.native.add(rule(model))
+        return model.solve()
+
+    assert [best(lambda model, most=most: model.handover_count() <= most).time for most in range(3)] == [12, 9, 4]
+    assert best(lambda model: model.follows("a1", "a2") == 0).time == Fraction(11, 2)
+    assert best(lambda model: model.travel_time("a3") <= model.duration(2)).time == 4
+    assert best(lambda model: model.travel_time("a3") <= model.duration("1.99")).time == 6
+    assert ("a1", "2", "4") in legs_of(best(lambda model: model.picks_up("a1", 2) == 1))
+    assert ("a2", "4", "6") in legs_of(best(lambda model: model.drops_off("a2", 6) == 1))
+
+
+def test_a_flow_model_has_no_order():
+    with pytest.raises(ddt.NotApplicableError, match="use milp-order or cpsat-order"):
+        ddt.Model(example("figure"), "milp-flow").handover_count()
+
+
+@pytest.mark.reference
+@pytest.mark.parametrize("method", ORDER)
+def test_the_order_models_take_real_roads(method):
+    assert_reference_answer("road-piedmont-20", ddt.solve(reference("road-piedmont-20"), method))
+    for name in reference_names("road-*"):
+        assert obstacle(reference(name)) is None

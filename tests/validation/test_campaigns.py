@@ -113,14 +113,15 @@ def test_reports_keep_names_as_text(cli, tmp_path, monkeypatch):
     run = cli("compare", name, "--methods", "search", "--external", liar, "--out", "out")
     assert run.exit_code == 1 and "\x1b" not in run.stdout
     page = (tmp_path / "out/report.html").read_text()
-    assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page
-    assert "http" not in page and "the checked schedule of search takes 1" in page
+    assert page.count("<script") == 1 and "<b>" not in page and "&lt;script&gt;" in page  # ours sorts the tables
+    assert "://" not in page and "the checked schedule of search takes 1" in page
     suites = ElementTree.parse(tmp_path / "out/junit.xml").getroot()
     assert (suites.get("tests"), suites.get("failures"), suites[0].get("name")) == ("2", "1", name)
     with (tmp_path / "out/compare.csv").open(encoding="utf-8-sig") as table:
         assert [(row["instance"], row["status"]) for row in csv.DictReader(table)] == [
             (f"'{name}", "optimal"),
             (f"'{name}", "wrong"),
+            (f"'{name}", "optimal"),  # the virtual best
         ]
 
 

@@ -5,8 +5,6 @@ from fractions import Fraction
 from itertools import islice
 from time import monotonic
 
-from networkx.utils import UnionFind
-
 from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.core.numbers import exact, to_text
@@ -70,6 +68,8 @@ def _cuts(instance: Instance) -> Iterator[Draft]:
 
 
 def _without_agents(instance: Instance, gone: range) -> Draft:
+    from networkx.utils import UnionFind
+
     numbered, draft = instance.numbered, as_draft(instance)
     kept = [index for index in range(len(instance.agents)) if index not in gone]
     bare = {edge for index in gone for edge in numbered.area_edges(index)}

@@ -27,7 +27,7 @@ _QUICK_WIDTH, _LABEL_WIDTH = 8, 1000
 
 
 @dataclass(eq=False)
-class Case:
+class Subproblem:
     """Some of the schedules, and once it is closed, why none of them beats the incumbent."""
 
     bound: float
@@ -39,13 +39,13 @@ class Case:
     drops_arcs: bool = False
     closed_by: ExactPrices | LabelSearch | None = None
     split: Split | None = None
-    sides: "dict[bool, Case]" = field(default_factory=dict)
+    sides: "dict[bool, Subproblem]" = field(default_factory=dict)
     """The case in which the split holds, and that in which it does not."""
 
 
 @dataclass(frozen=True)
 class _Task:
-    case: Case
+    case: Subproblem
     graph: PricedGraph
     """That of the parent."""
     origin: tuple[Option, Split, bool] | None = None
@@ -55,7 +55,7 @@ class _Task:
 class Branching:
     def __init__(self, pricing: Pricing) -> None:
         self.best, self.program = pricing.best, pricing.program
-        self.root = Case(-inf)
+        self.root = Subproblem(-inf)
         self.cases = self._open_arcs = self._unsettled_ties = 0
         self._open: list[tuple[float, int, _Task]] = []
         self._next: _Task | None = _Task(self.root, pricing.graph)
@@ -108,7 +108,7 @@ class Branching:
             self._branch(case, smaller, options)
         return can_split
 
-    def _settle(self, case: Case, graph: PricedGraph, prices: Prices, is_tie: bool) -> bool:
+    def _settle(self, case: Subproblem, graph: PricedGraph, prices: Prices, is_tie: bool) -> bool:
         labels = LabelSearch(graph.uncut(), Prices.whole(graph, prices.of_groups), self.best)
         is_closed = (
             self._close_by_labels(case, labels, _QUICK_WIDTH)
@@ -118,7 +118,7 @@ class Branching:
         self._unsettled_ties += not is_closed
         return is_closed
 
-    def _close_by_labels(self, case: Case, labels: LabelSearch, width: int) -> bool:
+    def _close_by_labels(self, case: Subproblem, labels: LabelSearch, width: int) -> bool:
         if is_closed := labels.run(width) >= self.best.ticks:
             case.closed_by = labels
         return is_closed
@@ -147,9 +147,9 @@ class Branching:
                 return strongest, options
         return strongest or Distances(graph, Prices.none(graph)), []
 
-    def _branch(self, case: Case, graph: PricedGraph, options: list[Option]) -> None:
+    def _branch(self, case: Subproblem, graph: PricedGraph, options: list[Option]) -> None:
         option, split, order = self._chooser.choose(graph, options)
-        case.split, case.sides = split, {holds: Case(case.bound) for holds in order}
+        case.split, case.sides = split, {holds: Subproblem(case.bound) for holds in order}
         self._next, other = (
             _Task(case.sides[holds], graph, (option, split, holds), self.program.value) for holds in order
         )
@@ -158,7 +158,7 @@ class Branching:
         if self._open_arcs * _BYTES_PER_ARC > (megabytes := self.best.limits.memory_limit) * 2**20:
             raise LimitReached(f"too many agents compete: the open cases would outgrow {megabytes} MB")
 
-    def _close_tie(self, case: Case, graph: PricedGraph) -> bool:
+    def _close_tie(self, case: Subproblem, graph: PricedGraph) -> bool:
         prices = exact_prices(self.program, graph, self.best.limits)
         bound = exact_bound(graph, prices)
         if is_closed := bound is None or bound > self.best.ticks - 1:

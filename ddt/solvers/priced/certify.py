@@ -10,7 +10,7 @@ from ddt.bounds.priced_graph import GROUND
 from ddt.bounds.prices import proved_ticks
 from ddt.checking.steps import LabelsAt, Step, Tariff
 from ddt.solvers.priced import PricedSearch
-from ddt.solvers.priced.branching import Case
+from ddt.solvers.priced.branching import Subproblem
 from ddt.solvers.priced.exact_prices import ExactPrices
 from ddt.solvers.priced.splits import HandoverSplit, Split
 
@@ -39,7 +39,7 @@ class PricedProof:
             assert self._labels is not None
             yield self._label_step(self._labels)
 
-    def _tree(self, root: Case) -> Iterator[Step]:
+    def _tree(self, root: Subproblem) -> Iterator[Step]:
         waiting = [root]
         while waiting:
             case = waiting.pop()

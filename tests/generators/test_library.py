@@ -1,0 +1,65 @@
+import hashlib
+import json
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+from cases import EXAMPLES
+
+from ddt.generators.families import FAMILIES
+from ddt.generators.library import SETS, entries
+
+
+def test_the_library_has_every_family_and_some_open_instances():
+    sizes = Counter(entry.set for entry in entries())
+    assert set(sizes) == set(SETS) and sizes["small"] >= 20 and sizes.total() >= 100
+    assert set(FAMILIES) <= {entry.family for entry in entries()}
+    for entry in entries():
+        assert ("proved_by" in entry.answer) == (entry.answer["status"] != "open")
+    assert any(entry.answer["status"] == "open" for entry in entries())
+
+
+@pytest.mark.parametrize("choice", ["small", *(pytest.param(name, marks=pytest.mark.slow) for name in SETS[1:])])
+def test_each_instance_is_drawn_as_it_always_was(cli, tmp_path, choice):
+    assert cli("library", choice, "--out", tmp_path).exit_code == 0
+    hashes = {path.stem: hashlib.sha256(path.read_bytes()).hexdigest() for path in tmp_path.iterdir()}
+    assert hashes == {entry.name: entry.sha256 for entry in entries(choice)}
+
+
+def test_one_method_can_agree_with_the_library(cli):
+    run = cli("validate", "library:small", "--methods", "search", "--json")
+    checks = json.loads(run.stdout)["instances"]
+    assert run.exit_code == 0 and [check["verdict"] for check in checks] == ["agree"] * len(entries("small"))
+
+
+def test_an_unknown_set_is_named(cli):
+    run = cli("validate", "library:smal")
+    assert run.exit_code == 2 and "'small'" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("answer", "code"),
+    [
+        ("5", 0),
+        (5.000001, 0),
+        ({"status": "optimal", "time": "10/2"}, 0),
+        ({"status": "open", "at_least": 4, "at_most": 6}, 3),
+        ("4", 1),
+        ("6", 1),
+        ({"status": "infeasible"}, 1),
+        ({"status": "open", "at_least": 5.5}, 1),
+        ({"status": "solved"}, 2),
+        ("five", 2),
+    ],
+)
+def test_a_users_answer_is_one_witness(cli, tmp_path, answer, code):
+    (tmp_path / "known.json").write_text(json.dumps({"figure": answer}))
+    run = cli("validate", EXAMPLES / "figure.json", "--methods", "search", "--answers", tmp_path / "known.json")
+    assert run.exit_code == code, run.output
+
+
+def test_the_gap_to_a_known_answer(cli):
+    greedy = f"{EXAMPLES / 'greedy.py'}:greedy"
+    [check] = json.loads(cli("validate", "library:lanes-3-5.0", "--methods", greedy, "--json").stdout)["instances"]
+    optimum = Fraction(entries("lanes-3-5.0")[0].answer["time"])
+    assert 0 < check["known_gaps"][greedy] == pytest.approx(check["results"][0]["time_float"] / optimum - 1)
