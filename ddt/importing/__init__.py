@@ -1,18 +1,12 @@
 """From a real network and a fleet to an instance. Whatever is changed on the way is noted."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from ddt.core.collector import collector_paused
 from ddt.core.instance import Instance
 from ddt.core.numbers import Number
-from ddt.importing import dimacs, geojson, graphs, tables
-from ddt.importing.assemble import assemble
-from ddt.importing.fleets import read_fleet
-from ddt.importing.network import Network, Options
-from ddt.importing.places import Places
-from ddt.io.text import PathLike, decode, naming, read_text
+from ddt.importing.options import Notes, Options
 
 
 @dataclass(frozen=True)
@@ -21,15 +15,17 @@ class Imported:
 
     Attributes:
         instance: The instance that was built.
-        notes: What was assumed, and what was changed.
+        notes: What was assumed, and what was changed. One that begins with `warning:` is a Python warning too. The last
+            gives the network's size, by which a wrong unit shows.
 
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
     ...     _ = (roads := Path(folder, "roads.csv")).write_text("from,to,length\na,b,4\nb,b,1")
     ...     _ = (fleet := Path(folder, "fleet.csv")).write_text("name,speed\nvan,2")
     ...     imported = import_network(roads, fleet, "a", "b")
-    >>> imported.notes[-1]
-    'loops dropped: 1'
+    >>> imported.notes[1:]
+    ('loops dropped: 1', 'the network has a total length of 4.0; the shortest way from source to target is 4.0')
     """
 
     instance: Instance
@@ -39,7 +35,7 @@ class Imported:
 @collector_paused()
 def import_network(
     network: Any,
-    fleet: PathLike,
+    fleet: Any,
     source: Any,
     target: Any,
     *,
@@ -47,18 +43,22 @@ def import_network(
     to_column: str | None = None,
     length: str | None = None,
     length_unit: str | None = None,
-    nodes: PathLike | None = None,
-    crs: str | None = None,
+    nodes: Any = None,
+    crs: Any = None,
     speed: Number | None = None,
     overlap: bool = False,
     encoding: str | None = None,
     decimal: str | None = None,
+    layer: str | None = None,
+    join: Number | None = None,
+    max_snap: Number | None = None,
+    split_areas: bool = False,
 ) -> Imported:
     r"""Build an instance from a network and a fleet, as `ddt import` does; docs/importing.md has the formats.
 
     Args:
-        network: A GraphML, CSV, DIMACS or GeoJSON file, or a networkx graph such as OSMnx makes.
-        fleet: A file of the agents: a table, or GeoJSON polygons.
+        network: A file, a networkx graph such as OSMnx makes, a DataFrame or a GeoDataFrame.
+        fleet: A table of the agents, or their polygons: a file, a DataFrame or a GeoDataFrame.
         source: An id, or coordinates `(x, y)`, longitude first, which snap to the nearest vertex.
         target: Given as `source` is.
         from_column: The column of an edge's first end, where its heading is not recognised.
@@ -71,10 +71,15 @@ def import_network(
         overlap: Whether a polygon or circle also gets the edges that cross its border.
         encoding: Of files that are not Unicode, such as `cp1250`.
         decimal: The decimal mark, `.` or `,`, where a table leaves it open.
+        layer: The layer or sheet of the network, where its file has several.
+        join: Join the end of a line to any other line within this distance, such as `"2 m"`.
+        max_snap: How far a point may be from the network, such as `"5 km"`.
+        split_areas: Whether each connected part of an area without a start becomes an agent.
 
     Returns:
         The `instance`, with `notes` on what was assumed and changed.
 
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
     ...     _ = (roads := Path(folder, "roads.csv")).write_text("from,to,length_km\na,b,2")
@@ -83,32 +88,22 @@ def import_network(
     >>> instance.edges, instance.agents[0].speed
     ((('a', 'b', Fraction(2000, 1)),), Fraction(10, 1))
     """
+    from ddt.importing.steps import build_instance  # which loads the geometry libraries
 
-    options = Options(from_column, to_column, length, length_unit, speed, overlap, encoding, decimal)
-    raw = _read_network(network, options)
-    if nodes is not None:
-        with naming(nodes):
-            tables.read_nodes(raw, read_text(nodes, encoding), options)
-    raw.finish(crs, length_unit)
-    places = Places(raw)
-    ends = places.find(source, "the source"), places.find(target, "the target")
-    with naming(fleet):
-        members = read_fleet(read_text(fleet, encoding), places, options)
-        instance = assemble(places, members, *ends)
-    return Imported(instance, tuple(raw.notes))
-
-
-def _read_network(network: Any, options: Options) -> Network:
-
-    if hasattr(network, "is_directed"):
-        return graphs.from_networkx(network, options)
-    with naming(network):
-        data = Path(network).read_bytes()
-        text = decode(data, str(network), options.encoding or graphs.declared_encoding(data))
-        if text.lstrip().startswith("<"):
-            return graphs.from_graphml(text, options)
-        if text.lstrip().startswith("{"):
-            return geojson.read_lines(text, options)
-        if Path(network).suffix.lower() == ".gr" or dimacs.HEADER.search(text[:10_000]):
-            return dimacs.read_dimacs(text)
-        return tables.read_edges(text, options)
+    options = Options(
+        from_column=from_column,
+        to_column=to_column,
+        length=length,
+        length_unit=length_unit,
+        crs=crs,
+        layer=layer,
+        join=join,
+        max_snap=max_snap,
+        speed=speed,
+        overlap=overlap,
+        split_areas=split_areas,
+        encoding=encoding,
+        decimal=decimal,
+    )
+    notes = Notes()
+    return Imported(build_instance(network, nodes, fleet, (source, target), options, notes), tuple(notes.lines))

@@ -1,4 +1,4 @@
-"""From links and members to an instance: one edge for each pair of vertices, and a connected area for each agent."""
+"""From links and members to an instance: one edge for each pair of vertices."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -7,72 +7,39 @@ from itertools import count, pairwise
 import networkx as nx
 
 from ddt.core.agent import Agent
-from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.importing.fleets import Member
 from ddt.importing.network import Link, Network
-from ddt.importing.places import Places
 
 Pair = tuple[str, str]
 
-_MOST_NAMED = 5
 
-
-def assemble(places: Places, members: Sequence[Member], source: str, target: str) -> Instance:
-    network = places.network
+def assemble(
+    network: Network, members: Sequence[Member], source: str, target: str, metres: Fraction | None
+) -> Instance:
+    """`metres` is the unit of length, if the instance is to be in metres and seconds."""
     graph = _Graph(network)
-    is_timed = any(member.has_unit for member in members)
-    if is_timed and network.metres is None:
-        if network.length_name.endswith(("time", "cost")):
-            raise InputError(
-                f"the speeds have units, but the network's {network.length_name!r} is no distance; "
-                "drop the units, or give --length or --length-unit"
-            )
-        network.notes.append("the lengths are taken as metres; --length-unit gives another unit")
-    metres = (network.metres or 1) if is_timed else 1
-    if metres != 1:
-        network.notes.append("the lengths are changed to metres")
-    agents, cut, empty = [], [], []
-    for member in members:
-        lengths = _shortest([network.links[index] for index in member.links])
-        if not lengths:
-            empty.append(repr(member.name))
-            continue
-        whole = nx.Graph(list(lengths))
-        part = max(nx.connected_components(whole), key=len)
-        if len(part) < len(whole):
-            cut.append(f"{member.name!r} keeps {len(part):,} of {len(whole):,} vertices")
-        start = None if member.start is None else places.find(member.start, f"{member.where}: the start", part)
-        if start is not None and start not in part:
-            raise InputError(
-                f"{member.where}: the start {start!r} is outside the {'largest part of the ' * (start in whole)}area"
-            )
-        agents.append(graph.agent(member.name, member.speed, {p: x for p, x in lengths.items() if p[0] in part}, start))
-    for listed, what in (
-        (cut, "areas cut to their largest connected part"),
-        (empty, "agents left out, as no edge is in their area"),
-    ):
-        if listed:
-            more = f", and {len(listed) - _MOST_NAMED} more" if len(listed) > _MOST_NAMED else ""
-            network.notes.append(f"{what}: {len(listed)} ({', '.join(listed[:_MOST_NAMED])}{more})")
-    if not agents:
-        raise InputError("no agent's area has an edge of the network")
+    agents = [
+        graph.agent(
+            member.name, member.speed, _shortest([network.links[index] for index in member.links]), member.start
+        )
+        for member in members
+    ]
     graph.report()
     return Instance(
         source,
         target,
         agents,
-        edges=[(u, v, length * metres) for u, v, length in graph.edges()],
+        edges=[(u, v, length * (metres or 1)) for u, v, length in graph.edges()],
         positions=network.positions,
-        crs=network.crs if network.positions else None,
-        time_unit="s" if is_timed else None,
+        crs=network.system.name if network.positions else None,
+        time_unit=None if metres is None else "s",
     )
 
 
 def _shortest(links: Sequence[Link]) -> dict[Pair, Fraction]:
     lengths: dict[Pair, Fraction] = {}
     for link in links:
-        assert link.length is not None
         pair = (link.u, link.v) if link.u < link.v else (link.v, link.u)
         if pair not in lengths or link.length < lengths[pair]:
             lengths[pair] = link.length
@@ -120,7 +87,5 @@ class _Graph:
     def report(self) -> None:
         network = self.network
         merged = len(network.links) - len(self.lengths) - len(self.detours)
-        network.note(merged, "parallel edges and opposite arcs", "merged into the shortest")
-        network.note(len(self.detours), "longer parallel edges", "kept for agents that may use only those")
-        if (parts := nx.number_connected_components(self.simple) - len(self.detours)) > 1:
-            network.notes.append(f"the network is in {parts} separate parts")
+        network.notes.count(merged, "parallel edges and opposite arcs", "merged into the shortest")
+        network.notes.count(len(self.detours), "longer parallel edges", "kept for agents that may use only those")

@@ -5,29 +5,29 @@ import unicodedata
 from functools import lru_cache
 
 from ddt.core.errors import InputError, suggestion
+from ddt.importing.cells import identifier, key
 from ddt.importing.network import Network
-from ddt.importing.spreadsheet import identifier, key
 
 _AND = re.compile(r"(?:&+|\band\b)(?=\s*[\w:.]+\s*!?=)", re.IGNORECASE)
 
 
 def matching(where: str, network: Network, what: str) -> list[int]:
     """The numbers of the links that meet every condition."""
-    known = {name for link in network.links for name in link.attributes}
+    table = network.table
     chosen = list(range(len(network.links)))
     for condition in _AND.split(where):
         if not (match := re.fullmatch(r"\s*([^!=<>]+?)\s*(!=|==?)(.*)", condition)):
             raise InputError(f"{what}: expected NAME=VALUE or NAME!=VALUE, got {condition.strip()!r}")
-        if (name := key(match[1])) not in known:
-            hint = suggestion(name, known) or f" (they have {', '.join(sorted(known)) or 'none'})"
-            raise InputError(f"{what}: the edges have no attribute {match[1]!r}{hint}")
-        values = [_values(str(link.attributes.get(name, ""))) for link in network.links]
+        if (column := table.spelled(name := match[1])) is None:
+            hint = suggestion(name, table.headings) or f" (they have {', '.join(sorted(table.headings)) or 'none'})"
+            raise InputError(f"{what}: the edges have no attribute {name!r}{hint}")
+        values = [_values(link.row.cells[column]) for link in network.links]
         wanted, present = set(map(_plain, match[3].split("|"))), set[str]().union(*set(values))
         for value in sorted(wanted - present):
-            network.notes.append(f"{what}: no edge has {name}={value}{suggestion(value, present)}")
+            network.notes.add(f"{what}: no edge has {name}={value}{suggestion(value, present)}")
         for value in sorted(present - wanted):
             if key(value) in map(key, wanted) and not re.search(r"\d", value):
-                network.notes.append(f"{what}: edges with {name}={value!r} do not match, though it is close")
+                network.notes.add(f"{what}: edges with {name}={value!r} do not match, though it is close")
         chosen = [index for index in chosen if wanted.isdisjoint(values[index]) == (match[2] == "!=")]
     if not chosen:
         raise InputError(f"{what}: no edge has {where!r}")

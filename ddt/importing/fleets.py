@@ -1,21 +1,18 @@
-"""A fleet: a table with a row for each agent, or GeoJSON with a polygon for each."""
+"""A fleet: a row for each agent, with its speed and what makes its area."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
 from ddt.core.errors import InputError, suggestion
-from ddt.core.fields import items
-from ddt.core.numbers import exact
+from ddt.importing.cells import identifier, is_blank, key
 from ddt.importing.filters import matching
-from ddt.importing.geojson import points, read_features
-from ddt.importing.network import Options
+from ddt.importing.options import Options, some_of
 from ddt.importing.places import Places
-from ddt.importing.spreadsheet import Row, Table, identifier, is_blank, key
-from ddt.importing.units import LENGTHS, SPEEDS, factor, split_unit
-
-Quantity = tuple[Fraction, str | None]
+from ddt.importing.polygons import Overlay
+from ddt.importing.shapes import polygons_of, read_wkt
+from ddt.importing.table import Row, Table, Wanted
+from ddt.importing.units import LENGTHS, SPEEDS, factor, quantity
 
 _TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum", "summe", "gesamt", "average")
 _COLUMNS = {
@@ -37,12 +34,18 @@ class Member:
     has_unit: bool
     """If so, the speed is in metres a second."""
     links: list[int]
-    start: object
+    start: str | None
 
 
-def read_fleet(text: str, places: Places, options: Options) -> list[Member]:
-    read = _polygons if text.lstrip().startswith("{") else _table
-    members = list(read(text, places, options))
+def wanted_fleet(options: Options) -> Wanted:
+    def is_header(keys: list[str]) -> bool:
+        return bool({*_COLUMNS["name"]} & {*keys}) and ("speed" in keys or options.speed is not None)
+
+    return Wanted("the columns name and speed (--speed gives a default)", is_header, "Polygon")
+
+
+def read_fleet(table: Table, places: Places, options: Options) -> list[Member]:
+    members = _Roster(table, places, options).members()
     first_with: dict[str | bool, Member] = {}
     for member in members:
         if (earlier := first_with.setdefault(member.name, member)) is not member:
@@ -54,85 +57,122 @@ def read_fleet(text: str, places: Places, options: Options) -> list[Member]:
     return members
 
 
-def _member(where: str, name: str, speed: Quantity | None, options: Options, links: list[int], start: object) -> Member:
-    if speed is None and options.speed is None:
-        raise InputError(f"{where}: there is no speed; give one, or a default with --speed")
-    value, unit = speed or _quantity(options.speed, "the default speed")
-    if value <= 0:
-        raise InputError(f"{where}: the speed must be above zero")
-    return Member(where, name, value * (factor(unit, SPEEDS, where) if unit else 1), unit is not None, links, start)
+class _Roster:
+    def __init__(self, table: Table, places: Places, options: Options) -> None:
+        self.table, self.places, self.options, self.notes = table, places, options, places.network.notes
+        shape_column = read_wkt(table)
+        self.columns = self._columns()
+        self._warn_of_unused({shape_column, *(column for own in self.columns.values() for column in own)})
+        self.polygons = {row.number: found for row in table.rows if (found := polygons_of(table, row))}
+        self.rows = [row for row in table.rows if row.number in self.polygons or not (table.is_layer or row.geometry)]
+        if not self.rows:
+            raise InputError("the fleet has no polygons")
+        if left_out := len(table.rows) - len(self.rows):
+            self.notes.warn(f"features of the fleet that are not polygons left out: {left_out:,}")
+        corners = [point for found in self.polygons.values() for rings in found for point in rings[0]]
+        self.overlay = Overlay(places.network, table.crs, corners) if corners else None
+        if not corners and "center" not in self.columns:
+            self.notes.unused(options.overlap, "--overlap", "no area is a circle or a polygon")
 
+    def _columns(self) -> dict[str, list[int]]:
+        """A layer comes with many attributes, whose `id` is no name and whose `radius` need not be meant for us."""
+        table, found = self.table, {}
+        for meaning, names in (_COLUMNS | ({"name": ("name", "agent")} if table.is_layer else {})).items():
+            if name := next((name for name in names if name in table.keys), None):
+                found[meaning] = [column for column, own in enumerate(table.keys) if own == name]
+        if table.is_layer and not {"center", "radius"} <= found.keys():
+            return {meaning: own for meaning, own in found.items() if meaning not in ("center", "radius")}
+        return found
 
-def _quantity(value: object, what: str) -> Quantity:
-    number, unit = split_unit(value) if isinstance(value, str) else (value, None)
-    return exact(number, what), unit
+    def _column(self, row: Row, meaning: str) -> int | None:
+        """The one that the row fills: features may differ, as in `speed` and `speed_kmh`."""
+        filled = [column for column in self.columns.get(meaning, ()) if self._is_given(row.cells[column], meaning)]
+        if len(filled) > 1:
+            both = " and ".join(repr(self.table.headings[column]) for column in filled)
+            raise InputError(f"{self.table.label(row)}: the columns {both} mean the same; rename or remove one")
+        return filled[0] if filled else None
 
+    def _is_given(self, cell: str, meaning: str) -> bool:
+        return not is_blank(cell) or cell in self.places.vertices or (meaning == "name" and cell != "")
 
-def _links_among(vertices: set[str], chosen: Iterable[int], places: Places, options: Options) -> list[int]:
-    links, needed = places.network.links, 1 if options.overlap else 2
-    return [index for index in chosen if (links[index].u in vertices) + (links[index].v in vertices) >= needed]
+    def _warn_of_unused(self, used: set[int | None]) -> None:
+        table, missing = self.table, _COLUMNS.keys() - self.columns.keys()
+        unused = [
+            f"{heading!r}{suggestion(heading, missing - {heading})}"
+            for column, heading in enumerate(table.headings)
+            if column not in used and any(row.cells[column] for row in table.rows)
+        ]
+        if unused:
+            listed = some_of(sorted(unused, key=lambda text: "did you mean" not in text))
+            self.notes.warn(f"the fleet's {listed} {'is' if len(unused) == 1 else 'are'} not used")
 
+    def members(self) -> list[Member]:
+        members = [
+            Member(self.table.label(row), name, *self._speed(row), self._area(row), self._place(row, "start"))
+            for row, name in zip(self.rows, self._names(), strict=True)
+        ]
+        if self.overlay:
+            self.notes.count(
+                len(self.overlay.refused), "edges that cross a hole or leave a polygon,", "and are kept from it"
+            )
+        return members
 
-def _table(text: str, places: Places, options: Options) -> Iterator[Member]:
-    def is_header(keys: list[str]) -> bool:
-        return bool({*_COLUMNS["name"]} & {*keys}) and ("speed" in keys or options.speed is not None)
+    def _names(self) -> list[str]:
+        table = self.table
+        names = ["" if (column := self._column(row, "name")) is None else str(row.cells[column]) for row in self.rows]
+        if not table.is_layer:
+            for row, name in zip(self.rows, names, strict=True):
+                if not name:
+                    raise InputError(f"{table.where(row, self.columns['name'][0])}: the cell is empty")
+                if key(name) in _TOTALS:  # it would be a very fast agent that covers everything
+                    raise InputError(f"row {row.number} looks like a total; remove it, or give the agent another name")
+            return names
+        names = [name or table.label(row) for row, name in zip(self.rows, names, strict=True)]
+        repeated = {name for name, count in Counter(names).items() if count > 1}
+        self.notes.count(len(repeated), "names that several polygons share", "told apart by the feature's number")
+        return [
+            f"{name} ({table.label(row)})" if name in repeated else name
+            for row, name in zip(self.rows, names, strict=True)
+        ]
 
-    table = Table(text, is_header, "the columns name and speed (--speed gives a default)", options.decimal)
-    columns = {meaning: column for meaning, names in _COLUMNS.items() if (column := table.find(*names)) is not None}
-    for column, heading in enumerate(table.headings):
-        if column not in columns.values() and any(row.cells[column] for row in table.rows):
-            hint = suggestion(heading, _COLUMNS.keys() - columns.keys())
-            places.network.notes.append(f"the fleet's column {heading!r} is not used{hint}")
-    for row in table.rows:
-        if key(row.cells[columns["name"]]) in _TOTALS:  # it would be a very fast agent that covers everything
-            raise InputError(f"row {row.number} looks like a total; remove it, or give the agent another name")
-        cells = {
-            meaning: row.cells[column] for meaning, column in columns.items() if _is_given(row.cells[column], places)
-        }
-        speed = table.quantity(row, columns["speed"]) if "speed" in cells else None
-        links = _area(table, row, columns, cells, places, options)
-        name = table.text(row, columns["name"])
-        yield _member(f"row {row.number}", name, speed, options, links, identifier(cells.get("start", "")) or None)
+    def _place(self, row: Row, meaning: str) -> str | None:
+        if (column := self._column(row, meaning)) is None:
+            return None
+        cell = row.cells[column]
+        return identifier(cell) if self.table.usual_mark == "," else cell  # elsewhere, 3,0 is a point
 
+    def _speed(self, row: Row) -> tuple[Fraction, bool]:
+        where = self.table.label(row)
+        if (column := self._column(row, "speed")) is not None:
+            value, unit = self.table.quantity(row, column)
+        elif self.options.speed is not None:
+            value, unit = quantity(self.options.speed, "the default speed")
+        else:
+            raise InputError(f"{where}: there is no speed; give one, or a default with --speed")
+        if value <= 0:
+            raise InputError(f"{where}: the speed must be above zero")
+        return value * (factor(unit, SPEEDS, where) if unit else 1), unit is not None
 
-def _is_given(cell: str, places: Places) -> bool:
-    return not is_blank(cell) or cell in places.vertices
+    def _area(self, row: Row) -> list[int]:
+        """What its conditions, its circle and its polygon have in common."""
+        network = self.places.network
+        chosen = set(range(len(network.links)))
+        if (column := self._column(row, "where")) is not None:
+            chosen &= set(matching(row.cells[column], network, self.table.where(row, column)))
+        centre, radius = self._column(row, "center"), self._column(row, "radius")
+        if (centre is None) != (radius is None):
+            raise InputError(f"{self.table.label(row)}: a center needs a radius, and a radius needs a center")
+        if centre is not None and radius is not None:
+            inside, needed, links = self._circle(row, centre, radius), 1 if self.options.overlap else 2, network.links
+            chosen = {index for index in chosen if (links[index].u in inside) + (links[index].v in inside) >= needed}
+        if self.overlay and row.number in self.polygons:
+            chosen &= self.overlay.links_in(self.polygons[row.number], self.options.overlap)
+        return sorted(chosen)
 
-
-def _area(
-    table: Table, row: Row, columns: dict[str, int], cells: dict[str, str], places: Places, options: Options
-) -> list[int]:
-    links = list(range(len(places.network.links)))
-    if "where" in cells:
-        links = matching(cells["where"], places.network, table.where(row, columns["where"]))
-    if ("center" in cells) != ("radius" in cells):
-        raise InputError(f"row {row.number}: a center needs a radius, and a radius needs a center")
-    if "center" not in cells:
-        return links
-    radius, unit = table.quantity(row, columns["radius"])
-    what = table.where(row, columns["radius"])
-    if radius < 0:
-        raise InputError(f"{what}: the radius is negative")
-    centre = places.locate(identifier(cells["center"]), table.where(row, columns["center"]))
-    return _links_among(
-        places.within(centre, radius, factor(unit, LENGTHS, what) if unit else None), links, places, options
-    )
-
-
-def _polygons(text: str, places: Places, options: Options) -> Iterator[Member]:
-    features, crs = read_features(text)
-    zones = [feature for feature in features if feature.kind == "Polygon"]
-    if not zones:
-        raise InputError("the fleet has no polygons")
-    places.network.note(len(features) - len(zones), "features of the fleet that are not polygons", "left out")
-    names = [str(zone.properties.get("name") or "").strip() or zone.where for zone in zones]
-    repeated = {name for name, count in Counter(names).items() if count > 1}
-    places.network.note(len(repeated), "names that several polygons share", "told apart by the feature's number")
-    for zone, name in zip(zones, names, strict=True):
-        polygons = [[points(ring, zone.where) for ring in items(part, zone.where)] for part in zone.parts]
-        inside = places.inside(polygons, crs, zone.where)
-        links = _links_among(inside, range(len(places.network.links)), places, options)
-        given = zone.properties.get("speed")
-        speed = None if given in (None, "") else _quantity(given, f"{zone.where}, speed")
-        name = f"{name} ({zone.where})" if name in repeated else name
-        yield _member(zone.where, name, speed, options, links, zone.properties.get("start"))
+    def _circle(self, row: Row, centre_column: int, radius_column: int) -> set[str]:
+        radius, unit = self.table.quantity(row, radius_column)
+        what = self.table.where(row, radius_column)
+        if radius < 0:
+            raise InputError(f"{what}: the radius is negative")
+        metres = factor(unit, LENGTHS, what) if unit else None
+        return self.places.within(self._place(row, "center"), radius, metres, self.table.where(row, centre_column))

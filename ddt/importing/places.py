@@ -1,99 +1,120 @@
-"""Finding vertices: by id, near a point, within a radius, or inside polygons."""
+"""Finding vertices: by id, near a point, or within a radius."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from fractions import Fraction
 from typing import Any, cast
 
 import networkx as nx
+import numpy as np
 
-from ddt.core.concurrency import computed_once
-from ddt.core.errors import InputError, require_extra, suggestion
+from ddt.core.errors import InputError, suggestion
 from ddt.core.instance import LONGITUDE_LATITUDE
-from ddt.importing.network import Network, Point
-from ddt.io.geojson import reproject
+from ddt.core.numbers import to_float
+from ddt.importing.cells import identifier
+from ddt.importing.network import Network
+from ddt.importing.options import Options
+from ddt.importing.system import Array, Point, System, could_be_degrees
 
-_NUMBER = r"[+-]?\d+(?:{0}\d+)?"
+_NUMBER = r"[+-]?\d+(?:{0}\d+)?(?:[eE][+-]?\d+)?"
 _POINTS = [
-    re.compile(rf"[(\[]?\s*({_NUMBER.format('[.]')})\s*(?:[,;]\s*|\s+)({_NUMBER.format('[.]')})\s*[)\]]?"),
+    re.compile(rf"(?:POINT ?)?[(\[]?\s*({_NUMBER.format('[.]')})\s*(?:[,;]\s*|\s+)({_NUMBER.format('[.]')})\s*[)\]]?"),
     re.compile(rf"[(\[]?\s*({_NUMBER.format(',')})(?:\s*;\s*|,?\s+)({_NUMBER.format(',')})\s*[)\]]?"),
 ]
+_NEAR_METRES = 1000
+_NEAR_SHARE = 0.25  # of the extent, where there is no ground to measure on
 
 
 class Places:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.vertices = dict.fromkeys(end for link in network.links for end in (link.u, link.v))
-        self.unit = " m" if network.crs == LONGITUDE_LATITUDE else ""
+    def __init__(self, network: Network, options: Options) -> None:
+        self.network, self.vertices, self.graph = network, network.vertices(), network.graph()
+        self._placed, self._points = list(network.positions), np.array(list(network.positions.values()))
+        self._max_snap = None if options.max_snap is None else network.map_distance(options.max_snap, "--max-snap")
 
-    def locate(self, place: Any, what: str) -> str | Point:
-        """A vertex if the place is an id, and otherwise a point."""
-        text = str(place).strip()
-        if text in self.vertices:
-            return text
-        text = " ".join(map(str, place)) if isinstance(place, tuple | list) else text
+    def locate(self, place: Any, what: str, radius: float = 0) -> str | Point:
+        """A vertex if the place is an id. Otherwise a point in the network's system, which must be near the network."""
+        text = " ".join(map(str, place)) if isinstance(place, tuple | list) else str(place).strip()
+        may_be_point = "," in text and self._placed
+        for name in (text, self.network.aliases.get(text), None if may_be_point else identifier(text)):
+            if name in self.vertices:
+                return name
         if not (match := _POINTS[0].fullmatch(text) or _POINTS[1].fullmatch(text)):
             raise InputError(f"{what}: {text!r} is neither a vertex nor a point x,y{suggestion(text, self.vertices)}")
-        if not self.network.positions:
+        if not self._placed:
             raise InputError(f"{what}: {text!r} is not a vertex, and the network has no coordinates; give --nodes")
         x, y = (float(number.replace(",", ".")) for number in match.groups())
-        if self.unit and (abs(y) > 90 or abs(x) > 180 or (self._is_near((y, x)) and not self._is_near((x, y)))):
-            raise InputError(f"{what}: {text!r} is far from the network; write the longitude first, then the latitude")
-        return x, y
+        point, distance, limit = self._best_reading((x, y))
+        if distance > limit + radius:
+            _, swapped, swapped_limit = self._best_reading((y, x))
+            order = "write the longitude first, then the latitude" if self.network.system.is_known else "write x first"
+            how_far = f", at {self.network.show(distance)}" if np.isfinite(distance) else ""
+            hint = order if swapped <= swapped_limit + radius else "check its signs and its system, or raise --max-snap"
+            raise InputError(f"{what}: {text!r} is far from the network{how_far}; {hint}")
+        return point
 
     def find(self, place: Any, what: str, among: Collection[str] | None = None) -> str:
         found = self.locate(place, what)
         if isinstance(found, str):
             return found
-        distances = self._distances_from(found)
+        distances = dict(zip(self._placed, self._distances_from(found).tolist(), strict=True))
         vertex = min(distances.keys() & (among or distances), key=lambda name: (distances[name], name), default=None)
         if vertex is None:
             raise InputError(f"{what}: no vertex of the area has a position")
-        self.network.notes.append(
-            f"{what} is the vertex {vertex!r}, at a distance of {distances[vertex]:,.1f}{self.unit} from the point"
+        snapped = (
+            f"{what} is the vertex {vertex!r}, at a distance of {self.network.show(distances[vertex])} from the point"
         )
+        is_far = distances[vertex] > self._limit_at(vertex)
+        (self.network.notes.warn if is_far else self.network.notes.add)(snapped)
+        if among is None:
+            self._warn_of_stray_part(vertex, what, distances)
         return vertex
 
-    def within(self, centre: str | Point, radius: Fraction, metres: Fraction | None) -> set[str]:
+    def within(self, centre: Any, radius: Fraction, metres: Fraction | None, what: str) -> set[str]:
         """In a straight line; or along the edges, without coordinates. `metres` is the radius's unit, if it has one."""
-        network = self.network
-        if metres is not None:
-            radius *= metres / (1 if self.unit or (network.crs and network.positions) else network.metres or 1)
-        if isinstance(centre, str) and centre not in network.positions:
-            return set(nx.single_source_dijkstra_path_length(self._graph, centre, cast(float, radius)))
-        distances = self._distances_from(network.positions[centre] if isinstance(centre, str) else centre)
-        return {vertex for vertex, distance in distances.items() if distance <= float(radius) * (1 + 1e-12)}
+        network, system = self.network, self.network.system
+        if metres is None and system.is_known and not system.is_degrees and system.unit != "metre":
+            network.notes.warn(
+                f"a radius without a unit is taken as metres, though the map's unit is the {system.unit}"
+            )
+        on_the_map = to_float(radius * metres / (network.map_metres or 1) if metres else radius)
+        reach = np.inf if on_the_map is None else on_the_map * (1 + 1e-12)
+        found = self.locate(centre, what, reach)
+        if isinstance(found, str) and found not in network.positions:
+            network.notes.add("a radius is measured along the edges where its center has no coordinates")
+            cutoff = cast(float, radius * metres / (network.metres or 1) if metres else radius)
+            return set(nx.single_source_dijkstra_path_length(self.graph, found, cutoff, "length"))
+        distances = self._distances_from(network.positions[found] if isinstance(found, str) else found)
+        return {self._placed[index] for index in np.flatnonzero(distances <= reach)}
 
-    def inside(self, polygons: Sequence[Sequence[Sequence[Point]]], crs: str, what: str) -> set[str]:
-        """Each polygon is its outer ring, then its holes. The border counts as inside."""
-        require_extra("shapely", "geo", "a fleet of polygons")
-        import shapely
-
-        positions = self.network.positions
-        if not positions:
-            raise InputError("polygons need a network with coordinates; give --nodes")
-        found: set[str] = set()
-        for rings in polygons:
-            if not rings or min(map(len, rings)) < 3:
-                raise InputError(f"{what}: a polygon needs at least three points")
-            shell, *holes = (reproject(ring, crs, self.network.crs or crs) for ring in rings)
-            hits = shapely.intersects_xy(shapely.make_valid(shapely.Polygon(shell, holes)), list(positions.values()))
-            found.update(vertex for vertex, is_hit in zip(positions, hits, strict=True) if is_hit)
-        return found
-
-    def _distances_from(self, point: Point) -> dict[str, float]:
-        positions = self.network.positions
-        return dict(
-            zip(positions, self.network.distances([point] * len(positions), list(positions.values())), strict=True)
+    def _best_reading(self, given: Point) -> tuple[Point, float, float]:
+        """In the network's system, or else as degrees: the point, its distance, and how far it may be."""
+        system, readings = self.network.system, [given]
+        if system.is_known and not system.is_degrees and could_be_degrees([given]):
+            x, y = System.named(LONGITUDE_LATITUDE).converted([given], system)[0]
+            readings.append((float(x), float(y)))
+        distances, point = min(
+            ((self._distances_from(each), each) for each in readings), key=lambda pair: pair[0].min()
         )
+        return point, float(distances.min()), self._limit_at(self._placed[int(distances.argmin())])
 
-    def _is_near(self, point: Point) -> bool:
-        """Within the network's extent, widened on each side by its own size."""
-        spans = [(min(axis), max(axis)) for axis in zip(*self.network.positions.values(), strict=True)]
-        size = max(high - low for low, high in spans)
-        return all(low - size <= value <= high + size for value, (low, high) in zip(point, spans, strict=True))
+    def _limit_at(self, vertex: str) -> float:
+        """A point beside a long edge is far from both its ends, and yet near the network."""
+        if self._max_snap is not None:
+            return self._max_snap
+        at, system = self.network.positions, self.network.system
+        neighbours = [at[other] for other in (vertex, *self.graph[vertex]) if other in at]
+        least = _NEAR_METRES if system.is_known else _NEAR_SHARE * np.ptp(self._points, axis=0).max()
+        return float(max(least, system.distances([at[vertex]], neighbours).max()))
 
-    @computed_once
-    def _graph(self) -> Any:
-        self.network.notes.append("a radius is measured along the edges where its center has no coordinates")
-        return nx.MultiGraph([(link.u, link.v, {"weight": link.length}) for link in self.network.links])
+    def _distances_from(self, point: Point) -> Array:
+        return np.nan_to_num(self.network.system.distances([point], self._points), nan=np.inf, posinf=np.inf)
+
+    def _warn_of_stray_part(self, vertex: str, what: str, distances: dict[str, float]) -> None:
+        main = max(nx.connected_components(self.graph), key=len)
+        size = len(nx.node_connected_component(self.graph, vertex))
+        if size < len(main) and (others := main & distances.keys()):
+            other = min(others, key=lambda name: (distances[name], name))
+            self.network.notes.warn(
+                f"{what} snaps to a stray part of {size:,} vertices; the nearest vertex of the main part is {other!r}, "
+                f"at {self.network.show(distances[other])}"
+            )

@@ -18,6 +18,9 @@ class Saveable(Protocol):
     def to_json(self) -> str: ...
 
 
+_NETWORK_ENDINGS = (".csv", ".graphml", ".geojson", ".gr", ".gpkg", ".shp", ".fgb", ".tntp", ".xlsx", ".ods")
+
+
 def read(path: PathLike) -> Instance:
     """Read an instance.
 
@@ -36,7 +39,7 @@ def read(path: PathLike) -> Instance:
     True
     """
     with naming(path), collector_paused():
-        if Path(path).suffix.lower() in (".csv", ".graphml", ".geojson", ".gr"):
+        if Path(path).suffix.lower() in _NETWORK_ENDINGS:
             raise InputError("this is not an instance; `ddt import` makes one from a network and a fleet")
         return Instance.from_dict(parse_json(read_text(path)))
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ddt.checking.checker import timed_schedule
-from ddt.core.errors import InputError, require_extra
+from ddt.core.errors import InputError
 from ddt.core.instance import LONGITUDE_LATITUDE, Instance
 from ddt.core.numbers import to_float
 from ddt.core.result import Result
@@ -65,7 +65,6 @@ def _feature(shape: str, coordinates: object, **properties: object) -> dict[str,
 def reproject(points: Sequence[Point], source: str, target: str) -> list[Point]:
     if source == target:
         return list(points)
-    require_extra("pyproj", "geo", "changing the coordinate system")
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 

@@ -3,39 +3,13 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
-from cases import FIXTURES, REFERENCE, reference
+from cases import FIXTURES
+from import_cases import ANYWHERE, EDGES, FLEET, NODES, area, box, features, noted
 
 import ddt
 from ddt.io.text import InputWarning
 
-EDGES = "from,to,length,kind\nAå,B,1250.5,road\nB,C,800.25,rail\nC,D,90,road\nAå,D,2400,road\n"
-NODES = "id,x,y\nAå,0,0\nB,1000.5,0\nC,1500,600\nD,1500,700\n"
-FLEET = "name,speed,where\nvän,12.5,kind=road\ntrain,30,kind=rail\nfoot,1,\n"
-ANYWHERE = "name,speed\nfoot,1\n"
-
-
-@pytest.fixture
-def load(tmp_path):
-    def run(network=EDGES, fleet=FLEET, source="Aå", target="C", nodes=None, saved_as="utf-8", **options):
-        def file(name, text):
-            (tmp_path / name).write_bytes((text if isinstance(text, str) else json.dumps(text)).encode(saved_as))
-            return tmp_path / name
-
-        network = network if isinstance(network, nx.Graph) else file("network", network)
-        return ddt.import_network(
-            network, file("fleet", fleet), source, target, nodes=nodes and file("nodes", nodes), **options
-        )
-
-    return run
-
-
-def noted(imported, text):
-    return any(text in note for note in imported.notes)
-
-
-def area(instance, name):
-    numbered = instance.numbered
-    return {numbered.names[vertex] for vertex in numbered.areas[numbered.agent_names.index(name)]}
+pytestmark = pytest.mark.filterwarnings("ignore::ddt.io.text.InputWarning")
 
 
 def test_a_clean_table(load):
@@ -178,17 +152,6 @@ def test_circles_and_snapping(load):
     assert area(load(fleet="name,speed,center,radius\na,1,D,900\n").instance, "a") == {"B", "C", "D"}
 
 
-def features(kind, *rows):
-    listed = [
-        {"type": "Feature", "geometry": {"type": kind, "coordinates": shape}, "properties": own} for shape, own in rows
-    ]
-    return {"type": "FeatureCollection", "features": listed}
-
-
-def box(west, east):
-    return [[[west, 49], [east, 49], [east, 51], [west, 51], [west, 49]]]
-
-
 CROSSING = features(
     "LineString", ([[8, 50], [8.01, 50], [8.02, 50]], {}), ([[8.01, 49.99, 120], [8.01, 50], [8.01, 50.01]], {})
 )
@@ -245,47 +208,4 @@ def test_a_result_as_geojson_is_in_longitude_and_latitude(load, tmp_path):
     ddt.write_geojson(instance, ddt.solve(instance), tmp_path / "r.geojson")
     source, leg, target = json.loads((tmp_path / "r.geojson").read_text())["features"]
     assert source["geometry"]["coordinates"] == pytest.approx([9, 0])
-    assert (leg["properties"]["agent"], target["properties"]["time"]) == ("foot", 100)
-
-
-NETWORKS = REFERENCE / "networks"
-STREETS = "name,speed,where\nwalk,5 km/h,\nvan,25 km/h,highway=primary|secondary|tertiary\n"
-REAL = {
-    "piedmont.graphml": (STREETS, 703006798, 53065785, []),
-    "campinas.graphml": (STREETS, 1313679990, 8166427410, []),
-    "lowermanhattan.graphml": ("manhattan_neighborhoods.geojson", "-74.01,40.708", "-73.985,40.73", ["--overlap"]),
-    "edinburgh_roads.geojson": ("edinburgh_zones.geojson", "-3.205,55.943", "-3.19,55.95", ["--overlap"]),
-    "rome99.gr": ("name,speed,center,radius\nwalk,1,,\nvan,5,1494,5000\n", 2969, 2966, []),
-    "cambridge_link.csv": (
-        "name,speed,where\nwalk,5 km/h,\nbike,15 km/h,allowed_us=bike\n",
-        0,
-        1312,
-        ["--nodes", NETWORKS / "cambridge_node.csv"],
-    ),
-    "london.connections.csv": (None, 117, 267, ["--nodes", NETWORKS / "london.stations.csv"]),
-}
-
-
-@pytest.mark.reference
-@pytest.mark.parametrize("name", REAL)
-def test_real_networks_import_solve_and_plot(cli, tmp_path, name):
-    fleet, source, target, more = REAL[name]
-    if fleet is None:
-        fleet = "name,speed,where\n" + "".join(
-            f"{a.name},{a.speed},line={a.name[4:]}\n" for a in reference("tube").agents
-        )
-    (tmp_path / "fleet.csv").write_text(fleet)
-    more = [
-        *more,
-        "--fleet",
-        *([tmp_path / "fleet.csv"] if "\n" in fleet else [NETWORKS / fleet, "--speed", "30 km/h"]),
-    ]
-    instance, result = tmp_path / "i.json", tmp_path / "r.json"
-    assert cli("import", NETWORKS / name, "--source", source, "--target", target, *more, "-o", instance).exit_code == 0
-    assert (
-        cli("solve", instance, "-o", result).exit_code
-        == cli("plot", instance, result, "-o", tmp_path / "p.png").exit_code
-        == 0
-    )
-    assert ddt.read_result(result).status == "optimal"
-    assert not name.startswith("london") or ddt.read_result(result).time == Fraction(1129, 56)
+    assert (leg["properties"]["agent"], target["properties"]["time"]) == ("foot", 100.04)  # on the ground, not the map

@@ -1,0 +1,64 @@
+"""A network from a list of edges, each between two named vertices."""
+
+import math
+
+from ddt.core.errors import InputError
+from ddt.importing.ends import find_ends, in_drawn_order, one_way_rows
+from ddt.importing.lengths import LENGTH_NAMES, read_lengths
+from ddt.importing.network import Link, Listing, Network
+from ddt.importing.options import Notes, Options
+from ddt.importing.shapes import lines_of
+
+_MOST_STRAY = 0.5  # of its own length, by which a course may miss the positions of its ends
+
+
+def network_of_edges(listing: Listing, options: Options, notes: Notes) -> Network:
+    """With its lengths, if they are given."""
+    table = listing.table
+    network = Network(table, notes, aliases=listing.aliases)
+    column = network.length_column = table.named(options.length) if options.length else table.find(*LENGTH_NAMES)
+    length = "" if column is None else repr(table.headings[column])
+    if (arcs := listing.arcs) is not None:
+        notes.unused(options.from_column, "--from, with --to,", "this format has its own ends for each edge")
+        if length:
+            notes.add(f"the length is the attribute {length}")
+    elif ends := find_ends(table, options):
+        u, v = ends
+        arcs = [
+            (table.vertex(row, u), table.vertex(row, v), is_one_way)
+            for row, is_one_way in zip(table.rows, one_way_rows(table), strict=True)
+        ]
+        with_length = f", with {length} as the length" if length else ""
+        notes.add(f"edges run from {table.headings[u]!r} to {table.headings[v]!r}{with_length}")
+    else:
+        raise InputError("no two columns hold an edge's ends, and none holds lines; name them with --from and --to")
+    notes.unused(options.join, "--join", "the edges are joined by their ids")
+    network.links = [Link(u, v, row, is_one_way) for (u, v, is_one_way), row in zip(arcs, table.rows, strict=True)]
+    if column is not None:
+        for link, value in zip(network.links, read_lengths(network, table.rows, options), strict=True):
+            link.length = value
+    return network
+
+
+def follow_shapes(network: Network) -> None:
+    """Give each link the course of its geometry, and from those the vertices their positions, if they have none."""
+    courses = [
+        (link, points)
+        for link in network.links
+        if link.row.geometry is not None
+        and (points := [spot.point for line in lines_of(network.table, link.row) for spot in line])
+    ]
+    at, tips = network.positions, [(points[0], points[-1]) for _, points in courses]
+    if not at:
+        for ends, both in zip(in_drawn_order([(link.u, link.v) for link, _ in courses], tips), tips, strict=True):
+            at.update(zip(ends, both, strict=True))
+    strays = 0
+    for link, points in courses:
+        misses = (
+            min(math.dist(at[end], tip) for tip in (points[0], points[-1])) for end in (link.u, link.v) if end in at
+        )
+        if max(misses, default=0) <= _MOST_STRAY * sum(map(math.dist, points, points[1:])):
+            link.course = points
+        else:
+            strays += 1
+    network.notes.count(strays, "edges whose geometry is not between their ends", "taken as straight")

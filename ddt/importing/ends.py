@@ -1,0 +1,85 @@
+"""Which columns hold the ends of an edge, and where the geometry puts those."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from ddt.core.errors import InputError
+from ddt.importing.cells import YES, key
+from ddt.importing.nodes import X_NAMES, Y_NAMES
+from ddt.importing.options import Options
+from ddt.importing.shapes import GEOMETRY_NAMES
+from ddt.importing.system import Point
+from ddt.importing.table import Table, Wanted
+
+_END_NAMES = [
+    ("from", "to"),
+    ("u", "v"),
+    ("source", "target"),
+    ("origin", "destination"),
+    ("src", "dst"),
+    ("tail", "head"),
+    ("start", "end"),
+    ("initnode", "termnode"),
+    ("anode", "bnode"),
+    ("fnode", "tnode"),
+]
+
+
+def end_columns(keys: Sequence[str]) -> list[tuple[str, str]]:
+    """The pairs of columns that could hold an edge's ends: of the plainest kind that there is."""
+    usable = [name for name in keys if not name.rstrip("12").endswith(("lon", "lat", "longitude", "latitude"))]
+    usable = [name for name in usable if name.rstrip("12") not in (*X_NAMES, *Y_NAMES, "")]
+    # A shapefile cuts names off at ten letters: from_node_ goes with to_node_id.
+    prefixed = [
+        (first, second)
+        for tail, head in _END_NAMES
+        for first in usable
+        if len(tail) > 1 and first.startswith(tail) and first[len(tail) :] not in ("", "x", "y", "time", "date")
+        for second in usable
+        if second.startswith(head + first[len(tail) :])
+    ]
+    return (
+        [pair for pair in _END_NAMES if {*pair} <= {*keys}][:1]
+        or [pair for pair in prefixed if pair[0].endswith(("id", "node"))]
+        or prefixed
+        or [(name, f"{name[:-1]}2") for name in usable if name.endswith("1") and f"{name[:-1]}2" in keys]
+    )
+
+
+def wanted_edges(options: Options) -> Wanted:
+    if options.from_column and options.to_column:
+        named = options.from_column, options.to_column
+        needs = "the columns {!r} and {!r}".format(*named)
+        return Wanted(needs, lambda keys: {*map(key, named)} <= {*keys}, "LineString")
+    return Wanted(
+        "two columns for an edge's ends, such as from and to (--from and --to name others), or a WKT column",
+        lambda keys: end_columns(keys) or {*keys} & {*GEOMETRY_NAMES},
+        "LineString",
+        bare_headings=("from", "to", "length"),
+    )
+
+
+def find_ends(table: Table, options: Options) -> tuple[int, int] | None:
+    if options.from_column and options.to_column:
+        return table.named(options.from_column), table.named(options.to_column)
+    pairs = end_columns(table.keys)
+    if len(pairs) > 1 and not table.is_layer:
+        raise InputError(f"an edge's ends may be in {pairs[0]} or in {pairs[1]}; choose with --from and --to")
+    return (table.named(pairs[0][0]), table.named(pairs[0][1])) if pairs else None
+
+
+def one_way_rows(table: Table) -> list[bool]:
+    column = next((table.keys.index(name) for name in ("directed", "oneway") if name in table.keys), None)
+    return [column is not None and row.cells[column].lower() in YES for row in table.rows]
+
+
+def in_drawn_order(ends: Sequence[tuple[str, str]], tips: Sequence[tuple[Point, Point]]) -> list[tuple[str, str]]:
+    """A line may be drawn from its second end to its first. The other lines at its ends tell."""
+    seen: dict[str, Counter[Point]] = defaultdict(Counter)
+    for pair, points in zip(ends, tips, strict=True):
+        for vertex in pair:
+            seen[vertex].update(points)
+    return [
+        (u, v) if seen[u][first] + seen[v][last] >= seen[v][first] + seen[u][last] else (v, u)
+        for (u, v), (first, last) in zip(ends, tips, strict=True)
+    ]

@@ -1,0 +1,83 @@
+"""The formats of other people's files, told apart by their content. Each gives a table, or a listing of edges."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+from ddt.core.errors import InputError
+from ddt.importing.formats import dimacs, foreign, frames, geojson, gis, graphs, tntp, workbooks
+from ddt.importing.formats.delimited import read_delimited
+from ddt.importing.formats.packed import unpacked
+from ddt.importing.network import Listing
+from ddt.importing.options import Notes, Options
+from ddt.importing.table import Table, Wanted
+from ddt.io.text import decode, naming
+
+
+@contextmanager
+def described(source: Any, role: str) -> Iterator[None]:
+    """Put the file's name, or the object's role, in front of any error about it."""
+    with naming(source if isinstance(source, str | os.PathLike) else role):
+        yield
+
+
+def read_listing(source: Any, wanted: Wanted, options: Options, notes: Notes) -> Listing:
+    found = (
+        graphs.from_networkx(source) if isinstance(source, nx.Graph) else _open(source, wanted, options, options.layer)
+    )
+    if not isinstance(found, Table) or frames.is_frame(source):
+        notes.unused(options.layer, "--layer", "the network has no layers or sheets")
+    if isinstance(found, str):
+        found = _listing_in(found, wanted)
+    listing = Listing(found) if isinstance(found, Table) else found
+    for table in filter(None, (listing.table, listing.node_table)):
+        table.decimal = options.decimal
+    return listing
+
+
+def read_table(source: Any, wanted: Wanted, options: Options) -> Table:
+    found = _open(source, wanted, options, layer=None)
+    if isinstance(found, str):
+        is_coordinates = wanted.shape == "Point" and dimacs.has_coordinates(found)
+        found = dimacs.read_coordinates(found, options.crs) if is_coordinates else _table_in(found, wanted)
+    found.decimal = options.decimal
+    return found
+
+
+def _open(source: Any, wanted: Wanted, options: Options, layer: str | None) -> Table | str:
+    """A table from an object or a binary file, and otherwise the file's text."""
+    if frames.is_frame(source):
+        return frames.read_frame(source, wanted)
+    if not isinstance(source, str | os.PathLike):
+        accepted = "a file's path, a DataFrame or a GeoDataFrame" + ", or a networkx graph" * (
+            wanted.shape == "LineString"
+        )
+        raise InputError(f"expected {accepted}, not a {type(source).__name__}")
+    foreign.refuse_folder(path := Path(source))
+    data = unpacked(packed := path.read_bytes())
+    if workbooks.is_workbook(data):
+        return workbooks.read_workbook(data, wanted, layer)
+    if gis.is_gis_file(data):
+        return gis.read_layer(
+            path if data is packed and gis.is_shapefile(data) else data, wanted, layer, options.encoding
+        )
+    foreign.refuse_bytes(data, path)
+    text = decode(data, str(source), options.encoding or graphs.declared_encoding(data))
+    foreign.refuse_text(text)
+    return text
+
+
+def _listing_in(text: str, wanted: Wanted) -> Listing | Table:
+    if tntp.is_tntp(text):
+        return tntp.read_tntp(text)
+    if text.lstrip().startswith("<"):
+        return graphs.from_graphml(text)
+    return dimacs.read_arcs(text) if dimacs.has_arcs(text) else _table_in(text, wanted)
+
+
+def _table_in(text: str, wanted: Wanted) -> Table:
+    return geojson.read_features(text) if text.lstrip().startswith("{") else read_delimited(text, wanted)

@@ -1,0 +1,87 @@
+"""A table as text: any usual separator, a title above the header, empty rows; or a bare list split by spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from ddt.core.errors import InputError
+from ddt.importing.cells import clean, is_number, key
+from ddt.importing.table import Row, Table, Wanted
+
+_SEPARATORS = ",;\t|"
+_HEADER_WITHIN = 50
+
+
+def read_delimited(text: str, wanted: Wanted) -> Table:
+    headers = {
+        separator: header
+        for separator in _SEPARATORS
+        if (header := header_among(_rows(text, separator, strict=False), wanted))
+    }
+    if not headers:
+        return _split_by_spaces(text, wanted)
+    separator = min(headers, key=lambda each: (headers[each].number, -len(headers[each].cells)))
+    table = table_under(headers[separator], _rows(text, separator, strict=True), separator)
+    table.usual_mark = "," if separator == ";" else "."
+    return table
+
+
+def header_among(rows: Iterable[Row], wanted: Wanted) -> Row | None:
+    return next((row for row in islice(rows, _HEADER_WITHIN) if wanted.is_header(list(map(key, row.cells)))), None)
+
+
+def table_under(header: Row, rows: Iterable[Row], separator: str | None = None) -> Table:
+    body, width = [], len(header.cells)
+    for row in rows:
+        is_comment = row.cells[0].startswith("#") and (len(row.cells) == 1 or separator == " ")
+        if row.number > header.number and row.cells != header.cells and not is_comment:
+            if len(row.cells) > width or (separator == " " and len(row.cells) < width):
+                hint = f"; a cell with {separator!r} in it needs double quotes" if separator else ""
+                raise InputError(f"row {row.number} has {len(row.cells)} cells, but the header has {width}{hint}")
+            body.append(Row(row.number, [*row.cells, *[""] * (width - len(row.cells))]))
+    if not body:
+        raise InputError("there is no row under the header")
+    return Table(list(header.cells), body)
+
+
+def _split_by_spaces(text: str, wanted: Wanted) -> Table:
+    spaced = re.sub(r"[ ;]+(?=[\r\n]|$)", "", text.replace("\t", " "))
+    rows = list(_rows(spaced, " ", strict=False))
+    data = [row for row in rows if not row.cells[0].startswith(("#", "%"))]
+    width = len(data[0].cells) if data else 0
+    # The header may be in a comment. It is as wide as the rows, which tells it from a title.
+    uncommented = (Row(row.number, row.cells[row.cells[0] in ("#", "%", "~") :]) for row in rows)
+    if data and (header := header_among((row for row in uncommented if len(row.cells) == len(data[-1].cells)), wanted)):
+        return table_under(header, data, " ")
+    if 2 <= width <= len(wanted.bare_headings) and all(map(is_number, data[0].cells[2 if width > 2 else 0 :])):
+        return table_under(Row(0, wanted.bare_headings[:width]), data, " ")
+    first = next((line.strip() for line in text.splitlines() if line.strip()), None)
+    raise InputError(
+        f"no header row has {wanted.needs}; " + (f"the file begins {first[:80]!r}" if first else "the file is empty")
+    )
+
+
+def filled_rows(lines: Iterable[list[str]]) -> Iterator[Row]:
+    """The rows that are not empty, numbered as a spreadsheet shows them, without empty cells at their ends."""
+    for number, cells in enumerate(lines, 1):
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(number, cells)
+
+
+def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a geometry column can be long
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        for row in filled_rows(list(map(clean, cells)) for cells in reader):
+            # A quote that is never closed swallows the rows after it, and looks like one long cell.
+            is_long = strict and any(cell.count(separator) > 1 and re.search(r"[\r\n]", cell) for cell in row.cells)
+            if is_long and text.count('"') % 2:
+                raise InputError(f"row {row.number}: a double quote is not closed")
+            yield row
+    except csv.Error as error:
+        if strict:
+            raise InputError(f"line {reader.line_num}: {error}") from None

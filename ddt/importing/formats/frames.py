@@ -1,0 +1,30 @@
+"""A DataFrame or a GeoDataFrame. Neither pandas nor GeoPandas is imported."""
+
+from typing import Any
+
+from ddt.core.errors import InputError
+from ddt.importing.cells import cell_of
+from ddt.importing.table import Row, Table, Wanted
+
+
+def is_frame(source: object) -> bool:
+    return hasattr(source, "itertuples") and hasattr(source, "columns")
+
+
+def read_frame(frame: Any, wanted: Wanted) -> Table:
+    # OSMnx keeps an edge's ends in the index.
+    if levels := [name for name in frame.index.names if name is not None and name not in frame.columns]:
+        frame = frame.reset_index(levels)
+    shape_name = getattr(frame, "active_geometry_name", None)
+    plain = frame if shape_name is None else frame.drop(columns=shape_name)
+    values = plain.astype(object).where(plain.notna(), None).to_numpy().tolist()
+    shapes = [None] * len(frame) if shape_name is None else list(frame[shape_name])
+    rows = [Row(index + 1, list(map(cell_of, values[index])), shape) for index, shape in enumerate(shapes)]
+    if not rows:
+        raise InputError("the table has no rows")
+    table = Table(list(map(str, plain.columns)), rows)
+    if shape_name is not None:
+        table.is_layer, table.crs = True, frame.crs
+    elif not wanted.is_header(table.keys):
+        raise InputError(f"the table lacks {wanted.needs}; its columns are {', '.join(table.headings)}")
+    return table

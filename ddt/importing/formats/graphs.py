@@ -1,0 +1,99 @@
+"""GraphML, and networkx graphs such as OSMnx makes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from ddt.core.errors import InputError
+from ddt.importing.cells import clean
+from ddt.importing.network import Listing
+from ddt.importing.table import Table
+
+Data = Mapping[Any, Any]
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """An editor that changes the encoding leaves the declaration as it was, so UTF-8 and UTF-16 there say nothing."""
+    match = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", data)
+    return match[1].decode() if match and not match[1].lower().startswith(b"utf") else None
+
+
+def from_graphml(text: str) -> Listing:
+    try:
+        root = fromstring(text.lstrip())
+    except DefusedXmlException:
+        raise InputError("the XML declares entities, which are refused because they can expand without limit") from None
+    except ParseError as error:
+        raise InputError(f"not valid XML: {error}") from None
+    graph = root.find("{*}graph")
+    if graph is None:
+        raise InputError("the XML is not GraphML: it has no graph element")
+    keys = {element.get("id"): element for element in root.iterfind("{*}key")}
+    names = {name: element.get("attr.name") or name for name, element in keys.items()}
+    defaults = {
+        kind: {
+            names[name]: default
+            for name, element in keys.items()
+            if element.get("for", "all") in (kind, "all") and (default := element.findtext("{*}default")) is not None
+        }
+        for kind in ("graph", "node", "edge")
+    }
+
+    def data(element: Element, kind: str) -> Data:
+        own = {names.get(item.get("key")): (item.text or "").strip() for item in element.iterfind("{*}data")}
+        label = element.findtext("{*}data//{*}NodeLabel")  # as yEd has it
+        return defaults[kind] | own | ({"label": label} if label else {})
+
+    def required(element: Element, attribute: str) -> str:
+        if (value := element.get(attribute)) is None:
+            raise InputError(f"an element {element.tag.rpartition('}')[2]!r} has no {attribute!r}")
+        return value.strip()
+
+    directed = "true" if graph.get("edgedefault") == "directed" else "false"
+    nodes = [(required(node, "id"), data(node, "node")) for node in graph.iterfind(".//{*}node")]
+    edges = [
+        (
+            required(edge, "source"),
+            required(edge, "target"),
+            data(edge, "edge"),
+            edge.get("directed", directed) == "true",
+        )
+        for edge in graph.iterfind(".//{*}edge")
+    ]
+    return _listing(data(graph, "graph").get("crs"), nodes, edges)
+
+
+def from_networkx(graph: Any) -> Listing:
+    if len(set(map(str, graph))) < len(graph):
+        raise InputError("two nodes of the graph have the same text, so they would be one vertex")
+    nodes = [(str(node), data) for node, data in graph.nodes(data=True)]
+    edges = [(str(u), str(v), data, graph.is_directed()) for u, v, data in graph.edges(data=True)]
+    return _listing(graph.graph.get("crs"), nodes, edges)
+
+
+def _listing(crs: object, nodes: Sequence[tuple[str, Data]], edges: Sequence[tuple[str, str, Data, bool]]) -> Listing:
+    names = _proper_names(nodes)
+    arcs = [(names.get(u, u), names.get(v, v), is_arc) for u, v, _, is_arc in edges]
+    table = Table.of_records((data for _, _, data, _ in edges), "edge")
+    table.crs = crs or None
+    for row, (u, v, _) in zip(table.rows, arcs, strict=True):
+        row.name = f"edge {u!r}-{v!r}"
+    node_table = Table.of_records((data for _, data in nodes), "node")
+    rows = {names.get(vertex, vertex): row for (vertex, _), row in zip(nodes, node_table.rows, strict=True)}
+    for vertex, row in rows.items():
+        row.name = f"node {vertex!r}"
+    return Listing(table, arcs, rows, node_table, aliases=names)
+
+
+def _proper_names(nodes: Sequence[tuple[str, Data]]) -> dict[str, str]:
+    """igraph and yEd number the nodes n0, n1 and so on, and keep the names in an attribute."""
+    if all(re.fullmatch(r"n\d+", vertex) for vertex, _ in nodes):
+        for attribute in ("name", "label", "id"):
+            names = {vertex: clean(str(data.get(attribute, ""))) for vertex, data in nodes}
+            if len(set(names.values()) - {""}) == len(nodes):
+                return names
+    return {}

@@ -1,0 +1,37 @@
+"""Excel and OpenDocument workbooks."""
+
+from io import BytesIO
+
+from ddt.core.errors import InputError, require_extra
+from ddt.importing.cells import cell_of, clean
+from ddt.importing.formats.choice import only_one
+from ddt.importing.formats.delimited import filled_rows, header_among, table_under
+from ddt.importing.formats.packed import members
+from ddt.importing.table import Table, Wanted
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_OLD_EXCEL) or bool({"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & {*members(data)})
+
+
+def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
+    """The one sheet that has the wanted header, so that a workbook may hold the edges, the nodes and the fleet."""
+    require_extra("python_calamine", "sheets", "a workbook, unless it is saved as CSV,")
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(BytesIO(data))
+        values = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+    except CalamineError as error:
+        raise InputError(f"the workbook cannot be read: {error}") from None
+    rows = {
+        name: list(
+            filled_rows([clean(cell) if isinstance(cell, str) else cell_of(cell) for cell in line] for line in lines)
+        )
+        for name, lines in values.items()
+    }
+    headers = {name: header for name, own in rows.items() if (header := header_among(own, wanted))}
+    name = only_one(list(headers), sheet, "sheet", wanted, wanted.needs)
+    return table_under(headers[name], rows[name])

@@ -1,0 +1,77 @@
+"""Which coordinate system a network is in."""
+
+from statistics import median
+
+import numpy as np
+
+from ddt.core.errors import InputError
+from ddt.core.instance import LONGITUDE_LATITUDE
+from ddt.core.numbers import to_float
+from ddt.importing.formats.geojson import UNSTATED
+from ddt.importing.network import Network
+from ddt.importing.options import Options
+from ddt.importing.system import System, could_be_degrees
+
+_LONGEST_USUAL_EDGE_IN_DEGREES = 1
+_LEAST_LENGTH_OF_A_DEGREE = 30  # in metres, kilometres or miles, it is far more
+
+
+def settle_system(network: Network, stated: object, options: Options, is_from_shapes: bool) -> None:
+    """By the option, or else by the file, or else by the numbers. `network.system` is the plane until then."""
+    if not network.positions:
+        network.notes.unused(options.crs, "--crs", "the network has no coordinates")
+        return
+    is_like_degrees = looks_like_degrees(network)
+    if options.crs:
+        network.system = System.named(options.crs)
+        _warn_of_contradiction(network, stated)
+    elif stated:
+        network.system = System.named(LONGITUDE_LATITUDE if stated is UNSTATED else stated)
+    elif network.length_column is not None and _lengths_betray_degrees(network):
+        network.system = System.named(LONGITUDE_LATITUDE)
+        network.notes.add("the coordinates are taken as longitude and latitude")
+    elif is_from_shapes and is_like_degrees and options.length_unit is None:
+        network.system = System.named(LONGITUDE_LATITUDE)
+        network.notes.warn("the geometry names no system, and is taken as longitude and latitude; --crs names one")
+    if network.system.is_known:
+        _require_fit(network, is_like_degrees)
+
+
+def looks_like_degrees(network: Network) -> bool:
+    """For a network that is still in the plane."""
+    spans = list(filter(None, network.spans(network.placed_links())))
+    is_fine = bool(spans) and median(spans) < _LONGEST_USUAL_EDGE_IN_DEGREES
+    return is_fine and could_be_degrees(list(network.positions.values()))
+
+
+def _lengths_betray_degrees(network: Network) -> bool:
+    """An edge is then far longer than its ends are apart."""
+    links = network.placed_links()
+    ratios = [
+        (to_float(link.length) or 0) / span for link, span in zip(links, network.spans(links), strict=True) if span
+    ]
+    is_longer = bool(ratios) and median(ratios) >= _LEAST_LENGTH_OF_A_DEGREE
+    return is_longer and network.plane_metres is None and could_be_degrees(list(network.positions.values()))
+
+
+def _warn_of_contradiction(network: Network, stated: object) -> None:
+    try:
+        own = System.named(stated) if stated and stated is not UNSTATED else network.system
+    except InputError:  # which is a good reason to give the option
+        return
+    if own.crs and own.name != network.system.name:
+        network.notes.warn(f"--crs overrides the file's own system, {own.crs.name}; the coordinates are not converted")
+
+
+def _require_fit(network: Network, is_like_degrees: bool) -> None:
+    system, points = network.system, list(network.positions.values())
+    assert system.crs is not None
+    if not np.isfinite(system.degrees(points)).all():
+        meaning = "longitude and latitude" if system.is_degrees else system.crs.name
+        raise InputError(f"the coordinates are too large for {meaning}; name their system with --crs")
+    if is_like_degrees and not system.is_degrees:
+        raise InputError(f"the coordinates look like degrees, not like {system.crs.name}; if so, give --crs EPSG:4326")
+    if not system.is_meant_for(points[0]):
+        network.notes.warn(f"the network lies far outside the region of {system.crs.name}; is that its system?")
+    if system.name != LONGITUDE_LATITUDE:
+        network.notes.add(f"the coordinates are in {system.crs.name}, whose unit is the {system.unit}")

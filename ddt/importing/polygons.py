@@ -1,0 +1,70 @@
+"""The links that lie in a polygon."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ddt.core.errors import InputError
+from ddt.core.instance import LONGITUDE_LATITUDE
+from ddt.importing.formats.geojson import UNSTATED
+from ddt.importing.network import Network
+from ddt.importing.system import Point, System, could_be_degrees
+
+Rings = Sequence[Sequence[Point]]
+
+_LEEWAY_METRES = 1.0  # a border is often drawn along a street
+_LEEWAY_IN_THE_PLANE = 1e-9  # of the extent
+
+
+class Overlay:
+    """The network in the polygons' own system, in which their sides are straight."""
+
+    def __init__(self, network: Network, stated: object, corners: Sequence[Point]) -> None:
+        if not network.positions:
+            raise InputError("polygons need a network with coordinates; give --nodes")
+        self.network, system = network, _system_of_polygons(network, stated, corners)
+        self.points = network.system.converted(list(network.positions.values()), system)
+        index = {vertex: number for number, vertex in enumerate(network.positions)}
+        self.ends = np.array([[index.get(link.u, -1), index.get(link.v, -1)] for link in network.links])
+        at = network.positions
+        courses = [link.course or [at.get(end, corners[0]) for end in (link.u, link.v)] for link in network.links]
+        moved = network.system.converted([point for course in courses for point in course], system)
+        owners = [number for number, course in enumerate(courses) for _ in course]
+        self.lines = np.asarray(shapely.linestrings(moved, indices=owners))
+        self.leeway = _LEEWAY_IN_THE_PLANE * np.ptp(self.points, axis=0).max()
+        if network.system.is_known and system.is_known:
+            step = 1e-5 if system.is_degrees else 1.0
+            x, y = self.points[0]
+            self.leeway = _LEEWAY_METRES * step / system.distances([(x, y)], [(x, y - np.copysign(step, y))])[0]
+        self.refused: set[int] = set()
+        """The links that have their ends in some polygon, but leave it on the way."""
+
+    def links_in(self, polygons: Sequence[Rings], overlap: bool) -> set[int]:
+        """The border counts as inside. With `overlap`, one end is enough, but a hole may still not be crossed."""
+        area = shapely.union_all([shapely.make_valid(shapely.Polygon(shell, holes)) for shell, *holes in polygons])
+        is_inside = np.append(shapely.intersects_xy(area, self.points), False)  # the last is for "no position"
+        found = np.flatnonzero(is_inside[self.ends].sum(axis=1) >= (1 if overlap else 2))
+        lines = self.lines[found]
+        if overlap:
+            leaves = np.zeros(len(found), dtype=bool)
+            for ring in (ring for _, *holes in polygons for ring in holes):
+                hole = shapely.make_valid(shapely.Polygon(ring)).difference(area)
+                ends_there = np.append(shapely.contains_xy(hole, self.points), False)[self.ends[found]].any(axis=1)
+                leaves |= shapely.intersects(hole.buffer(-self.leeway), lines) & ~ends_there
+        else:
+            shapely.prepare(widened := area.buffer(self.leeway))
+            leaves = ~shapely.covers(widened, lines)
+        self.refused.update(found[leaves].tolist())
+        return set(found[~leaves].tolist())
+
+
+def _system_of_polygons(network: Network, stated: object, corners: Sequence[Point]) -> System:
+    if stated and stated is not UNSTATED:
+        if (system := System.named(stated)).is_known and not network.system.is_known:
+            network.notes.warn("the polygons have a system and the network has none, so it is taken to be the same")
+        return system
+    if network.system.is_known and could_be_degrees(corners):
+        return System.named(LONGITUDE_LATITUDE)
+    network.notes.add("the polygons are taken to be in the network's coordinates")
+    return network.system

@@ -1,0 +1,59 @@
+"""From the user's files to a network whose system and lengths are settled."""
+
+from typing import Any
+
+from ddt.core.errors import InputError
+from ddt.importing.edges import follow_shapes, network_of_edges
+from ddt.importing.ends import find_ends, wanted_edges
+from ddt.importing.formats import described, read_listing, read_table
+from ddt.importing.lengths import use_measured_lengths
+from ddt.importing.lines import network_of_lines
+from ddt.importing.locating import settle_system
+from ddt.importing.network import Listing, Network
+from ddt.importing.nodes import WANTED_NODES, place_listed_vertices, place_vertices
+from ddt.importing.options import Notes, Options
+from ddt.importing.shapes import read_wkt
+
+
+def read_network(source: Any, nodes: Any, options: Options, notes: Notes) -> tuple[Network, set[str]]:
+    """The network, and the vertices that no route may pass through."""
+    with described(source, "the network"):
+        listing = read_listing(source, wanted_edges(options), options, notes)
+        table = listing.table
+        has_shapes = read_wkt(table) is not None
+        is_drawn = table.is_layer or (has_shapes and listing.arcs is None and find_ends(table, options) is None)
+        network = network_of_lines(table, options, notes) if is_drawn else network_of_edges(listing, options, notes)
+    if is_drawn:
+        notes.unused(nodes, "--nodes", "the lines have their own coordinates")
+    else:
+        _place_and_measure(network, listing, source, nodes, options)
+    network.tidy()
+    return network, listing.zones
+
+
+def _place_and_measure(network: Network, listing: Listing, source: Any, nodes: Any, options: Options) -> None:
+    stated = network.table.crs
+    if nodes is not None:
+        with described(nodes, "the nodes"):
+            stated = place_listed_vertices(network, read_table(nodes, WANTED_NODES, options)) or stated
+    with described(source, "the network"):
+        if nodes is None and listing.node_table is not None:
+            stated = place_vertices(network, listing.node_table, listing.nodes) or stated
+        is_from_shapes = not network.positions
+        follow_shapes(network)
+    if not network.links:
+        raise InputError("the network has no edges")
+    settle_system(network, stated, options, is_from_shapes)
+    if network.length_column is None:
+        use_measured_lengths(network, options)
+
+
+def close_zones(network: Network, zones: set[str], ends: set[str]) -> None:
+    """Only the source and the target stay, as the package does not pass through those."""
+    closed = zones - ends
+    network.links = [link for link in network.links if link.u not in closed and link.v not in closed]
+    vertices = network.vertices()
+    if not ends <= vertices.keys():
+        raise InputError(f"{min(ends - vertices.keys())!r} can be reached only through zones, which no route may pass")
+    network.positions = {vertex: point for vertex, point in network.positions.items() if vertex in vertices}
+    network.notes.count(len(closed), "zones below FIRST THRU NODE", "dropped, as no route may pass through them")

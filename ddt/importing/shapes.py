@@ -1,0 +1,90 @@
+"""The geometry of a row, from GeoJSON, a GIS or a WKT column, as lists of points."""
+
+import math
+import re
+from collections.abc import Iterator
+from reprlib import repr as brief
+from typing import Any, NamedTuple
+
+import shapely
+from shapely.geometry import mapping as as_geojson
+from shapely.geometry.base import BaseGeometry
+
+from ddt.core.errors import InputError
+from ddt.core.fields import items, mapping
+from ddt.importing.cells import is_blank
+from ddt.importing.system import Point
+from ddt.importing.table import Row, Table
+
+GEOMETRY_NAMES = ("wkt", "geometry", "geom", "thegeom", "wktgeom", "geometrywkt", "shape")
+
+_WKT = re.compile(r"(?:SRID=(\d+);\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\b.*)", re.IGNORECASE | re.DOTALL)
+
+
+class Spot(NamedTuple):
+    point: Point
+    height: float | None = None
+
+
+Line = list[Spot]
+
+
+def read_wkt(table: Table) -> int | None:
+    """Give the rows the geometry of a WKT column, if there is one, and return that column."""
+    named = [column for column, name in enumerate(table.keys) if name in GEOMETRY_NAMES and not table.is_layer]
+    column = next((each for each in named if any(_WKT.match(row.cells[each]) for row in table.rows)), None)
+    for row in table.rows:
+        if column is not None and not is_blank(cell := row.cells[column]):
+            match = _WKT.match(cell)
+            row.geometry = match and shapely.from_wkt(match[2], on_invalid="ignore")
+            if match is None or row.geometry is None:
+                raise InputError(f"{table.where(row, column)}: {brief(cell)} is not whole WKT; was it cut short?")
+            if match[1] and table.crs not in (None, match[1]) and table.noun == "row":
+                raise InputError(f"{table.where(row, column)}: the rows are in several coordinate systems")
+            table.crs = table.crs or match[1]
+    return column
+
+
+def points_of(table: Table, row: Row) -> list[Point]:
+    return [_spot(part, table.label(row)).point for part in _parts(row.geometry, "Point", table.label(row))]
+
+
+def lines_of(table: Table, row: Row) -> list[Line]:
+    where = table.label(row)
+    return [_line(part, where) for part in _parts(row.geometry, "LineString", where)]
+
+
+def polygons_of(table: Table, row: Row) -> list[list[list[Point]]]:
+    """Each is its outer ring, then its holes."""
+    where = table.label(row)
+    polygons = [
+        [[spot.point for spot in _line(ring, where)] for ring in items(part, where)]
+        for part in _parts(row.geometry, "Polygon", where)
+    ]
+    if any(len(ring) < 3 for rings in polygons for ring in rings):
+        raise InputError(f"{where}: a polygon needs at least three points")
+    return polygons
+
+
+def _parts(geometry: Any, kind: str, where: str) -> Iterator[Any]:
+    if isinstance(geometry, BaseGeometry):  # without heights, a third number would be a measure along the line
+        geometry = as_geojson(geometry if shapely.has_z(geometry) else shapely.force_2d(geometry))
+    shape = mapping(geometry or {}, where)
+    for member in items(shape.get("geometries") or [], where):
+        yield from _parts(member, kind, where)
+    if (coordinates := shape.get("coordinates")) and shape.get("type") in (kind, f"Multi{kind}"):
+        yield from [coordinates] if shape["type"] == kind else filter(None, items(coordinates, where))
+
+
+def _line(positions: object, where: str) -> Line:
+    return [_spot(position, where) for position in items(positions, where)]
+
+
+def _spot(position: Any, where: str) -> Spot:
+    try:
+        x, y, *more = (math.nan if value is None else float(value) for value in items(position, where))
+    except (TypeError, ValueError, OverflowError):
+        x = y = math.nan
+    if not math.isfinite(x + y):
+        raise InputError(f"{where}: expected a point [x, y], got {brief(position)}")
+    return Spot((x, y), more[0] if more and math.isfinite(more[0]) else None)

@@ -1,0 +1,49 @@
+"""The steps of an import, in their order."""
+
+from typing import Any
+
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance
+from ddt.core.numbers import approximate
+from ddt.importing.assemble import assemble
+from ddt.importing.fleets import Member, read_fleet, wanted_fleet
+from ddt.importing.formats import described, read_table
+from ddt.importing.lengths import metres_for_speeds, note_speeds_without_units
+from ddt.importing.options import Notes, Options
+from ddt.importing.parts import connected_members
+from ddt.importing.places import Places
+from ddt.importing.reading import close_zones, read_network
+from ddt.importing.summary import summarise
+
+
+def build_instance(
+    given: Any, nodes: Any, fleet: Any, ends: tuple[Any, Any], options: Options, notes: Notes
+) -> Instance:
+    network, zones = read_network(given, nodes, options, notes)
+    places = Places(network, options)
+    source, target = places.find(ends[0], "the source"), places.find(ends[1], "the target")
+    if source == target and str(ends[0]) != str(ends[1]):
+        notes.warn(f"the source and the target are both the vertex {source!r}, so the delivery takes no time")
+    if zones:
+        close_zones(network, zones, {source, target})
+        places = Places(network, options)
+    with described(fleet, "the fleet"):
+        members = read_fleet(read_table(fleet, wanted_fleet(options), options), places, options)
+        _keep_starts_out_of_zones(members, zones, {source, target}, notes)
+        members = connected_members(places, members, {"source": source, "target": target}, options.split_areas)
+    metres = metres_for_speeds(network) if members[0].has_unit else None
+    if metres is None:
+        note_speeds_without_units(network, approximate(members[0].speed))
+    instance = assemble(network, members, source, target, metres)
+    summarise(network, places.graph, source, target)
+    return instance
+
+
+def _keep_starts_out_of_zones(members: list[Member], zones: set[str], ends: set[str], notes: Notes) -> None:
+    for member in members:
+        if member.start in zones - ends:
+            raise InputError(f"{member.where}: the start {member.start!r} is a zone; give a node that routes may pass")
+        if member.start is not None and zones & ends:
+            notes.warn(
+                "on its way to a pickup, an agent with a start may pass through the zone of the source or target"
+            )

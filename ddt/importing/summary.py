@@ -1,0 +1,56 @@
+"""The last lines of an import, by which a user can spot a wrong unit or a gap."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import shapely
+
+from ddt.core.numbers import to_float
+from ddt.importing.network import Network, shown_length
+
+
+def summarise(network: Network, graph: Any, source: str, target: str) -> None:
+    def shown(length: Fraction) -> str:
+        return shown_length(math.inf if (value := to_float(length)) is None else value, network.metres)
+
+    if (parts := nx.number_connected_components(graph)) > 1:
+        network.notes.add(f"the network is in {parts} separate parts")
+    if nx.has_path(graph, source, target):
+        shortest: Any = nx.dijkstra_path_length(graph, source, target, "length")
+        way = f"the shortest way from source to target is {shown(shortest)}"
+    else:
+        way = "no way leads from source to target"
+        network.notes.warn(
+            f"the source and the target are not connected{_smallest_gap(network, graph, source, target)}"
+        )
+    extent = ""
+    if network.positions:
+        width, height = np.ptp(network.system.flat(list(network.positions.values())), axis=0)
+        extent = f" and spans {network.show(width)} by {network.show(height)}"
+    total = sum((length for *_, length in graph.edges(data="length")), Fraction(0))
+    network.notes.add(f"the network has a total length of {shown(total)}{extent}; {way}")
+
+
+def _smallest_gap(network: Network, graph: Any, source: str, target: str) -> str:
+    """From a vertex of one end's part to an edge of the other's."""
+    parts = [nx.node_connected_component(graph, end) for end in (source, target)]
+    if not all(part <= network.positions.keys() for part in parts):
+        return ""
+    flat = dict(zip(network.positions, network.system.flat(list(network.positions.values())), strict=True))
+    gaps = []
+    for own, other in (parts, parts[::-1]):
+        vertices, edges = sorted(own), list(graph.edges(sorted(other)))
+        tree = shapely.STRtree(shapely.linestrings([[flat[u], flat[v]] for u, v in edges]))
+        pairs, distances = tree.query_nearest(shapely.points([flat[v] for v in vertices]), return_distance=True)
+        vertex, edge = pairs[:, distances.argmin()]
+        gaps.append((float(distances.min()), vertices[vertex], edges[edge]))
+    distance, name, (u, v) = min(gaps)
+    x, y = network.positions[name]
+    hint = "; --join closes gaps at the ends of lines, where the heights agree" if network.is_drawn else ""
+    return (
+        f"; the smallest gap is {network.show(distance)}, from the vertex {name!r} at {x:.10g},{y:.10g} "
+        f"to the edge {u!r}-{v!r}{hint}"
+    )
