@@ -55,6 +55,10 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _NOTHING
 
 
+def is_error(cell: str) -> bool:
+    return bool(re.fullmatch(r"#(N/A|NV|[A-Z/0]+[!?]|##+)", cell))
+
+
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell.replace(",", ".")))
 

@@ -9,7 +9,7 @@ import networkx as nx
 
 from ddt.core.errors import InputError
 from ddt.core.numbers import Number, to_float
-from ddt.importing.cells import likeness
+from ddt.importing.cells import is_blank, likeness
 from ddt.importing.options import Notes
 from ddt.importing.system import Point, System
 from ddt.importing.table import Row, Table
@@ -72,6 +72,10 @@ class Network:
         notes.count(len(self.positions.keys() - vertices), "vertices without an edge", "dropped")
         self.positions = {vertex: point for vertex, point in self.positions.items() if vertex in vertices}
         notes.count(len(vertices) - len(self.positions) if self.positions else 0, "vertices", "without a position")
+        if blank := next(filter(is_blank, vertices), None):
+            notes.warn(
+                f"{blank!r} is taken as a vertex; if it stands for a missing id, it joins edges that do not meet"
+            )
         spellings = defaultdict(list)
         for vertex in vertices:
             spellings[likeness(vertex)].append(vertex)

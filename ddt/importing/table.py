@@ -9,7 +9,7 @@ from typing import Any
 
 from ddt.core.errors import InputError, suggestion
 from ddt.core.numbers import exact
-from ddt.importing.cells import StoredNumber, cell_of, identifier, is_rounded_id, key
+from ddt.importing.cells import StoredNumber, cell_of, identifier, is_error, is_rounded_id, key
 from ddt.importing.units import split_heading, split_unit
 
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -108,6 +108,8 @@ class Table:
                 f"{self.where(row, column)}: the id {cell!r} has lost digits, as in a spreadsheet, so several "
                 "vertices may have become one; export the ids again, as text"
             )
+        if is_error(cell):
+            raise InputError(f"{self.where(row, column)}: {cell!r} is a spreadsheet's error, and no id")
         return identifier(cell)
 
     def quantity(self, row: Row, column: int) -> tuple[Fraction, str | None]:

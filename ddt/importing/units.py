@@ -1,6 +1,7 @@
 """Lengths in metres, and speeds in metres a second."""
 
 import re
+import unicodedata
 from fractions import Fraction
 
 from ddt.core.errors import InputError
@@ -50,6 +51,7 @@ def factor(unit: str, table: dict[str, Fraction], what: str) -> Fraction:
 
 def split_heading(heading: str) -> tuple[str, str | None]:
     """`Speed (km/h)`, `length_km` and `lengthKm` as a name and a unit."""
+    heading = unicodedata.normalize("NFKC", heading)
     match = next(filter(None, (pattern.fullmatch(heading) for pattern in _HEADINGS)), None)
     return (match[1], match[2]) if match else (heading, None)
 

@@ -213,6 +213,7 @@ TNTP = """<NUMBER OF LINKS> 4
 
 def test_tntp_routes_pass_through_no_zone(load):
     assert [seconds(load(TNTP.format(first), ANYWHERE, 1, 2)) for first in (1, 4)] == [2, 10]
+    assert seconds(load(TNTP.format(4).replace("\n", "\r"), ANYWHERE, 1, 2)) == 10
     with pytest.raises(ddt.InputError, match="'3' is a zone"):
         load(TNTP.format(4), "name,speed,start\na,1,3\n", 1, 2)
     with pytest.raises(ddt.InputError, match="announces 4 links"):
@@ -232,6 +233,11 @@ def test_unpacking_and_its_limit(load, monkeypatch, pack):
 def test_a_stored_number_has_no_doubtful_mark(load):
     book = xlsx(edges=pandas.DataFrame({"u": [1], "v": [123457000000], "length": [1.234]}))
     assert seconds(load(book, ANYWHERE, 1, 123457000000, decimal=",")) == 1.234
+
+
+def test_an_error_in_a_workbook_gets_a_warning(load):
+    with pytest.warns(UserWarning, match="cell C4 holds an error"):
+        load(fleet=xlsx(fleet=pandas.DataFrame({"name": ["a"], "speed": [1], "where": ["#REF!"]})))
 
 
 def test_several_sheets_or_layers(load, tmp_path):

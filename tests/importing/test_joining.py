@@ -96,3 +96,11 @@ def test_a_length_is_shared_out_along_its_line(load):
     assert noted(load(network, WALKER, A, C), "'length_km' is not used")
     assert seconds(load(network, WALKER, A, C, length="length_km")) == 1200
     assert seconds(load(network, WALKER, A, B, length="length_km")) == pytest.approx(600, abs=0.01)
+
+
+def test_a_missing_id_is_no_quiet_hub(load):
+    edges = "u,v,length\ns,{0},5\n{0},t,5\n".format
+    assert warned(load(edges("NULL"), ANYWHERE, "s", "t"), "missing id")
+    for error in ("#N/A", "#REF!", "#DIV/0!"):
+        with pytest.raises(ddt.InputError, match="spreadsheet's error"):
+            load(edges(error), ANYWHERE, "s", "t")

@@ -67,6 +67,7 @@ def _open(source: Any, wanted: Wanted, options: Options, layer: str | None) -> T
         )
     foreign.refuse_bytes(data, path)
     text = decode(data, str(source), options.encoding or graphs.declared_encoding(data))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     foreign.refuse_text(text)
     return text
 

@@ -47,7 +47,7 @@ def table_under(header: Row, rows: Iterable[Row], separator: str | None = None) 
 
 
 def _split_by_spaces(text: str, wanted: Wanted) -> Table:
-    spaced = re.sub(r"[ ;]+(?=[\r\n]|$)", "", text.replace("\t", " "))
+    spaced = re.sub(r"(?m)[ ;]+$", "", re.sub(r"[^\S\n]", " ", text))
     rows = list(_rows(spaced, " ", strict=False))
     data = [row for row in rows if not row.cells[0].startswith(("#", "%"))]
     width = len(data[0].cells) if data else 0
@@ -78,7 +78,7 @@ def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
     try:
         for row in filled_rows(list(map(clean, cells)) for cells in reader):
             # A quote that is never closed swallows the rows after it, and looks like one long cell.
-            is_long = strict and any(cell.count(separator) > 1 and re.search(r"[\r\n]", cell) for cell in row.cells)
+            is_long = strict and any(cell.count(separator) > 1 and "\n" in cell for cell in row.cells)
             if is_long and text.count('"') % 2:
                 raise InputError(f"row {row.number}: a double quote is not closed")
             yield row

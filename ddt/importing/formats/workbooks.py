@@ -1,6 +1,9 @@
 """Excel and OpenDocument workbooks."""
 
+import re
+import warnings
 from io import BytesIO
+from zipfile import ZipFile
 
 from ddt.core.errors import InputError, require_extra
 from ddt.importing.cells import cell_of, clean
@@ -8,6 +11,7 @@ from ddt.importing.formats.choice import only_one
 from ddt.importing.formats.delimited import filled_rows, header_among, table_under
 from ddt.importing.formats.packed import members
 from ddt.importing.table import Table, Wanted
+from ddt.io.text import InputWarning
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -33,5 +37,15 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
         for name, lines in values.items()
     }
     headers = {name: header for name, own in rows.items() if (header := header_among(own, wanted))}
+    _warn_of_errors(data)
     name = only_one(list(headers), sheet, "sheet", wanted, wanted.needs)
     return table_under(headers[name], rows[name])
+
+
+def _warn_of_errors(data: bytes) -> None:
+    """calamine gives such a cell as empty, and an empty `where` is the whole network."""
+    for name in (name for name in members(data) if name.startswith("xl/worksheets/sheet")):
+        if match := re.search(rb'<c r="(\w+)"[^>]* t="e"', ZipFile(BytesIO(data)).read(name)):
+            warnings.warn(
+                f"the workbook's cell {match[1].decode()} holds an error, and is read as empty", InputWarning, 2
+            )
