@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
 LATER_STAGES = ("priced", "cpsat")
 _FIRST_WORK = 4000
-_WORK_PER_VERTEX, _WORK_PER_CONTEST, _MOST_WORK_PER_VERTEX = 2, 1000, 80
 _SMALL_TABLES, _LARGE_TABLES = 2 * 10**7, 10**9  # cells of `path`: a moment, and some seconds
 _CELLS_PER_LABEL = 1000  # so `priced` gets about as long as `path` would then take
 _PRICED_WORK = 8_000_000
@@ -111,13 +110,8 @@ class Escalation:
             self._take(METHODS["path"].load()(self.instance, self.best.limits))
 
     def _search_a_corridor(self) -> None:
-        """A wide corridor takes a few labels for each vertex, and each local contest some more."""
-        search, vertices = self.search, len(self.instance.vertices)
-        while not self.best.is_proved:
-            earned = _WORK_PER_VERTEX * vertices + _WORK_PER_CONTEST * len(search.memory.agents)
-            if search.work >= (allowed := min(earned, _MOST_WORK_PER_VERTEX * vertices)):
-                break
-            search.run(allowed)
+        while not self.best.is_proved and self.search.work < self.search.earned_work:
+            self.search.run(self.search.earned_work)
 
     def _priced_search(self) -> "PricedSearch":
         from ddt.solvers.priced import PricedSearch

@@ -51,15 +51,16 @@ class _Prover:
         self._best.limits = replace(self._best.limits, on_progress=None)
         self._priced: PricedSearch | None = solving.priced
         self._search: CertifyingSearch | None = None
+        self._has_twins = any(len(group) > 1 for group in self._best.coverage.groups)
 
     def certificate(self) -> Certificate:
         work = _FIRST_WORK + _WORK_PER_SOLVING_WORK * self._solving.search.work
         most = max(work, _MOST_WORK_ON_LOGIC if self._solving.has_tried_cpsat else _MOST_WORK)
-        has_twins = any(len(group) > 1 for group in self._best.coverage.groups)
+        is_handicapped = self._has_twins and self._solving.prover != "search"
         with suppress(LimitReached):
             while work <= most and self._priced_bound() < self._best.ticks:
                 # Version 1 tells twins apart, so where `search` has not done with them, it gets little.
-                if self._try_search(work // _TWIN_HANDICAP if has_twins and self._solving.prover != "search" else work):
+                if self._try_search(work // _TWIN_HANDICAP if is_handicapped else work):
                     break
                 self._try_prices(work * _PRICED_SHARE)
                 work *= _GROWTH
@@ -75,6 +76,8 @@ class _Prover:
         self._best.limits.check_time()
         with suppress(LimitReached):  # at the memory limit, prices may still do
             self._labels().run(work)
+            if self._priced is None and not self._has_twins:  # as in `auto`, before it pays for prices
+                self._labels().run_while_earning()
         return self._labels().bound == self._best.ticks
 
     def _try_prices(self, work: int) -> None:

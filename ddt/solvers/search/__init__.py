@@ -23,6 +23,7 @@ _LARGEST_BATCH = 2000
 _COMPARISONS_PER_LABEL = 50  # that many take as long as settling one
 _FLOOD_SHARE = 0.25  # a round with this many labels for each vertex is flooding the graph
 _WIDE_SHARE = 0.5  # of the vertices
+_WORK_PER_VERTEX, _WORK_PER_CONTEST, _MOST_WORK_PER_VERTEX = 2, 1000, 80
 
 
 def solve_search(instance: Instance, limits: Limits) -> Result:
@@ -55,6 +56,12 @@ class Search:
         self._round: Round | None = None
         self._path: Relay | None = None
         """The best path of the present round, once it is found."""
+
+    @property
+    def earned_work(self) -> int:
+        """What a healthy search needs: a few labels for each vertex of a wide corridor, and more for each contest."""
+        earned = _WORK_PER_VERTEX * self._vertices + _WORK_PER_CONTEST * len(self.memory.agents)
+        return min(earned, _MOST_WORK_PER_VERTEX * self._vertices)
 
     def run(self, until_work: float = float("inf")) -> None:
         while not self.best.is_proved and self.work < until_work:

@@ -34,6 +34,10 @@ class CertifyingSearch:
     def bound(self) -> int:
         return self._own.bound
 
+    def run_while_earning(self) -> None:
+        while not self._own.is_proved and self._search.work < self._search.earned_work:
+            self.run(self._search.earned_work)
+
     def run(self, until_work: int) -> None:
         search, own, coverage = self._search, self._own, self._coverage
         own.offer(self._shared.relay)
