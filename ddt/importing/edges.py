@@ -3,20 +3,34 @@
 import math
 
 from ddt.core.errors import InputError
-from ddt.importing.ends import find_ends, in_drawn_order, one_way_rows
-from ddt.importing.lengths import LENGTH_NAMES, read_lengths
+from ddt.importing.ends import MOST_MISFITS, are_plainly_named, find_ends, in_drawn_order, misplaced_ids, one_way_rows
+from ddt.importing.lengths import find_length_column, read_lengths
 from ddt.importing.network import Link, Listing, Network
 from ddt.importing.options import Notes, Options
 from ddt.importing.shapes import lines_of
+from ddt.importing.system import System
+from ddt.importing.table import Table
 
 _MOST_STRAY = 0.5  # of its own length, by which a course may miss the positions of its ends
+
+
+def lists_edges(table: Table, options: Options) -> bool:
+    """For a table with geometry. A pair such as `from_street` and `to_street` counts only if the geometry agrees."""
+    if (columns := find_ends(table, options)) is None:
+        return False
+    drawn = [(row, lines) for row in table.rows if (lines := lines_of(table, row))]
+    if options.from_column or are_plainly_named(table, columns) or not drawn:
+        return True
+    tips = [(lines[0][0].point, lines[-1][-1].point) for _, lines in drawn]
+    ends = in_drawn_order([(row.cells[columns[0]], row.cells[columns[1]]) for row, _ in drawn], tips)
+    return len(misplaced_ids(System(), ends, tips)) <= MOST_MISFITS * len({name for pair in ends for name in pair})
 
 
 def network_of_edges(listing: Listing, options: Options, notes: Notes) -> Network:
     """With its lengths, if they are given."""
     table = listing.table
     network = Network(table, notes, aliases=listing.aliases)
-    column = network.length_column = table.named(options.length) if options.length else table.find(*LENGTH_NAMES)
+    column = network.length_column = table.named(options.length) if options.length else find_length_column(table)
     length = "" if column is None else repr(table.headings[column])
     if (arcs := listing.arcs) is not None:
         notes.unused(options.from_column, "--from, with --to,", "this format has its own ends for each edge")
@@ -61,4 +75,5 @@ def follow_shapes(network: Network) -> None:
             link.course = points
         else:
             strays += 1
-    network.notes.count(strays, "edges whose geometry is not between their ends", "taken as straight")
+    if strays:
+        network.notes.warn(f"edges whose geometry is not between their ends taken as straight: {strays:,}")

@@ -8,7 +8,7 @@ from ddt.importing.cells import YES, key
 from ddt.importing.nodes import X_NAMES, Y_NAMES
 from ddt.importing.options import Options
 from ddt.importing.shapes import GEOMETRY_NAMES
-from ddt.importing.system import Point
+from ddt.importing.system import Point, System
 from ddt.importing.table import Table, Wanted
 
 _END_NAMES = [
@@ -23,6 +23,8 @@ _END_NAMES = [
     ("anode", "bnode"),
     ("fnode", "tnode"),
 ]
+MOST_MISFITS = 0.1
+_SAME_PLACE = 0.05  # of the usual length of a line
 
 
 def end_columns(keys: Sequence[str]) -> list[tuple[str, str]]:
@@ -38,11 +40,15 @@ def end_columns(keys: Sequence[str]) -> list[tuple[str, str]]:
         for second in usable
         if second.startswith(head + first[len(tail) :])
     ]
+    suffixed = [(f"{stem}from", f"{stem}to") for stem in ("node", "nodeid", "id", "vertex", "stop", "station")]
+    numbered = [(name, f"{name[:-1]}2") for name in usable if name.endswith("1") and f"{name[:-1]}2" in keys]
+    is_an_edge_itself = any(map(str.isdigit, keys))  # such as B1 B2 700
     return (
         [pair for pair in _END_NAMES if {*pair} <= {*keys}][:1]
         or [pair for pair in prefixed if pair[0].endswith(("id", "node"))]
         or prefixed
-        or [(name, f"{name[:-1]}2") for name in usable if name.endswith("1") and f"{name[:-1]}2" in keys]
+        or ([] if is_an_edge_itself else numbered)
+        or [pair for pair in suffixed if {*pair} <= {*keys}]
     )
 
 
@@ -68,6 +74,10 @@ def find_ends(table: Table, options: Options) -> tuple[int, int] | None:
     return (table.named(pairs[0][0]), table.named(pairs[0][1])) if pairs else None
 
 
+def are_plainly_named(table: Table, columns: tuple[int, int]) -> bool:
+    return (table.keys[columns[0]], table.keys[columns[1]]) in _END_NAMES
+
+
 def one_way_rows(table: Table) -> list[bool]:
     column = next((table.keys.index(name) for name in ("directed", "oneway") if name in table.keys), None)
     return [column is not None and row.cells[column].lower() in YES for row in table.rows]
@@ -83,3 +93,16 @@ def in_drawn_order(ends: Sequence[tuple[str, str]], tips: Sequence[tuple[Point, 
         (u, v) if seen[u][first] + seen[v][last] >= seen[v][first] + seen[u][last] else (v, u)
         for (u, v), (first, last) in zip(ends, tips, strict=True)
     ]
+
+
+def misplaced_ids(system: System, ends: Sequence[tuple[str, str]], tips: Sequence[tuple[Point, Point]]) -> list[str]:
+    """Those that the lines put at several places."""
+    first_at: dict[str, Point] = {}
+    listed = [
+        (vertex, tip) for pair, points in zip(ends, tips, strict=True) for vertex, tip in zip(pair, points, strict=True)
+    ]
+    apart = system.distances([first_at.setdefault(*each) for each in listed], [tip for _, tip in listed])
+    usual = system.distances([first for first, _ in tips], [last for _, last in tips]).mean()
+    return list(
+        dict.fromkeys(vertex for (vertex, _), gap in zip(listed, apart, strict=True) if gap > _SAME_PLACE * usual)
+    )

@@ -8,14 +8,12 @@ from ddt.core.errors import InputError, suggestion
 from ddt.importing.cells import identifier, key
 from ddt.importing.network import Network
 
-_AND = re.compile(r"(?:&+|\band\b)(?=\s*[\w:.]+\s*!?=)", re.IGNORECASE)
-
 
 def matching(where: str, network: Network, what: str) -> list[int]:
     """The numbers of the links that meet every condition."""
     table = network.table
     chosen = list(range(len(network.links)))
-    for condition in _AND.split(where):
+    for condition in _conditions(where, table.headings):
         if not (match := re.fullmatch(r"\s*([^!=<>]+?)\s*(!=|==?)(.*)", condition)):
             raise InputError(f"{what}: expected NAME=VALUE or NAME!=VALUE, got {condition.strip()!r}")
         if (column := table.spelled(name := match[1])) is None:
@@ -24,6 +22,8 @@ def matching(where: str, network: Network, what: str) -> list[int]:
         values = [_values(link.row.cells[column]) for link in network.links]
         wanted, present = set(map(_plain, match[3].split("|"))), set[str]().union(*set(values))
         for value in sorted(wanted - present):
+            if re.search("[=<>]", value):
+                raise InputError(f"{what}: expected NAME=VALUE or NAME!=VALUE, joined by &, got {condition.strip()!r}")
             network.notes.add(f"{what}: no edge has {name}={value}{suggestion(value, present)}")
         for value in sorted(present - wanted):
             if key(value) in map(key, wanted) and not re.search(r"\d", value):
@@ -32,6 +32,12 @@ def matching(where: str, network: Network, what: str) -> list[int]:
     if not chosen:
         raise InputError(f"{what}: no edge has {where!r}")
     return chosen
+
+
+def _conditions(where: str, headings: list[str]) -> list[str]:
+    """A value may hold an & too, as in `line=Hammersmith & City`."""
+    names = "|".join([r"[\w:.]+", *map(re.escape, headings)])
+    return re.split(rf"(?:&+|\band\b)(?=\s*(?:{names})\s*!?=)", where, flags=re.IGNORECASE)
 
 
 def _plain(value: str) -> str:

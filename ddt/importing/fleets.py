@@ -10,7 +10,7 @@ from ddt.importing.filters import matching
 from ddt.importing.options import Options, some_of
 from ddt.importing.places import Places
 from ddt.importing.polygons import Overlay
-from ddt.importing.shapes import polygons_of, read_wkt
+from ddt.importing.shapes import polygons_of, read_whole_wkt, wkt_column
 from ddt.importing.table import Row, Table, Wanted
 from ddt.importing.units import LENGTHS, SPEEDS, factor, quantity
 
@@ -60,9 +60,9 @@ def read_fleet(table: Table, places: Places, options: Options) -> list[Member]:
 class _Roster:
     def __init__(self, table: Table, places: Places, options: Options) -> None:
         self.table, self.places, self.options, self.notes = table, places, options, places.network.notes
-        shape_column = read_wkt(table)
+        read_whole_wkt(table)
         self.columns = self._columns()
-        self._warn_of_unused({shape_column, *(column for own in self.columns.values() for column in own)})
+        self._warn_of_unused({wkt_column(table), *(column for own in self.columns.values() for column in own)})
         self.polygons = {row.number: found for row in table.rows if (found := polygons_of(table, row))}
         self.rows = [row for row in table.rows if row.number in self.polygons or not (table.is_layer or row.geometry)]
         if not self.rows:
@@ -73,6 +73,8 @@ class _Roster:
         self.overlay = Overlay(places.network, table.crs, corners) if corners else None
         if not corners and "center" not in self.columns:
             self.notes.unused(options.overlap, "--overlap", "no area is a circle or a polygon")
+        if all(self._column(row, "speed") is not None for row in self.rows):
+            self.notes.unused(options.speed, "--speed", "every agent has a speed of its own")
 
     def _columns(self) -> dict[str, list[int]]:
         """A layer comes with many attributes, whose `id` is no name and whose `radius` need not be meant for us."""

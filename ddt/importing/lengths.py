@@ -1,5 +1,6 @@
 """Lengths: read from a column, or measured; and their unit, held against the ground."""
 
+import re
 from fractions import Fraction
 from itertools import pairwise
 from statistics import median
@@ -8,24 +9,50 @@ import numpy as np
 
 from ddt.core.errors import InputError
 from ddt.core.numbers import to_float
-from ddt.importing.locating import looks_like_degrees
+from ddt.importing.locating import MOST_BEND, STRAIGHTEST, USUAL_BEND, looks_like_degrees
 from ddt.importing.network import Link, Network
 from ddt.importing.options import Options
 from ddt.importing.system import could_be_degrees
-from ddt.importing.table import Row
+from ddt.importing.table import Row, Table
 from ddt.importing.units import LENGTHS, factor
 
 LENGTH_NAMES = ("length", "len", "distance", "dist", "metres", "meters", "km", "shapelength", "weight", "cost", "time")
 
-# A usual edge is this many times as long as its ends are apart.
-_STRAIGHTEST, _USUAL_BEND, _MOST_BEND = 0.97, 1.3, 1.6
+_TIME_WORDS = {"time", "cost", "duration", "s", "sec", "secs", "seconds", "min", "mins", "minutes", "h", "hours"}
+_AGREEMENT = 0.01
+
+
+def find_length_column(table: Table) -> int | None:
+    """A file may have the same lengths in several units, as in `length_m` and `length_km`."""
+    name = next((name for name in LENGTH_NAMES if name in table.keys), None)
+    columns = [column for column, own in enumerate(table.keys) if own == name]
+    units = [LENGTHS[unit] for column in columns if (unit := (table.units[column] or "").lower()) in LENGTHS]
+    if len(units) == len(columns) > 1:
+        totals = [
+            unit * sum(table.quantity(row, column)[0] for row in table.rows)
+            for column, unit in zip(columns, units, strict=True)
+        ]
+        if max(totals) - min(totals) <= _AGREEMENT * max(totals):
+            return columns[units.index(min(units))]
+    return table.find(*LENGTH_NAMES)
+
+
+def _words(heading: str) -> list[str]:
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", heading)]
+
+
+def _unit_in_heading(table: Table, column: int) -> Fraction | None:
+    """As in `length_km`, `km_total` or `miles`. No network is measured in nanometres."""
+    words = [table.units[column] or table.keys[column], *_words(table.headings[column])]
+    known = LENGTHS | {"nm": LENGTHS["nmi"]}
+    return next((known[word.lower()] for word in words if word.lower() in known), None)
 
 
 def read_lengths(network: Network, rows: list[Row], options: Options) -> list[Fraction]:
     """Those of the network's length column. This also settles their unit."""
     table, column = network.table, network.length_column
     assert column is not None
-    own = (table.units[column] or table.keys[column]).lower()
+    own = _unit_in_heading(table, column)
     lengths = []
     units: dict[Fraction | None, Row] = {}
     for row in rows:
@@ -34,7 +61,7 @@ def read_lengths(network: Network, rows: list[Row], options: Options) -> list[Fr
             raise InputError(f"{table.where(row, column)}: the length is negative")
         lengths.append(value)
         is_in_cell = unit is not None and unit != table.units[column]
-        metres = factor(unit, LENGTHS, table.where(row, column)) if unit and is_in_cell else LENGTHS.get(own)
+        metres = factor(unit, LENGTHS, table.where(row, column)) if unit and is_in_cell else own
         units.setdefault(metres, row)
     if len(units) > 1:
         first, second, *_ = units.values()
@@ -82,7 +109,8 @@ def metres_for_speeds(network: Network) -> Fraction:
     """In a unit of length, which speeds that have units need."""
     table, column, notes = network.table, network.length_column, network.notes
     if network.metres is None and column is not None:
-        if table.keys[column].endswith(("time", "cost")) or table.units[column]:
+        is_time = table.keys[column].endswith(("time", "cost")) or _TIME_WORDS & {*_words(table.headings[column])}
+        if is_time or table.units[column]:
             raise InputError(
                 f"the speeds have units, but the network's {table.headings[column]!r} is no distance in a known unit; "
                 "drop the units, or give --length or --length-unit"
@@ -100,7 +128,7 @@ def metres_for_speeds(network: Network) -> Fraction:
 
 def note_speeds_without_units(network: Network, example: str) -> None:
     if network.metres is not None:
-        unit = next(name for name, metres in LENGTHS.items() if metres == network.metres)
+        unit = next((name for name, metres in LENGTHS.items() if metres == network.metres), "of the map's units")
         network.notes.warn(
             f"the speed {example} has no unit, so it is taken as {example} {unit} in one unit of time; "
             f"for durations, write a unit, as in '{example} km/h'"
@@ -127,10 +155,10 @@ def _hold_against_the_ground(network: Network) -> bool:
         return False
     per_metre = median(ratios)
     ratio = per_metre * float(network.metres or 1)
-    if _STRAIGHTEST <= ratio <= _MOST_BEND:
+    if STRAIGHTEST <= ratio <= MOST_BEND:
         return True
     doubt = f"as they are read, the lengths are {ratio:.3g} times the distances on the ground"
-    fitting = [unit for unit in ("km", "mi", "ft") if _STRAIGHTEST <= per_metre * LENGTHS[unit] <= _USUAL_BEND]
+    fitting = [unit for unit in ("km", "mi", "ft") if STRAIGHTEST <= per_metre * LENGTHS[unit] <= USUAL_BEND]
     if fitting and network.metres is None:
         raise InputError(f"{doubt}, so they seem to be in {fitting[0]}; give their unit with --length-unit")
     network.notes.warn(f"{doubt}; check --length, --length-unit and --crs")

@@ -6,10 +6,11 @@ from fractions import Fraction
 from itertools import count, pairwise
 
 from ddt.core.errors import InputError
-from ddt.importing.ends import find_ends, in_drawn_order, one_way_rows
+from ddt.importing.cells import is_error
+from ddt.importing.ends import MOST_MISFITS, find_ends, in_drawn_order, misplaced_ids, one_way_rows
 from ddt.importing.junctions import Stroke, join_ends, meeting_places, note_bridges
 from ddt.importing.lengths import LENGTH_NAMES, read_lengths, use_measured_lengths
-from ddt.importing.locating import settle_system
+from ddt.importing.locating import settle_plane_unit, settle_system
 from ddt.importing.network import Link, Network
 from ddt.importing.options import Notes, Options
 from ddt.importing.shapes import lines_of
@@ -19,9 +20,6 @@ from ddt.importing.units import LENGTHS, factor
 
 Ends = dict[int, tuple[str, str]]
 """By the number of a row, the ids of its first and its last point."""
-
-_MOST_MISFITS = 0.1
-_SAME_PLACE = 0.05  # of the line's own length
 
 
 def network_of_lines(table: Table, options: Options, notes: Notes) -> Network:
@@ -33,20 +31,25 @@ def network_of_lines(table: Table, options: Options, notes: Notes) -> Network:
     )
     network = Network(table, notes, is_drawn=True)
     _link(network, strokes, [[repr(spot.point) for spot in stroke.spots] for stroke in strokes])  # to judge the system
+    if options.length and not (table.crs or options.crs):
+        _give_lengths(network, options)  # which tell degrees from a plane
     settle_system(network, table.crs, options, is_from_shapes=True)
     if options.length_unit and not options.length:
         network.plane_metres = factor(options.length_unit, LENGTHS, "the length unit")
     if ends := _own_ids(network, strokes, options):
         notes.unused(options.join, "--join", "the lines are joined by their ids")
         names = _names_by_ids(strokes, ends)
+        _warn_of_crossings(network, strokes, names)
     else:
         if options.join is not None:
             strokes = join_ends(network, strokes, network.map_distance(options.join, "--join"))
         places = meeting_places(network, strokes)
         note_bridges(network, strokes, places)
         names = [list(map(str, own)) for own in places]
+        notes.add("the vertices are numbered from 0, in the order of the lines")
     _link(network, strokes, names)
     _give_lengths(network, options)
+    settle_plane_unit(network)
     return network
 
 
@@ -65,19 +68,21 @@ def _own_ids(network: Network, strokes: list[Stroke], options: Options) -> Ends 
     if (columns := find_ends(table, options)) is None:
         return None
     both = " and ".join(repr(table.headings[column]) for column in columns)
+    if options.join is not None and not options.from_column:
+        network.notes.warn(f"with --join, the lines are joined by their points, and {both} are not used as ids")
+        return None
     tips: dict[int, tuple[Point, Point]] = {}
     rows: dict[int, Row] = {}
     for row, spots in strokes:
         rows[row.number], tips[row.number] = row, (tips.get(row.number, [spots[0].point])[0], spots[-1].point)
-    if options.from_column or all(row.cells[column] for row in rows.values() for column in columns):
+    cells = (row.cells[column] for row in rows.values() for column in columns)
+    if options.from_column or all(cell and not is_error(cell) for cell in cells):
         given = [(table.vertex(row, columns[0]), table.vertex(row, columns[1])) for row in rows.values()]
         ends = in_drawn_order(given, list(tips.values()))
-        misplaced, places = (
-            _misplaced(network, ends, list(tips.values())),
-            {tip for pair in tips.values() for tip in pair},
-        )
+        misplaced = misplaced_ids(network.system, ends, list(tips.values()))
+        places = {tip for pair in tips.values() for tip in pair}
         ids = {vertex for pair in ends for vertex in pair}
-        if options.from_column or (not misplaced and len(ids) <= (1 + _MOST_MISFITS) * len(places)):
+        if options.from_column or (not misplaced and len(ids) <= (1 + MOST_MISFITS) * len(places)):
             network.notes.add(f"lines are joined by the ids in {both}")
             if misplaced:
                 network.notes.warn(f"ids such as {misplaced[0]!r} are at several places: {len(misplaced):,}")
@@ -86,16 +91,13 @@ def _own_ids(network: Network, strokes: list[Stroke], options: Options) -> Ends 
     return None
 
 
-def _misplaced(network: Network, ends: list[tuple[str, str]], tips: list[tuple[Point, Point]]) -> list[str]:
-    first_at: dict[str, Point] = {}
-    listed = [
-        (vertex, tip) for pair, points in zip(ends, tips, strict=True) for vertex, tip in zip(pair, points, strict=True)
-    ]
-    apart = network.system.distances([first_at.setdefault(*each) for each in listed], [tip for _, tip in listed])
-    usual = network.system.distances([first for first, _ in tips], [last for _, last in tips]).mean()
-    return list(
-        dict.fromkeys(vertex for (vertex, _), gap in zip(listed, apart, strict=True) if gap > _SAME_PLACE * usual)
-    )
+def _warn_of_crossings(network: Network, strokes: list[Stroke], names: list[list[str]]) -> None:
+    names_at = defaultdict(set)
+    for (_, spots), own in zip(strokes, names, strict=True):
+        for spot, name in zip(spots, own, strict=True):
+            names_at[spot].add(name)
+    if count := sum(len(own) > 1 for own in names_at.values()):
+        network.notes.warn(f"points that lines share, but where no id joins them (--join 0 does): {count:,}")
 
 
 def _names_by_ids(strokes: list[Stroke], ends: Ends) -> list[list[str]]:

@@ -11,6 +11,10 @@ from ddt.importing.formats.geojson import UNSTATED
 from ddt.importing.network import Network
 from ddt.importing.options import Options
 from ddt.importing.system import System, could_be_degrees
+from ddt.importing.units import LENGTHS
+
+# A usual edge is this many times as long as its ends are apart.
+STRAIGHTEST, USUAL_BEND, MOST_BEND = 0.97, 1.3, 1.6
 
 _LONGEST_USUAL_EDGE_IN_DEGREES = 1
 _LEAST_LENGTH_OF_A_DEGREE = 30  # in metres, kilometres or miles, it is far more
@@ -26,15 +30,36 @@ def settle_system(network: Network, stated: object, options: Options, is_from_sh
         network.system = System.named(options.crs)
         _warn_of_contradiction(network, stated)
     elif stated:
-        network.system = System.named(LONGITUDE_LATITUDE if stated is UNSTATED else stated)
-    elif network.length_column is not None and _lengths_betray_degrees(network):
+        network.system = stated_system(stated)
+    elif _lengths_betray_degrees(network):
         network.system = System.named(LONGITUDE_LATITUDE)
         network.notes.add("the coordinates are taken as longitude and latitude")
-    elif is_from_shapes and is_like_degrees and options.length_unit is None:
+    elif is_from_shapes and is_like_degrees and not _is_said_to_be_a_plane(network, options):
         network.system = System.named(LONGITUDE_LATITUDE)
         network.notes.warn("the geometry names no system, and is taken as longitude and latitude; --crs names one")
     if network.system.is_known:
         _require_fit(network, is_like_degrees)
+    network.plane_metres = network.plane_metres or network.system.plan_metres
+
+
+def stated_system(stated: object) -> System:
+    return System.named(LONGITUDE_LATITUDE if stated is UNSTATED else stated)
+
+
+def settle_plane_unit(network: Network) -> None:
+    """Coordinates that have no unit share that of the lengths, unless they plainly do not."""
+    if network.system.is_known or network.plane_metres or (ratio := _length_per_span(network)) is None:
+        return
+    if STRAIGHTEST <= ratio <= MOST_BEND:
+        return
+    metres = ratio * float(network.metres or 0)
+    if unit := next(
+        (unit for unit in ("m", "km", "mi", "ft") if STRAIGHTEST <= metres / LENGTHS[unit] <= USUAL_BEND), None
+    ):
+        network.plane_metres = LENGTHS[unit]
+        network.notes.add(f"to go by the lengths, the coordinates are in {unit}")
+    else:
+        network.has_unknown_scale = True
 
 
 def looks_like_degrees(network: Network) -> bool:
@@ -44,14 +69,24 @@ def looks_like_degrees(network: Network) -> bool:
     return is_fine and could_be_degrees(list(network.positions.values()))
 
 
-def _lengths_betray_degrees(network: Network) -> bool:
-    """An edge is then far longer than its ends are apart."""
-    links = network.placed_links()
+def _length_per_span(network: Network) -> float | None:
+    """Of the usual edge, if lengths are given."""
+    links = [] if network.length_column is None else network.placed_links()
     ratios = [
         (to_float(link.length) or 0) / span for link, span in zip(links, network.spans(links), strict=True) if span
     ]
-    is_longer = bool(ratios) and median(ratios) >= _LEAST_LENGTH_OF_A_DEGREE
+    return median(ratios) if ratios else None
+
+
+def _lengths_betray_degrees(network: Network) -> bool:
+    """An edge is then far longer than its ends are apart."""
+    is_longer = (_length_per_span(network) or 0) >= _LEAST_LENGTH_OF_A_DEGREE
     return is_longer and network.plane_metres is None and could_be_degrees(list(network.positions.values()))
+
+
+def _is_said_to_be_a_plane(network: Network, options: Options) -> bool:
+    ratio = _length_per_span(network)
+    return options.length_unit is not None if ratio is None else STRAIGHTEST <= ratio <= MOST_BEND
 
 
 def _warn_of_contradiction(network: Network, stated: object) -> None:

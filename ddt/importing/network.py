@@ -53,6 +53,8 @@ class Network:
     """In a unit of length, if that is known."""
     plane_metres: Fraction | None = None
     """The same for coordinates without a system."""
+    has_unknown_scale: bool = False
+    """Whether coordinates without a system or a unit do not fit the lengths either."""
     length_column: int | None = None
     """None if the lengths are measured."""
     is_drawn: bool = False
@@ -113,7 +115,16 @@ class Network:
         value, unit = quantity(given, what)
         if value < 0:
             raise InputError(f"{what} cannot be negative")
-        found = to_float(value * factor(unit, LENGTHS, what) / (self.map_metres or 1) if unit else value)
+        return self.on_the_map(value, factor(unit, LENGTHS, what) if unit else None)
+
+    def on_the_map(self, distance: Fraction, metres: Fraction | None) -> float:
+        """`metres` is the distance's unit, if it has one."""
+        if metres and self.has_unknown_scale:
+            self.notes.warn(
+                "the coordinates do not fit the lengths, so a radius or another distance on the map may be far off; "
+                "give --crs, or their unit in their headings, as in x_m"
+            )
+        found = to_float(distance * metres / (self.map_metres or 1) if metres else distance)
         return float("inf") if found is None else found
 
     def show(self, distance: float) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from ddt.core.errors import InputError
 from ddt.core.instance import LONGITUDE_LATITUDE
 from ddt.core.numbers import to_float
-from ddt.importing.cells import is_blank
+from ddt.importing.cells import identifier, is_blank
 from ddt.importing.network import Network
-from ddt.importing.shapes import GEOMETRY_NAMES, points_of, read_wkt
+from ddt.importing.shapes import GEOMETRY_NAMES, points_of, read_whole_wkt
 from ddt.importing.system import Point
 from ddt.importing.table import Row, Table, Wanted
 from ddt.importing.units import LENGTHS
@@ -16,7 +16,7 @@ _LONGITUDES = ("longitude", "lon", "lng", "long", "stoplon")
 _LATITUDES = ("latitude", "lat", "stoplat")
 X_NAMES = ("x", "xcoord", *_LONGITUDES, "easting")
 Y_NAMES = ("y", "ycoord", *_LATITUDES, "northing")
-_ID_NAMES = ("id", "nodeid", "node", "osmid", "vertex", "vertexid", "stationid", "station", "stopid", "name")
+_ID_NAMES = ("nodeid", "id", "node", "osmid", "vertex", "vertexid", "stationid", "station", "stopid", "name")
 
 WANTED_NODES = Wanted(
     "the columns x and y, or longitude and latitude",
@@ -28,9 +28,8 @@ WANTED_NODES = Wanted(
 
 def place_listed_vertices(network: Network, table: Table) -> object:
     """From a table that has their ids. Return the system that it states."""
-    read_wkt(table)
-    if (column := table.find(*_ID_NAMES)) is None:
-        raise InputError(f"no column names the vertices; call it one of {', '.join(_ID_NAMES[:3])}")
+    read_whole_wkt(table)
+    column = _id_column(network, table)
     rows: dict[str, Row] = {}
     for row in table.rows:
         if (point := _position(table, row)) is not None:
@@ -41,6 +40,24 @@ def place_listed_vertices(network: Network, table: Table) -> object:
     if not rows.keys() & network.vertices():
         raise InputError(f"no id in the column {table.headings[column]!r} is a vertex of the network, with a position")
     return place_vertices(network, table, rows)
+
+
+def _id_column(network: Network, table: Table) -> int:
+    """The one that names most of the network's vertices: `id` may only count the rows."""
+    columns = [column for name in _ID_NAMES if (column := table.find(name)) is not None]
+    if not columns:
+        raise InputError("no column names the vertices; call it id, node_id or node")
+    known = network.vertices().keys() | network.aliases.keys()
+    ids = {column: [identifier(row.cells[column]) for row in table.rows] for column in columns}
+    matches = {column: len(known.intersection(ids[column])) for column in columns}
+    best = max(columns, key=matches.__getitem__)
+    for other in columns:
+        if matches[other] == matches[best] > 0 and ids[other] != ids[best]:
+            taken, left = table.headings[best], table.headings[other]
+            network.notes.warn(
+                f"the vertices are named by {taken!r}, though {left!r} fits too; if that is meant, remove the first"
+            )
+    return best
 
 
 def place_vertices(network: Network, table: Table, rows: Mapping[str, Row]) -> object:

@@ -10,7 +10,6 @@ import numpy as np
 
 from ddt.core.errors import InputError, suggestion
 from ddt.core.instance import LONGITUDE_LATITUDE
-from ddt.core.numbers import to_float
 from ddt.importing.cells import identifier
 from ddt.importing.network import Network
 from ddt.importing.options import Options
@@ -30,12 +29,14 @@ class Places:
         self.network, self.vertices, self.graph = network, network.vertices(), network.graph()
         self._placed, self._points = list(network.positions), np.array(list(network.positions.values()))
         self._max_snap = None if options.max_snap is None else network.map_distance(options.max_snap, "--max-snap")
+        if not self._placed:
+            network.notes.unused(options.max_snap, "--max-snap", "the network has no coordinates")
 
     def locate(self, place: Any, what: str, radius: float = 0) -> str | Point:
         """A vertex if the place is an id. Otherwise a point in the network's system, which must be near the network."""
         text = " ".join(map(str, place)) if isinstance(place, tuple | list) else str(place).strip()
         may_be_point = "," in text and self._placed
-        for name in (text, self.network.aliases.get(text), None if may_be_point else identifier(text)):
+        for name in (str(place), text, self.network.aliases.get(text), None if may_be_point else identifier(text)):
             if name in self.vertices:
                 return name
         if not (match := _POINTS[0].fullmatch(text) or _POINTS[1].fullmatch(text)):
@@ -76,8 +77,9 @@ class Places:
             network.notes.warn(
                 f"a radius without a unit is taken as metres, though the map's unit is the {system.unit}"
             )
-        on_the_map = to_float(radius * metres / (network.map_metres or 1) if metres else radius)
-        reach = np.inf if on_the_map is None else on_the_map * (1 + 1e-12)
+        if metres is None and system.is_known and network.metres not in (None, 1):
+            network.notes.warn("a radius without a unit is taken as metres, though the lengths have another unit")
+        reach = network.on_the_map(radius, metres) * (1 + 1e-12)
         found = self.locate(centre, what, reach)
         if isinstance(found, str) and found not in network.positions:
             network.notes.add("a radius is measured along the edges where its center has no coordinates")

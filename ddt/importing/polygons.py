@@ -9,7 +9,7 @@ from ddt.core.errors import InputError
 from ddt.core.instance import LONGITUDE_LATITUDE
 from ddt.importing.formats.geojson import UNSTATED
 from ddt.importing.network import Network
-from ddt.importing.system import Point, System, could_be_degrees
+from ddt.importing.system import Array, Point, System, could_be_degrees
 
 Rings = Sequence[Sequence[Point]]
 
@@ -25,6 +25,7 @@ class Overlay:
             raise InputError("polygons need a network with coordinates; give --nodes")
         self.network, system = network, _system_of_polygons(network, stated, corners)
         self.points = network.system.converted(list(network.positions.values()), system)
+        _require_reach(self.points)
         index = {vertex: number for number, vertex in enumerate(network.positions)}
         self.ends = np.array([[index.get(link.u, -1), index.get(link.v, -1)] for link in network.links])
         at = network.positions
@@ -37,13 +38,15 @@ class Overlay:
             step = 1e-5 if system.is_degrees else 1.0
             x, y = self.points[0]
             self.leeway = _LEEWAY_METRES * step / system.distances([(x, y)], [(x, y - np.copysign(step, y))])[0]
+            _require_reach(self.leeway)
         self.refused: set[int] = set()
         """The links that have their ends in some polygon, but leave it on the way."""
 
     def links_in(self, polygons: Sequence[Rings], overlap: bool) -> set[int]:
         """The border counts as inside. With `overlap`, one end is enough, but a hole may still not be crossed."""
         area = shapely.union_all([shapely.make_valid(shapely.Polygon(shell, holes)) for shell, *holes in polygons])
-        is_inside = np.append(shapely.intersects_xy(area, self.points), False)  # the last is for "no position"
+        shapely.prepare(widened := area.buffer(self.leeway))
+        is_inside = np.append(shapely.intersects_xy(widened, self.points), False)  # the last is for "no position"
         found = np.flatnonzero(is_inside[self.ends].sum(axis=1) >= (1 if overlap else 2))
         lines = self.lines[found]
         if overlap:
@@ -53,10 +56,14 @@ class Overlay:
                 ends_there = np.append(shapely.contains_xy(hole, self.points), False)[self.ends[found]].any(axis=1)
                 leaves |= shapely.intersects(hole.buffer(-self.leeway), lines) & ~ends_there
         else:
-            shapely.prepare(widened := area.buffer(self.leeway))
             leaves = ~shapely.covers(widened, lines)
         self.refused.update(found[leaves].tolist())
         return set(found[~leaves].tolist())
+
+
+def _require_reach(numbers: Array | float) -> None:
+    if not np.isfinite(numbers).all():
+        raise InputError("the polygons' coordinate system does not reach the network; is it the right one?")
 
 
 def _system_of_polygons(network: Network, stated: object, corners: Sequence[Point]) -> System:

@@ -3,16 +3,17 @@
 from typing import Any
 
 from ddt.core.errors import InputError
-from ddt.importing.edges import follow_shapes, network_of_edges
-from ddt.importing.ends import find_ends, wanted_edges
+from ddt.importing.edges import follow_shapes, lists_edges, network_of_edges
+from ddt.importing.ends import wanted_edges
 from ddt.importing.formats import described, read_listing, read_table
 from ddt.importing.lengths import use_measured_lengths
 from ddt.importing.lines import network_of_lines
-from ddt.importing.locating import settle_system
+from ddt.importing.locating import settle_plane_unit, settle_system, stated_system
 from ddt.importing.network import Listing, Network
 from ddt.importing.nodes import WANTED_NODES, place_listed_vertices, place_vertices
 from ddt.importing.options import Notes, Options
-from ddt.importing.shapes import read_wkt
+from ddt.importing.shapes import read_wkt, wkt_column
+from ddt.importing.system import System
 
 
 def read_network(source: Any, nodes: Any, options: Options, notes: Notes) -> tuple[Network, set[str]]:
@@ -20,8 +21,12 @@ def read_network(source: Any, nodes: Any, options: Options, notes: Notes) -> tup
     with described(source, "the network"):
         listing = read_listing(source, wanted_edges(options), options, notes)
         table = listing.table
-        has_shapes = read_wkt(table) is not None
-        is_drawn = table.is_layer or (has_shapes and listing.arcs is None and find_ends(table, options) is None)
+        has_shapes, broken = wkt_column(table) is not None, read_wkt(table)
+        is_drawn = table.is_layer or (has_shapes and listing.arcs is None and not lists_edges(table, options))
+        if broken and is_drawn:
+            raise InputError(broken[0])
+        if broken:
+            notes.warn(f"{broken[0]} Such edges are taken as straight: {len(broken):,}")
         network = network_of_lines(table, options, notes) if is_drawn else network_of_edges(listing, options, notes)
     if is_drawn:
         notes.unused(nodes, "--nodes", "the lines have their own coordinates")
@@ -39,6 +44,9 @@ def _place_and_measure(network: Network, listing: Listing, source: Any, nodes: A
     with described(source, "the network"):
         if nodes is None and listing.node_table is not None:
             stated = place_vertices(network, listing.node_table, listing.nodes) or stated
+        if network.table.crs and not options.crs and any(row.geometry is not None for row in network.table.rows):
+            _move_vertices(network, stated, to=network.table.crs)
+            stated = network.table.crs
         is_from_shapes = not network.positions
         follow_shapes(network)
     if not network.links:
@@ -46,6 +54,14 @@ def _place_and_measure(network: Network, listing: Listing, source: Any, nodes: A
     settle_system(network, stated, options, is_from_shapes)
     if network.length_column is None:
         use_measured_lengths(network, options)
+    settle_plane_unit(network)
+
+
+def _move_vertices(network: Network, stated: object, to: object) -> None:
+    """Into the system of the edges' geometry."""
+    own = stated_system(stated)
+    moved = own.converted(list(network.positions.values()), System.named(to))
+    network.positions = {vertex: (x, y) for vertex, (x, y) in zip(network.positions, moved.tolist(), strict=True)}
 
 
 def close_zones(network: Network, zones: set[str], ends: set[str]) -> None:

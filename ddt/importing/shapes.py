@@ -18,7 +18,10 @@ from ddt.importing.table import Row, Table
 
 GEOMETRY_NAMES = ("wkt", "geometry", "geom", "thegeom", "wktgeom", "geometrywkt", "shape")
 
-_WKT = re.compile(r"(?:SRID=(\d+);\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\b.*)", re.IGNORECASE | re.DOTALL)
+_KINDS = (
+    "(?:MULTI)?(?:POINT|LINESTRING|POLYGON|CURVE|SURFACE)|GEOMETRYCOLLECTION|CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON"
+)
+_WKT = re.compile(rf"(?:SRID=(\d+);\s*)?({_KINDS})((?:ZM|Z|M)?\b.*)", re.IGNORECASE | re.DOTALL)
 
 
 class Spot(NamedTuple):
@@ -29,20 +32,33 @@ class Spot(NamedTuple):
 Line = list[Spot]
 
 
-def read_wkt(table: Table) -> int | None:
-    """Give the rows the geometry of a WKT column, if there is one, and return that column."""
+def wkt_column(table: Table) -> int | None:
     named = [column for column, name in enumerate(table.keys) if name in GEOMETRY_NAMES and not table.is_layer]
-    column = next((each for each in named if any(_WKT.match(row.cells[each]) for row in table.rows)), None)
+    return next((each for each in named if any(_WKT.match(row.cells[each]) for row in table.rows)), None)
+
+
+def read_wkt(table: Table) -> list[str]:
+    """Give the rows the geometry of a WKT column, if there is one. Return a complaint for each cell that is broken."""
+    column, complaints = wkt_column(table), []
     for row in table.rows:
         if column is not None and not is_blank(cell := row.cells[column]):
             match = _WKT.match(cell)
-            row.geometry = match and shapely.from_wkt(match[2], on_invalid="ignore")
+            try:
+                row.geometry = match and shapely.from_wkt(f"{match[2]} {match[3]}", on_invalid="ignore")
+            except NotImplementedError:
+                raise InputError(f"{table.where(row, column)}: curves are not read; save them as segments") from None
             if match is None or row.geometry is None:
-                raise InputError(f"{table.where(row, column)}: {brief(cell)} is not whole WKT; was it cut short?")
-            if match[1] and table.crs not in (None, match[1]) and table.noun == "row":
+                complaints.append(f"{table.where(row, column)}: {brief(cell)} is not whole WKT; was it cut short?")
+            elif match[1] and table.crs not in (None, match[1]) and table.noun == "row":
                 raise InputError(f"{table.where(row, column)}: the rows are in several coordinate systems")
-            table.crs = table.crs or match[1]
-    return column
+            else:
+                table.crs = table.crs or match[1]
+    return complaints
+
+
+def read_whole_wkt(table: Table) -> None:
+    if complaints := read_wkt(table):
+        raise InputError(complaints[0])
 
 
 def points_of(table: Table, row: Row) -> list[Point]:

@@ -4,6 +4,7 @@ import ast
 import re
 import warnings
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -23,8 +24,10 @@ _MARGIN_DEGREES = 10
 
 
 class System:
-    def __init__(self, crs: CRS | None = None) -> None:
+    def __init__(self, crs: CRS | None = None, plan_metres: Fraction | None = None) -> None:
         self.crs = crs
+        self.plan_metres = plan_metres
+        """In the unit of a local plan, which is nowhere on the globe."""
         self.is_known = crs is not None
         self.is_degrees = crs is not None and crs.is_geographic
         self.unit = "" if crs is None else str(crs.axis_info[0].unit_name)
@@ -34,8 +37,9 @@ class System:
     @classmethod
     def named(cls, given: object) -> "System":
         crs = _parse(given).to_2d()
-        if crs.is_engineering:  # a local plan, which is nowhere on the globe
-            return cls()
+        if crs.is_engineering:  # the metre is also what programs write when they know nothing
+            metres = crs.axis_info[0].unit_conversion_factor
+            return cls(plan_metres=None if metres in (0, 1) else Fraction(f"{metres:.12g}"))
         if not (crs.is_geographic or crs.is_projected):
             raise InputError(f"the coordinate system {crs.name!r} is not one of a map")
         return cls(crs)

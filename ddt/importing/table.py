@@ -70,6 +70,8 @@ class Table:
         for name in names:
             found = [column for column, own in enumerate(self.keys) if own == name]
             best = [column for column in found if self.units[column] is None] or found
+            if self.noun != "row":  # a program tells `x` from `X`
+                best = [column for column in best if self.headings[column] == name] or best
             if len(best) > 1:
                 both = " and ".join(repr(self.headings[column]) for column in best)
                 raise InputError(f"the columns {both} mean the same; rename or remove one")

@@ -3,12 +3,14 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ddt.core.errors import InputError
 from ddt.importing.cells import clean, is_number, key
 from ddt.importing.table import Row, Table, Wanted
+from ddt.io.text import InputWarning
 
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 50
@@ -53,14 +55,25 @@ def _split_by_spaces(text: str, wanted: Wanted) -> Table:
     width = len(data[0].cells) if data else 0
     # The header may be in a comment. It is as wide as the rows, which tells it from a title.
     uncommented = (Row(row.number, row.cells[row.cells[0] in ("#", "%", "~") :]) for row in rows)
-    if data and (header := header_among((row for row in uncommented if len(row.cells) == len(data[-1].cells)), wanted)):
+    worded = (row for row in uncommented if not any(map(is_number, row.cells)))
+    if data and (header := header_among((row for row in worded if len(row.cells) == len(data[-1].cells)), wanted)):
         return table_under(header, data, " ")
     if 2 <= width <= len(wanted.bare_headings) and all(map(is_number, data[0].cells[2 if width > 2 else 0 :])):
+        if wanted.shape == "LineString":
+            _warn_of_sizes(data)
         return table_under(Row(0, wanted.bare_headings[:width]), data, " ")
     first = next((line.strip() for line in text.splitlines() if line.strip()), None)
     raise InputError(
         f"no header row has {wanted.needs}; " + (f"the file begins {first[:80]!r}" if first else "the file is empty")
     )
+
+
+def _warn_of_sizes(rows: list[Row]) -> None:
+    first, *others = rows
+    vertices = {cell for row in others for cell in row.cells[:2]}
+    if first.cells[0] == str(len(vertices)) and first.cells[1] == str(len(others)):
+        doubt = f"row {first.number} is read as an edge; if it gives the numbers of vertices and edges, remove it"
+        warnings.warn(doubt, InputWarning, 2)
 
 
 def filled_rows(lines: Iterable[list[str]]) -> Iterator[Row]:

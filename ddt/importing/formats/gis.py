@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 import shapely
 
 from ddt.core.errors import InputError, require_extra
-from ddt.importing.cells import cell_of
+from ddt.importing.cells import cell_of, key
 from ddt.importing.formats.choice import only_one
 from ddt.importing.formats.packed import extract, members
 from ddt.importing.table import Row, Table, Wanted
@@ -49,13 +49,19 @@ def _read(files: list[Path], wanted: Wanted, layer: str | None, encoding: str | 
     try:
         layers = [(str(name), str(kind), file) for file in files for name, kind in pyogrio.list_layers(file)]
         fitting = {name: file for name, kind, file in layers if wanted.shape in kind or kind.startswith("Unknown")}
+        plain = {name: file for name, kind, file in layers if kind == "None"}
+        fitting = fitting or {
+            name: file
+            for name, file in plain.items()
+            if wanted.is_header(list(map(key, pyogrio.read_info(file, layer=name)["fields"])))
+        }
         name = only_one(list(fitting), layer, "layer", wanted, f"geometry of the kind {wanted.shape}")
         meta, _, shapes, columns = pyogrio.raw.read(fitting[name], layer=name, encoding=encoding)
-        geometries = shapely.from_wkb(shapes)
+        geometries = [None] * len(columns[0]) if shapes is None else shapely.from_wkb(shapes)
     except (DataLayerError, DataSourceError, UnicodeError, LookupError, shapely.errors.ShapelyError) as error:
         raise InputError(f"the file cannot be read: {error}") from None
     rows = [
         Row(index + 1, [cell_of(column[index]) for column in columns], geometry)
         for index, geometry in enumerate(geometries)
     ]
-    return Table(list(map(str, meta["fields"])), rows, "feature", is_layer=True, crs=meta["crs"])
+    return Table(list(map(str, meta["fields"])), rows, "feature", is_layer=shapes is not None, crs=meta["crs"])

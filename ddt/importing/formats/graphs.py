@@ -9,7 +9,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from ddt.core.errors import InputError
-from ddt.importing.cells import clean
+from ddt.importing.cells import clean, identifier, is_blank
 from ddt.importing.network import Listing
 from ddt.importing.table import Table
 
@@ -79,14 +79,15 @@ def _listing(crs: object, nodes: Sequence[tuple[str, Data]], edges: Sequence[tup
     names = _proper_names(nodes)
     arcs = [(names.get(u, u), names.get(v, v), is_arc) for u, v, _, is_arc in edges]
     table = Table.of_records((data for _, _, data, _ in edges), "edge")
-    table.crs = crs or None
+    table.crs = None if is_blank(str(crs)) else crs
     for row, (u, v, _) in zip(table.rows, arcs, strict=True):
         row.name = f"edge {u!r}-{v!r}"
     node_table = Table.of_records((data for _, data in nodes), "node")
     rows = {names.get(vertex, vertex): row for (vertex, _), row in zip(nodes, node_table.rows, strict=True)}
     for vertex, row in rows.items():
         row.name = f"node {vertex!r}"
-    return Listing(table, arcs, rows, node_table, aliases=names)
+    plain_ids = {plain: vertex for vertex in rows if (plain := identifier(vertex)) not in rows}
+    return Listing(table, arcs, rows, node_table, aliases=plain_ids | names)
 
 
 def _proper_names(nodes: Sequence[tuple[str, Data]]) -> dict[str, str]:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from io import BytesIO
+from typing import Any
 from zipfile import ZipFile
 
 from ddt.core.errors import InputError, require_extra
@@ -27,7 +28,7 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
 
     try:
         book = CalamineWorkbook.from_filelike(BytesIO(data))
-        values = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+        values = {name: _values(book.get_sheet_by_name(name)) for name in book.sheet_names}
     except CalamineError as error:
         raise InputError(f"the workbook cannot be read: {error}") from None
     rows = {
@@ -40,6 +41,16 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
     _warn_of_errors(data)
     name = only_one(list(headers), sheet, "sheet", wanted, wanted.needs)
     return table_under(headers[name], rows[name])
+
+
+def _values(sheet: Any) -> list[list[object]]:
+    """A cell that is merged over several rows counts in each."""
+    lines: list[list[object]] = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for line in lines[top + 1 : bottom + 1]:
+            if any(cell != "" for cell in line):
+                line[left : left + 1] = lines[top][left : left + 1]
+    return lines
 
 
 def _warn_of_errors(data: bytes) -> None:
