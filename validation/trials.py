@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from random import Random
 
-from ddt.core.errors import InputError
+from ddt.core.errors import InputError, MethodError
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits, StopRequest
 from ddt.core.result import Result, Status
@@ -13,22 +14,28 @@ from ddt.methods.auto import LATER_STAGES, solve_auto
 from ddt.methods.loaders import Solver
 from ddt.methods.solve import checked, run
 from ddt.methods.table import Method, find_method
+from ddt.solvers.paper.order import solve_order
 
-CUT = "cut"
+CUT, ORDER = "cut", "order"
 TRIALS = [*(f"auto@{stage}" for stage in LATER_STAGES), *(f"{name}@{CUT}" for name in ("auto", "search", "priced"))]
+TRIALS += [f"search@{ORDER}"]
 
 _GROWTH = 4
 _SMALLEST_MEMORY_MB = 1
 
 
 def find_trial(name: str) -> tuple[Method, Callable[[], Solver]]:
-    """For `auto@STAGE` or `METHOD@cut`: the method, and what loads the trial."""
+    """For `auto@STAGE`, `METHOD@cut` or `METHOD@order`: the method, and what loads the trial."""
     base, _, condition = name.partition("@")
     method = find_method(base)
     if condition == CUT:
         return method, lambda: partial(_cut_short, method.load())
+    if condition == ORDER:
+        return method, lambda: partial(_held_against_orders, method.load())
     if method.name != "auto" or condition not in LATER_STAGES:
-        raise InputError(f"unknown trial {name!r}; take METHOD@{CUT}, or auto@ with one of {', '.join(LATER_STAGES)}")
+        raise InputError(
+            f"unknown trial {name!r}; take METHOD@{CUT}, METHOD@{ORDER}, or auto@ with one of {', '.join(LATER_STAGES)}"
+        )
     return method, lambda: partial(solve_auto, first_stage=condition)
 
 
@@ -62,3 +69,22 @@ def _cut_short(solver: Solver, instance: Instance, limits: Limits) -> Result:
         return Result(Status.INFEASIBLE)
     highest = max(results, key=lambda result: result.lower_bound or 0)
     return Result(Status.UNKNOWN, lower_bound=highest.lower_bound, exact=highest.exact)
+
+
+def _held_against_orders(solver: Solver, instance: Instance, limits: Limits) -> Result:
+    """The fixed-order algorithm must reach an exact optimum with its order of agents, and beat it with no other."""
+    result = checked(instance, run("the method", solver, instance, limits))
+    if not (result.exact and result.proved and result.schedule and result.time):
+        return result
+
+    def time_with(order: list[str]) -> Fraction | None:
+        return checked(instance, solve_order(instance, Limits(), order)).time
+
+    best = list(dict.fromkeys(leg.agent for leg in result.schedule.legs))
+    if (time := time_with(best)) != result.time:
+        raise MethodError(f"the optimum is said to be {result.time}, but its order of agents gives {time}")
+    shuffled = Random(len(best)).sample(best, len(best))
+    for order in (best[1:], best[:-1], best[::2], best[::-1], shuffled):
+        if (time := time_with(order)) is not None and time < result.time:
+            raise MethodError(f"the optimum is said to be {result.time}, but the order {order} gives {time}")
+    return result

@@ -152,3 +152,13 @@ def test_the_worst_case_of_the_greedy_heuristic(cli, tmp_path):
     instance = ddt.read(worst["file"])
     ratio = ddt.solve(instance, GREEDY).time / brute_force(instance)
     assert run.exit_code == 0 and ratio > 5 and worst["ratio"] == pytest.approx(float(ratio)) and worst["agents"] <= 6
+
+
+def test_a_trial_holds_an_optimum_against_the_fixed_order_algorithm(monkeypatch):
+    agents = [ddt.Agent(name, speed, vertices=[*"abc"]) for name, speed in (("slow", 1), ("fast", 2))]
+    instance = ddt.Instance("a", "c", agents, edges=[("a", "b", 2), ("b", "c", 2)])
+    assert find_trial("search@order")[1]()(instance, ddt.Limits()).time == 2
+    legs = ddt.Schedule([ddt.Leg("slow", ["a", "b"]), ddt.Leg("fast", ["b", "c"])])
+    monkeypatch.setattr("ddt.solvers.search.solve_search", lambda *_: ddt.Result("optimal", legs))
+    with pytest.raises(ddt.MethodError, match="said to be 3"):
+        find_trial("search@order")[1]()(instance, ddt.Limits())
