@@ -61,8 +61,8 @@ _BY_FILE = {
         ),
     ],
     "bounds/distances.py": [
-        ("twins are refunded once", "float(prices.of_groups @ graph.counts)", "float(prices.of_groups.sum())"),
-        ("head starts are not given back", " - prices.head_starts.sum()", ""),
+        ("twins are refunded once", "self.prices.of_groups @ self.graph.counts", "self.prices.of_groups.sum()"),
+        ("head starts are not given back", " - self.prices.head_starts.sum()", ""),
         ("the wait is added to the distance", "np.maximum(before, graph.ready)", "before + graph.ready"),
         (
             "the sinks' lags are left out",

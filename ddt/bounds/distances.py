@@ -90,24 +90,36 @@ class Distances:
         self.graph, self.prices = graph, prices
         self.weights = graph.costs.copy()
         self.weights[: len(graph.boarded)] += prices.of_groups[graph.boarded]
-        seeds = dict(zip(graph.origins, prices.head_starts.tolist(), strict=True))
-        self._forward = _Tree(graph, (self.weights, graph.heads, graph.first_arc), seeds)
-        self._at_sinks = self._forward.distance[graph.sinks]
-        self._refund = float(prices.of_groups @ graph.counts)
-        self.bound = float(self._at_sinks.sum() - prices.head_starts.sum() - self._refund)
+
+    @computed_once
+    def bound(self) -> float:
         """In steps. It is infinite if no route is left."""
+        refund = float(self.prices.of_groups @ self.graph.counts)
+        return float(self._at_sinks.sum() - self.prices.head_starts.sum() - refund)
+
+    @computed_once
+    def to_target(self) -> Floats:
+        """The priced distance from each node, in a graph with no required handover."""
+        return self._tree_into({self.graph.numbered.target: 0}).distance
+
+    @computed_once
+    def _forward(self) -> _Tree:
+        graph = self.graph
+        seeds = dict(zip(graph.origins, self.prices.head_starts.tolist(), strict=True))
+        return _Tree(graph, (self.weights, graph.heads, graph.first_arc), seeds)
+
+    @computed_once
+    def _at_sinks(self) -> Floats:
+        return self._forward.distance[self.graph.sinks]
 
     @computed_once
     def _backward(self) -> _Tree:
-        order, first_arc = self.graph.by_head()
         lags = self._at_sinks.max() - self._at_sinks if self.bound < inf else np.zeros(len(self._at_sinks))
-        seeds = dict(zip(self.graph.sinks, lags.tolist(), strict=True))
-        return _Tree(self.graph, (self.weights[order], self.graph.tails[order], first_arc), seeds)
+        return self._tree_into(dict(zip(self.graph.sinks, lags.tolist(), strict=True)))
 
-    @property
-    def to_target(self) -> Floats:
-        """The priced distance from each node, in a graph with no required handover."""
-        return self._backward.distance
+    def _tree_into(self, seeds: dict[int, float]) -> _Tree:
+        order, first_arc = self.graph.by_head()
+        return _Tree(self.graph, (self.weights[order], self.graph.tails[order], first_arc), seeds)
 
     @computed_once
     def arc_bounds(self) -> Floats:

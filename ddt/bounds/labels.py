@@ -6,14 +6,11 @@ width, each vertex lets only its best few labels go on, which makes a heuristic.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from itertools import groupby
 from math import inf
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from ddt.bounds.distances import Distances, Prices
 from ddt.bounds.priced_graph import GROUND, PricedGraph
@@ -157,22 +154,14 @@ class LabelSearch:
     def _boardable(self) -> list[int]:
         """For each node, the seats of the groups that some way onward can board."""
         graph = self.graph
-        size = len(graph.node_vertex)
-        arcs = csr_array((np.ones(len(graph.heads)), graph.heads, graph.first_arc), shape=(size, size))
-        count, part = connected_components(arcs, connection="strong")
-        seats = [0] * count
-        for own, group in set(
-            zip(part[graph.tails[: len(graph.boarded)]].tolist(), graph.boarded.tolist(), strict=True)
-        ):
+        part, crossings = graph.strong_parts()
+        seats = [0] * (int(part.max()) + 1)
+        boardings = part[graph.tails[: len(graph.boarded)]] * len(graph.groups) + graph.boarded
+        for boarding in np.unique(boardings).tolist():
+            own, group = divmod(boarding, len(graph.groups))
             seats[own] |= self.seats[group]
-        crosses = part[graph.tails] != part[graph.heads]
-        onward = set(zip(part[graph.tails[crosses]].tolist(), part[graph.heads[crosses]].tolist(), strict=True))
-        successors: dict[int, list[int]] = {}
-        for own, following in onward:
-            successors.setdefault(own, []).append(following)
-        for own in TopologicalSorter(successors).static_order():
-            for following in successors.get(own, ()):
-                seats[own] |= seats[following]
+        for own, following in crossings:
+            seats[own] |= seats[following]
         return [seats[own] for own in part.tolist()]
 
 

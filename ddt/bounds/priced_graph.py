@@ -8,10 +8,13 @@ numbers here and every bound stays true.
 from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
+from graphlib import TopologicalSorter
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from ddt.bounds.bridges import backward_crossings
 from ddt.bounds.handovers import useful_stops
@@ -154,6 +157,7 @@ class PricedGraph:
         self.boarded: Integers = self.node_group[self.heads[: self.first_arc[len(self.numbered.names)]]]
         """The first arcs are those from the ground, and this is the group that each of them boards."""
         self._by_head: tuple[Integers, Integers] | None = None
+        self._strong_parts: tuple[Integers, list[tuple[int, int]]] | None = None
 
     def by_head(self) -> tuple[Integers, Integers]:
         """The arcs in the order of their heads, and where each node's begin in it."""
@@ -161,3 +165,18 @@ class PricedGraph:
             order = np.argsort(self.heads, kind="stable")
             self._by_head = order, np.searchsorted(self.heads[order], np.arange(len(self.node_vertex) + 1))
         return self._by_head
+
+    def strong_parts(self) -> tuple[Integers, list[tuple[int, int]]]:
+        """Each node's strongly connected part; and the steps between parts, those out of a part before any into it."""
+        if self._strong_parts is None:
+            arcs = csr_array((np.ones(len(self.heads)), self.heads, self.first_arc), shape=(len(self.node_vertex),) * 2)
+            part = connected_components(arcs, connection="strong")[1].astype(np.intp)
+            crosses = part[self.tails] != part[self.heads]
+            successors: dict[int, set[int]] = {}
+            for own, following in zip(
+                part[self.tails[crosses]].tolist(), part[self.heads[crosses]].tolist(), strict=True
+            ):
+                successors.setdefault(own, set()).add(following)
+            order = TopologicalSorter(successors).static_order()
+            self._strong_parts = part, [(own, following) for own in order for following in successors.get(own, ())]
+        return self._strong_parts

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from heapq import heappop, heappush
+from math import lcm
 
 from ddt.core.agent import Agent
 from ddt.core.concurrency import computed_once
@@ -70,30 +71,37 @@ class Ground:
             return Fraction(0), [start]
         if self._on_line:
             return abs(self._points[start] - self._points[goal]) / agent.speed, [start, goal]
+        vertices, edges = self._area(agent)
         previous: dict[str, str] = {}
-        queue = [(Fraction(0), start, start)]
+        queue = [(0, start, start)]
         while goal not in previous:
             distance, u, before = heappop(queue)
             if u not in previous:
                 previous[u] = before
                 for v, length in self._neighbours[u]:
-                    if v not in previous and self.obstacle(agent, u, v) is None:
+                    if v not in previous and (v in vertices if edges is None else (u, v) in edges):
                         heappush(queue, (distance + length, v, u))
         route = [goal]
         while route[-1] != start:
             route.append(previous[route[-1]])
-        return distance / agent.speed, route[::-1]
+        return Fraction(distance, self._denominator) / agent.speed, route[::-1]
 
     @computed_once
     def _line(self) -> list[Fraction]:
         return [self._points[vertex] for vertex in self.instance.vertices]
 
     @computed_once
-    def _neighbours(self) -> dict[str, list[tuple[str, Fraction]]]:
-        neighbours: dict[str, list[tuple[str, Fraction]]] = {}
+    def _denominator(self) -> int:
+        return lcm(*{length.denominator for _, _, length in self.instance.edges})
+
+    @computed_once
+    def _neighbours(self) -> dict[str, list[tuple[str, int]]]:
+        """With the lengths times their common denominator, as whole numbers add up far faster."""
+        neighbours: dict[str, list[tuple[str, int]]] = {}
         for u, v, length in self.instance.edges:
-            neighbours.setdefault(u, []).append((v, length))
-            neighbours.setdefault(v, []).append((u, length))
+            whole = length.numerator * (self._denominator // length.denominator)
+            neighbours.setdefault(u, []).append((v, whole))
+            neighbours.setdefault(v, []).append((u, whole))
         return neighbours
 
     def _area(self, agent: Agent) -> tuple[set[str], set[tuple[str, str]] | None]:
