@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from reprlib import repr as brief
 from typing import Any, NamedTuple
@@ -87,7 +88,7 @@ RULES = {
 
 
 def _number(value: object, what: str) -> Fraction:
-    if isinstance(value, str) and len(value) > MOST_DIGITS:
+    if isinstance(value, str | Decimal) and len(str(value)) > MOST_DIGITS:
         raise InputError(f"{what}: a number has over {MOST_DIGITS:,} digits, which is the limit")
     return exact(value, what)
 

@@ -135,12 +135,14 @@ class _Audit:
     def __init__(self, instance: Instance, certificate: Certificate, on_progress: Callable[[float], None]) -> None:
         self.instance, self.certificate, self.on_progress = instance, certificate, on_progress
         self.bound, self.potential = certificate.bound, certificate.potential
+        self.names = {agent.name for agent in instance.agents}
         self.bits: dict[str, int] = defaultdict(lambda: 1 << 2 * len(self.bits))
         # An agent that has no fixed start is ready anywhere at once, whatever the certificate says.
         self.ready = {a.name: certificate.ready.get(a.name, {}) if a.start is not None else {} for a in instance.agents}
         self.labels = {
             vertex: [
-                (time, 0 if carrier is None else self.bits[carrier], self._mask(used)) for time, carrier, used in listed
+                (time, self.bits[carrier] if carrier in self.names else 0, self._mask(used))
+                for time, carrier, used in listed
             ]
             for vertex, listed in certificate.labels.items()
         }
@@ -207,7 +209,7 @@ class _Audit:
         return ((u, *move) for u, moves in self.moves.items() for move in moves)
 
     def _mask(self, names: Iterable[str]) -> int:
-        return sum(self.bits[name] for name in set(names))
+        return sum(self.bits[name] for name in self.names.intersection(names))
 
 
 def _barred(carrier: int, used: int) -> int:

@@ -5,7 +5,7 @@ Digits pass through `Decimal`, because `int` and `str` refuse to convert more th
 
 import math
 import re
-from decimal import MAX_EMAX, MAX_PREC, Context, Decimal, localcontext
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, localcontext
 from fractions import Fraction
 from functools import cache, lru_cache
 from numbers import Rational, Real
@@ -100,8 +100,7 @@ def approximate(value: Fraction, digits: int = _USUAL_DIGITS) -> str:
     nearest = to_float(value)
     if nearest is not None and (value == 0 or math.fabs(nearest) > 1e-300):
         return f"{nearest:.{digits}g}"
-    with localcontext(prec=digits):
-        return f"{(Decimal(value.numerator) / value.denominator).normalize():e}"
+    return f"{_rounded(value, digits):e}"
 
 
 def readable(value: Fraction) -> str:
@@ -129,8 +128,8 @@ def tell_apart(first: Fraction, second: Fraction) -> tuple[str, str]:
 
 
 def _rounded(value: Fraction, digits: int) -> Decimal:
-    with localcontext(prec=digits):
-        return (Decimal(value.numerator) / value.denominator).normalize()
+    with localcontext(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN):
+        return (Decimal(_digits(value.numerator)) / Decimal(_digits(value.denominator))).normalize()
 
 
 def _in_full(value: Fraction, digits: int) -> str:

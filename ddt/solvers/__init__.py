@@ -1,1 +1,1 @@
-"""Exact algorithms. None of them uses a model or an engine."""
+"""Exact algorithms. None of them uses a model, or takes an engine's word for a proof."""

@@ -29,6 +29,7 @@ _STATUSES = {
     cp_model.UNKNOWN: Status.UNKNOWN,
 }
 _CAPACITY = 2**61  # CP-SAT rejects a model whose terms or domains could sum to 2^62
+_LP_CAPACITY = 2**63  # it ignores each bound of its LP whose multipliers sum to more, and may then never end
 SAFE_TO_PRESOLVE = 2**31
 _STEPS_PER_FLOOR = 10**10
 _ROUNDED_GAP = 2e-7
@@ -40,13 +41,16 @@ _DEFAULT_GAP = Fraction(1, 10**4)  # at which CP-SAT stops, in the unit of the s
 class IntegerTime:
     """Times as integers: exact where they fit, and otherwise rounded down, so that every bound stays true."""
 
-    def __init__(self, times: Iterable[int], clocks: int, scale: Scale) -> None:
-        """`times` are all the constants of the model, and `clocks` counts the terms as large as the horizon."""
+    def __init__(self, times: Iterable[int], clocks: int, scale: Scale, rows: int = 0) -> None:
+        """`times` are all the constants of the model, and `clocks` counts the terms as large as the horizon.
+
+        `rows` counts the rows whose multipliers in the LP may be that large, if the LP is to be kept at work.
+        """
         listed = list(times)
         total = sum(listed) + (clocks + 1) * scale.horizon
         self.floor = scale.floor
         self.step = math.gcd(*listed) or 1
-        self.exact = total // self.step < _CAPACITY
+        self.exact = total // self.step < _CAPACITY and rows * scale.horizon // self.step < _LP_CAPACITY
         if not self.exact:
             self.step = max(scale.floor // _STEPS_PER_FLOOR, total // _CAPACITY + 1)
         # With larger numbers, the presolve of OR-Tools 9.15 cuts off optimal solutions (see google/or-tools 5293).

@@ -23,7 +23,8 @@ class CpSatFlow(CpSatModel):
         layers = network.layers
         times = [time for layer in layers for time in (*layer.rides.values(), *layer.boardings.values())]
         stops = sum(len(layer.boardings) + len(layer.alightings) for layer in layers)
-        super().__init__(numbered, IntegerTime(times, 2 * stops if network.timed else 0, scale))
+        clocks = 2 * stops if network.timed else 0
+        super().__init__(numbered, IntegerTime(times, clocks, scale, self._rows_to_protect(network)))
         self.network, self.horizon = network, scale.horizon
         self.ride: dict[tuple[int, int, int], IntVar] = {}
         self.board: dict[tuple[int, int], IntVar] = {}
@@ -36,6 +37,10 @@ class CpSatFlow(CpSatModel):
             self._board_at_most_once(index, layer)
         self._hand_over(limits)
         self.native.minimize(self._arrival(limits) if network.timed else LinearExpr.sum(self.travel))
+
+    def _rows_to_protect(self, network: FlowNetwork) -> int:
+        """As a check on other methods, this model is exact wherever it can be."""
+        return 0
 
     def _add_layer(self, index: int, layer: Layer, limits: Limits) -> None:
         new, agent, at = self.native.new_bool_var, self.names.agent[layer.agents[0]], self.names.vertex
@@ -115,6 +120,10 @@ class CpSatFlow(CpSatModel):
 
 
 class ReducedCpSatFlow(CpSatFlow):
+    def _rows_to_protect(self, network: FlowNetwork) -> int:
+        """It rounds the times before it would lose its LP."""
+        return sum(len({tail for tail, _ in layer.rides}) for layer in network.layers)
+
     def parameters(self, threads: int | None) -> dict[str, Any]:
         """What survives the reductions may be a matter of logic, so presolve and plain clause learning join the LP."""
         settings = super().parameters(threads or 2)

@@ -247,3 +247,11 @@ def test_reference_optima_are_certified(name):
     proof = ddt.verify(instance, certificate)
     assert_reference_answer(name, result)
     assert (proof.error, proof.status, proof.time) == (None, result.status, result.time)
+
+
+def test_names_that_are_no_agents_take_no_bits():
+    instance = generate("islands-3-6")
+    data = json.loads(ddt.certify(example("figure"))[1].to_json())
+    data["labels"] = {instance.source: [["0", "stranger", [f"nobody {number}" for number in range(50)]]]}
+    audit = verifier._Audit(instance, ddt.Certificate.from_dict(data), print)
+    assert audit.labels == {instance.source: [(0, 0, 0)]}

@@ -34,4 +34,4 @@ def test_optimum(method, name):
     instance = reference(name)
     if obstacle := METHODS[method].obstacle(instance):
         pytest.skip(obstacle)
-    assert_reference_answer(name, ddt.solve(instance, method))
+    assert_reference_answer(name, ddt.solve(instance, method, time_limit=300))

@@ -23,6 +23,7 @@ from ortools.sat.python import cp_model
 
 import ddt
 from ddt.generators import generate, partition_reduction
+from ddt.models.cpsat.engine import IntegerTime
 from ddt.models.driver import Evidence, Outcome
 from ddt.models.legs import obstacle
 from ddt.models.names import safe_names
@@ -230,3 +231,10 @@ def test_the_order_models_take_real_roads(method):
     assert_reference_answer("road-piedmont-20", ddt.solve(reference("road-piedmont-20"), method))
     for name in reference_names("road-*"):
         assert obstacle(reference(name)) is None
+
+
+def test_times_are_rounded_before_cpsat_would_lose_its_lp():
+    times, scale = [2**50, 2**50 + 1], Scale(2**54, 2**55, complete=True)
+    assert IntegerTime(times, 0, scale, rows=100).exact
+    rounded = IntegerTime(times, 0, scale, rows=2000)
+    assert not rounded.exact and 2000 * rounded(scale.horizon) < 2**63
