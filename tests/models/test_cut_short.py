@@ -7,6 +7,7 @@ import threading
 from fractions import Fraction
 
 import highspy
+import pulp
 import pytest
 from cases import FIXTURES, ROOT, example, line
 from ortools.sat.python import cp_model
@@ -151,3 +152,14 @@ def test_cpsat_keeps_to_the_memory_limit(tmp_path):
 @pytest.mark.slow
 def test_a_sweep_of_time_limits_over_cpsat_and_milp():
     subprocess.run([sys.executable, ROOT / "benchmarks/time_limits.py", "--runs", "96", "--longest", "0.6"], check=True)
+
+
+def test_highs_left_behind_while_pulp_sorts_its_variables_keeps_its_schedule(monkeypatch):
+    def leave_behind(_, work):
+        work()
+        monkeypatch.setattr(pulp.LpProblem, "variables", lambda _: [])  # as a list looks while it is sorted
+
+    model = ddt.Model(example("figure"), "milp-flow")
+    monkeypatch.setattr(Watch, "run", leave_behind)
+    result = model.solve()
+    assert (result.status, result.time) == ("feasible", 5)

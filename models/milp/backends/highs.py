@@ -50,6 +50,8 @@ class _Run:
         job.seconds(_COPY_IN + _COPY_OUT)
         self.job = job
         self.watch: Watch[Any] = Watch(job.limits)
+        self._variables: list[Any] = []
+        """A copy: PuLP sorts its own list on each use, and meanwhile it looks empty to other threads."""
         self._values: list[float] | None = None
         self._bound = 0.0
         self._solver = pulp.HiGHS(
@@ -71,7 +73,7 @@ class _Run:
     def last_report(self) -> Answer:
         if (values := self._values) is None:
             return Answer(Status.UNKNOWN, self._bound, detail=self.watch.why_stopped())
-        for variable, value in zip(self.job.problem.variables(), values, strict=True):
+        for variable, value in zip(self._variables, values, strict=True):
             variable.varValue = value
         return Answer(Status.FEASIBLE, self._bound, detail=self.watch.why_stopped())
 
@@ -79,8 +81,9 @@ class _Run:
         """Called after PuLP has copied the model over. PuLP 3 has no warm start for HiGHS of its own."""
         self.watch.leave_if_unwanted()
         highs = self._highs = problem.solverModel
+        self._variables = list(problem.variables())
         if self.job.is_warm:
-            known = {column: v.varValue for column, v in enumerate(problem.variables()) if v.varValue is not None}
+            known = {column: v.varValue for column, v in enumerate(self._variables) if v.varValue is not None}
             highs.setSolution(len(known), list(known), list(known.values()))
         highs.setOptionValue("time_limit", self.job.seconds(_COPY_OUT))
         highs.cbMipImprovingSolution.subscribe(self._keep_solution)
