@@ -48,7 +48,7 @@ def clean(cell: str) -> str:
 
 def key(heading: str) -> str:
     """What is left of a column's name without its case, spaces, punctuation and unit."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", split_heading(heading.strip())[0]).casefold())
+    return re.sub(r"[\W_]", "", split_heading(heading.strip())[0].casefold())
 
 
 def is_blank(cell: str) -> bool:

@@ -18,8 +18,9 @@ def lists_edges(table: Table, options: Options) -> bool:
     """For a table with geometry. A pair such as `from_street` and `to_street` counts only if the geometry agrees."""
     if (columns := find_ends(table, options)) is None:
         return False
-    drawn = [(row, lines) for row in table.rows if (lines := lines_of(table, row))]
-    if options.from_column or are_plainly_named(table, columns) or not drawn:
+    if options.from_column or are_plainly_named(table, columns):
+        return True
+    if not (drawn := [(row, lines) for row in table.rows if (lines := lines_of(table, row))]):
         return True
     tips = [(lines[0][0].point, lines[-1][-1].point) for _, lines in drawn]
     ends = in_drawn_order([(row.cells[columns[0]], row.cells[columns[1]]) for row, _ in drawn], tips)
