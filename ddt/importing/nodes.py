@@ -44,9 +44,10 @@ def place_listed_vertices(network: Network, table: Table) -> object:
 
 def _id_column(network: Network, table: Table) -> int:
     """The one that names most of the network's vertices: `id` may only count the rows."""
-    columns = [column for name in _ID_NAMES if (column := table.find(name)) is not None]
-    if not columns:
+    if (first := table.find(*_ID_NAMES)) is None:
         raise InputError("no column names the vertices; call it id, node_id or node")
+    others = [column for name in _ID_NAMES for column, own in enumerate(table.keys) if own == name]
+    columns = list(dict.fromkeys([first, *others]))
     known = network.vertices().keys() | network.aliases.keys()
     ids = {column: [identifier(row.cells[column]) for row in table.rows] for column in columns}
     matches = {column: len(known.intersection(ids[column])) for column in columns}

@@ -170,3 +170,7 @@ def test_graphs_as_programs_make_them(load):
 def test_options_that_cannot_apply(load):
     imported = load(KINDS, ANYWHERE, "a", "d", speed=5, max_snap=3)
     assert noted(imported, "--speed is not used") and noted(imported, "--max-snap is not used")
+
+
+def test_names_in_two_languages_beside_the_ids(load):
+    assert seconds(load("u,v\n1,2\n", ANYWHERE, 1, 2, "id,name (en),name (de),x,y\n1,a,b,0,0\n2,c,d,300,400\n")) == 500
