@@ -18,8 +18,8 @@ from speed import instances
 import ddt
 from ddt.methods.portfolios import auto, preload, solve_by
 from ddt.methods.solve import checked, run
-from ddt.portfolio.scheduler import Slot, Tier
-from ddt.portfolio.technique import Expected, SharedState
+from ddt.solvers.portfolio.scheduler import Slot, Tier
+from ddt.solvers.portfolio.technique import Expected, SharedState
 
 SETS = "library:small", "library:medium", "library:hard", "library:large"
 SLACK_SECONDS, SLACK_GAP = 0.2, 0.001  # smaller differences are noise

@@ -22,8 +22,8 @@ from speed import instances
 
 import ddt
 from ddt.generators.library import entry_with_hash
-from ddt.heuristics.corridor import diving
 from ddt.io.answers import known_answer, read_answers
+from ddt.solvers.priced.corridor import diving
 from ddt.validation.isolation.meters import MemoryMeter
 
 SOLVE = """

@@ -32,7 +32,7 @@ _BY_FILE = {
         ("twins clash", "used &= without_twins", "pass"),
         ("the guide is not sorted", "labels.sort()", "labels.reverse()"),
     ],
-    "routing/clock.py": [
+    "solvers/routing/clock.py": [
         ("short paces are rounded up", "[pace >> dropped_bits for", "[(pace >> dropped_bits) + 1 for")
     ],
     "solvers/paper/path/sweep.py": [
@@ -52,12 +52,12 @@ _BY_FILE = {
         ),
         ("no margin for rounding", "best * self._margin + 1e-300", "best"),
     ],
-    "bounds/handovers.py": [
+    "solvers/priced/graph/handovers.py": [
         ("fixed starts are forgotten", " | (numbered.starts[a] is not None)", ""),
         ("the higher agent does not stop", "(highest_first[::-1], cannot_take_over, rides),", ""),
     ],
-    "bounds/bridges.py": [("every edge of the route is a bridge", "if v not in reached:", "if True:")],
-    "bounds/layered_graph.py": [
+    "solvers/priced/graph/bridges.py": [("every edge of the route is a bridge", "if v not in reached:", "if True:")],
+    "solvers/priced/graph/layered_graph.py": [
         ("costs are rounded up", "np.floor(ways.times(", "np.ceil(ways.times("),
         (
             "an agent is needed at the head of its arc",
@@ -65,7 +65,7 @@ _BY_FILE = {
             "GROUND, self.heads, self.heads)]",
         ),
     ],
-    "bounds/lagrangian.py": [
+    "solvers/priced/prices/lagrangian.py": [
         ("twins are refunded once", "self.prices.of_groups @ self.graph.counts", "self.prices.of_groups.sum()"),
         ("head starts are not given back", " - self.prices.head_starts.sum()", ""),
         ("the wait is added to the distance", "np.maximum(before, graph.ready)", "before + graph.ready"),
@@ -75,7 +75,7 @@ _BY_FILE = {
             "self._at_sinks.max() + 0 * self._at_sinks if",
         ),
     ],
-    "bounds/labelling.py": [
+    "solvers/priced/labels/labelling.py": [
         (
             "a label that was turned away is forgotten",
             "bound = min(bound, key)\n                continue\n            room",
@@ -85,15 +85,15 @@ _BY_FILE = {
         ("dominance is the wrong way round", "(its_free & free) == free", "(its_free & free) == its_free"),
         ("a group has one seat", "free ^ lowest_bit(vacant)", "free ^ vacant"),
     ],
-    "bounds/refinement.py": [
+    "solvers/priced/prices/refinement.py": [
         ("the base prices are not refunded", "for origin in graph.origins) - refund", "for origin in graph.origins)"),
         ("a wait keeps the potential", "// step - distance[tail])", "// step)"),
     ],
-    "bounds/seats.py": [("agents further on count as lost", "seats[own] |= seats[following]", "pass")],
-    "bounds/waiting.py": [
+    "solvers/priced/graph/seats.py": [("agents further on count as lost", "seats[own] |= seats[following]", "pass")],
+    "solvers/priced/waiting_bound.py": [
         ("a wait is paid in full", "(ready if ready > time else time) + cost", "ready + time + cost")
     ],
-    "bounds/pricing.py": [
+    "solvers/priced/prices/pricing.py": [
         (
             "arcs near the incumbent are dropped",
             "paths.arc_bounds <= graph.steps(self.best.ticks - 1)",
@@ -108,7 +108,7 @@ _BY_FILE = {
         ),
         ("the second side is lost", "heappush(self.open, (case.bound, -self.cases, other))", "pass"),
     ],
-    "bounds/reductions.py": [
+    "methods/tuned/reductions.py": [
         ("the last tick is cut off", "horizon + 1) <= horizon]", "horizon + 1) < horizon]"),
         (
             "twins share one clock",
@@ -116,7 +116,7 @@ _BY_FILE = {
             "[graph.groups[group][:1]]",
         ),
     ],
-    "bounds/windows.py": [
+    "methods/tuned/windows.py": [
         (
             "the wait comes after the ride",
             "departure(agent, u)) + ride",
@@ -125,7 +125,7 @@ _BY_FILE = {
     ],
 }
 _WITH_TERMS = {
-    "routing/legs.py": [
+    "solvers/routing/legs.py": [
         ("arcs are two-way", "is None or (u, v) in arcs", "is None or (u, v) in arcs or (v, u) in arcs"),
         ("a route ignores the arcs", " or agent in self.numbered.one_way", ""),
         ("the way home follows the arcs outward", "agent, backward=True)", "agent)"),
@@ -140,7 +140,7 @@ _WITH_TERMS = {
         ),
         ("the horizon leaves out loading", " + sum(self.numbered.loadings)", ""),
     ],
-    "routing/leg_distances.py": [
+    "solvers/routing/leg_distances.py": [
         (
             "a shorter but slower label is dropped",
             "length < shortest.get((agent, v), length + 1)",
@@ -158,13 +158,13 @@ _WITH_TERMS = {
         ("the approach is to the edge's head", "approach(agent, u)", "approach(agent, v)"),
         ("a leg that is no gain yet is given up", "if time < loaded:", "if time < loaded == self.lying[u]:"),
     ],
-    "routing/twins.py": [
+    "solvers/routing/twins.py": [
         ("twins may differ in loading", "numbered.loadings, ", ""),
         ("twins may differ in range", "numbered.ranges, ", ""),
         ("twins may differ in returning", "numbered.returns, ", ""),
         ("twins may differ in arcs", "numbered.one_way.get(agent, set())", "set()"),
     ],
-    "routing/relaxation.py": [("the clock is short in spite of terms", "exact or numbered.has_terms", "exact")],
+    "solvers/routing/relaxation.py": [("the clock is short in spite of terms", "exact or numbered.has_terms", "exact")],
     "solvers/search/labelling.py": [
         ("dominance ignores the loading", "its_time + loading <= time", "its_time <= time"),
         ("dominance ignores the range", " and its_travel <= travelled", ""),
@@ -178,8 +178,8 @@ _WITH_TERMS = {
     "solvers/search/decremental.py": [
         ("rounds are turned in spite of terms", "self.may_turn = not shared.numbered.has_terms", "self.may_turn = True")
     ],
-    "bounds/handovers.py": [("only the arcs out count", "if numbered.one_way else", "if False else")],
-    "bounds/layered_graph.py": [
+    "solvers/priced/graph/handovers.py": [("only the arcs out count", "if numbered.one_way else", "if False else")],
+    "solvers/priced/graph/layered_graph.py": [
         ("alighting takes the loading time too", "ground, free, no_edge)", "ground, free + loading, no_edge)"),
         (
             "the arcs are turned round",
@@ -188,7 +188,7 @@ _WITH_TERMS = {
         ),
         ("exact times load twice", "self.areas.ready(agent, u), self", "self.areas.departure(agent, u), self"),
     ],
-    "bounds/exact_prices.py": [
+    "solvers/priced/prices/exact_prices.py": [
         ("a leg loads twice", "ride + graph.numbered.loadings[agent]", "ride + 2 * graph.numbered.loadings[agent]")
     ],
 }

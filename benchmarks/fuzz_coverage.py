@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from coverage import Coverage
 
-SOLVING = ["*/ddt/solvers/*", "*/ddt/bounds/*", "*/ddt/heuristics/*", "*/ddt/portfolio/*"]
+SOLVING = ["*/ddt/solvers/*"]
 
 
 def run_stream(count: int) -> None:

@@ -28,11 +28,8 @@ from ddt.validation.running.entrants import find_entrants
 METHODS = {
     "solvers/search": "search,search@cut,priced",
     "solvers/paper": "path,search",
-    "routing/clock": "search,priced",
-    "routing": "search,priced",
-    "bounds/reductions": "auto@cpsat,search",
-    "bounds/windows": "auto@cpsat,search",
-    "bounds": "priced,priced@cut,search",
+    "solvers/routing": "search,priced",
+    "methods/tuned": "auto@cpsat,search",
     "solvers/priced": "priced,priced@cut,search",
 }
 WITNESS_OF_TERMS = "cpsat-flow"  # `priced` takes no ranges. This one is too slow for all but the small cases

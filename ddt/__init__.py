@@ -22,7 +22,7 @@ from ddt.core.result import Result, Status
 from ddt.core.schedule import EdgeSchedule, Leg, Schedule
 from ddt.io.files import read, read_result, read_schedule, write
 from ddt.methods.solve import solve
-from ddt.routing.agent_graph import agent_graph
+from ddt.solvers.routing.agent_graph import agent_graph
 
 # A plain `ddt solve` should start at once, so these are imported on first use.
 _LAZY = {

@@ -8,8 +8,8 @@ from itertools import groupby, pairwise
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.schedule import Leg, Schedule
+from ddt.models.data.layers import FlowNetwork, Layer
 from ddt.models.travel import Travel, earliest, potentials, trace
-from ddt.routing.layers import FlowNetwork, Layer
 
 _GROUND = -1  # the layer of a package that lies at a vertex
 

@@ -8,10 +8,10 @@ from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.schedule import Schedule
+from ddt.models.data.layers import FlowNetwork
 from ddt.models.driver import NOTHING, Built, Outcome
 from ddt.models.network import plain_network
 from ddt.models.scale import Scale, Survey, survey
-from ddt.routing.layers import FlowNetwork
 
 
 @dataclass(frozen=True)

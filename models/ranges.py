@@ -15,9 +15,9 @@ from ddt.core.limits import LimitReached, Limits
 from ddt.core.numbered import Numbered
 from ddt.core.result import Status
 from ddt.core.schedule import Leg, Schedule
+from ddt.models.data.layers import FlowNetwork, Layer
 from ddt.models.driver import NOTHING, Outcome
 from ddt.models.travel import Travel
-from ddt.routing.layers import FlowNetwork, Layer
 
 _FEW_STOPS = 50  # up to which the lists of ends take about as much room as the rest of a dense layer
 _ROUNDED = "the ranges in this model are rounded, so a leg of its optimum may be just too long; use an order model"

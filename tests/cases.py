@@ -18,7 +18,7 @@ from ddt.core.features import Feature
 from ddt.generators.contests import CONTESTS, contest
 from ddt.generators.tricky import tricky
 from ddt.generators.variants import with_terms
-from ddt.portfolio.technique import SharedState
+from ddt.solvers.portfolio.technique import SharedState
 
 TERMS = Feature.ARCS, Feature.LOADING, Feature.RANGE
 ROOT = Path(__file__).parent.parent

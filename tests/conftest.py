@@ -39,4 +39,4 @@ class InThisProcess:
 
 @pytest.fixture
 def one_process(monkeypatch):
-    monkeypatch.setattr("ddt.heuristics.corridor.SecondCore", InThisProcess)
+    monkeypatch.setattr("ddt.solvers.priced.corridor.SecondCore", InThisProcess)

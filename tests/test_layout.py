@@ -13,7 +13,7 @@ from random import Random
 import pytest
 from cases import FIXTURES, ROOT, example
 from hatchling.builders.wheel import WheelBuilder
-from imports import SOURCES, imports, reached_from
+from imports import SOURCES, imports, is_within, reached_from
 
 import ddt
 from ddt.generators.tricky import tricky
@@ -22,12 +22,9 @@ LAYERS = [
     ["cli"],
     ["validation"],
     ["methods"],
+    ["importing", "io", "generators", "plot", "page"],
     ["solvers", "models"],
-    ["heuristics"],
-    ["bounds"],
-    ["portfolio"],
-    ["structure", "importing", "io", "generators", "plot", "page"],
-    ["routing"],
+    ["structure"],
     ["checking"],
     ["core"],
 ]
@@ -61,20 +58,29 @@ def test_every_folder_has_its_layer():
     assert {name.split(".")[1] for name in SOURCES if name.count(".") > 1} == set(DEPTH)
 
 
-def test_the_papers_algorithms_and_the_named_formulations_import_no_bounds_and_none_of_our_solvers():
-    formulations = reached_from("ddt.models.plain", "ddt.models.widening", "ddt.models.cpsat", "ddt.models.milp")
-    for name in reached_from("ddt.solvers.paper") | formulations:
-        assert not name.startswith(("ddt.bounds", "ddt.solvers.search", "ddt.solvers.priced", "ddt.models.tuned"))
-    assert {name for name in formulations if name.startswith("ddt.routing")} == {"ddt.routing.layers"}
-    assert "ddt.bounds.pricing" in reached_from("ddt.models.tuned")
+def test_the_parts_of_the_solvers_have_their_layers_too():
+    depth = {"scope": 0, "paper": 1, "search": 1, "priced": 1, "portfolio": 2, "routing": 3}
+    for name, path in SOURCES.items():
+        if is_within(name, [f"ddt.solvers.{part}" for part in depth]):
+            own = name.split(".")[2]
+            others = {imported.split(".")[2] for imported in imports(path) if is_within(imported, ["ddt.solvers"])}
+            assert all(depth[other] > depth[own] for other in others - {own}), name
+
+
+def test_the_papers_algorithms_and_the_named_formulations_import_no_prices_and_none_of_our_solvers():
+    formulations = reached_from("ddt.models")
+    assert not [name for name in formulations if is_within(name, ["ddt.solvers", "ddt.methods"])]
+    ours = ["ddt.solvers.search", "ddt.solvers.priced", "ddt.solvers.portfolio"]
+    assert not [name for name in reached_from("ddt.solvers.paper") if is_within(name, ours)]
+    assert "ddt.solvers.priced.prices.pricing" in reached_from("ddt.methods.tuned")
 
 
 @pytest.mark.slow
-def test_an_independent_method_runs_without_loading_the_bounds():
+def test_an_independent_method_runs_without_loading_the_prices():
     code = (
         "import sys, ddt; line = ddt.Instance(0, 1, [ddt.Agent('a', 1, interval=(0, 1))]); "
         f"[ddt.solve(line, method) for method in {INDEPENDENT + NAMED_FORMULATIONS}]; "
-        "assert 'ddt.bounds' not in sys.modules"
+        "assert 'ddt.solvers.priced' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
 

@@ -14,7 +14,7 @@ from ddt.core.features import Feature
 from ddt.core.instance import Instance
 from ddt.core.numbers import approximate, exact
 from ddt.generators.terms import keeping_out_of
-from ddt.routing.paths import dijkstra
+from ddt.solvers.routing.paths import dijkstra
 
 _ONE_WAY_SHARE = 0.5
 _RETURNING_SHARE = 0.3

@@ -8,7 +8,7 @@ from random import Random
 from ddt.core.agent import Agent
 from ddt.core.features import Feature
 from ddt.core.instance import Instance
-from ddt.routing.paths import dijkstra
+from ddt.solvers.routing.paths import dijkstra
 
 Arc = tuple[int, int]
 

@@ -5,9 +5,9 @@ from math import ceil
 
 from ddt.core.errors import MethodError
 from ddt.core.result import Result, Status
-from ddt.portfolio.technique import IDLE, Expected, SharedState, Slices
-from ddt.routing.schedules import from_schedule
 from ddt.solvers.paper.tree import solve_tree
+from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
+from ddt.solvers.routing.schedules import from_schedule
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def path_algorithm(shared: SharedState, parameters: PathParameters = PathParamet
 
 def clause_learning(shared: SharedState, parameters: ClauseLearningParameters = ClauseLearningParameters()) -> Slices:
     """CP-SAT on the flow model of the reduced graph. It is the one technique that may have to round."""
-    from ddt.bounds.pricing import Pricing
+    from ddt.solvers.priced.prices.pricing import Pricing
 
     best, pricing, work = shared.best, shared.part(Pricing), parameters.first_work
     while pricing.is_improving:
@@ -66,9 +66,9 @@ def clause_learning(shared: SharedState, parameters: ClauseLearningParameters = 
     while not best.is_answered:
         is_logic = best.ticks > parameters.logic * best.bound
         yield Expected(work / parameters.head_start_on_logic if is_logic else work)
+        from ddt.methods.tuned.plan import TunedPlan
         from ddt.models.cpsat.flow import ReducedCpSatFlow
         from ddt.models.driver import solve_plan
-        from ddt.models.tuned import TunedPlan
 
         seconds = min(work / 1e6, shared.limits.remaining())
         limits = replace(shared.limits, time_limit=shared.limits.elapsed() + seconds, on_progress=None)

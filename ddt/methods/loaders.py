@@ -47,6 +47,6 @@ def enumeration() -> Solver:
 
 
 def model(name: str, backend: str | None) -> Solver:
-    from ddt.models.catalog import solver
+    from ddt.methods.catalog import solver
 
     return solver(name, backend)

@@ -16,10 +16,10 @@ from ddt.core.numbers import TOLERANCE, Number, exact, to_text
 from ddt.core.result import Result
 from ddt.core.schedule import Schedule
 from ddt.io.text import PathLike, replacing
+from ddt.methods.catalog import planner
 from ddt.methods.outside import Adapted
 from ddt.methods.solve import checked, run
 from ddt.methods.table import find_method
-from ddt.models.catalog import planner
 from ddt.models.driver import Evidence
 from ddt.models.milp.span import BIG_M_DIGITS, COST_DIGITS
 from ddt.models.outside import solve_formulation

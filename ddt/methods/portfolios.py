@@ -10,11 +10,11 @@ from functools import partial
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.result import Result
-from ddt.heuristics.corridor import corridor_search
 from ddt.methods.borrowed import clause_learning, path_algorithm, tree_algorithm
-from ddt.portfolio.scheduler import Slot, Tier, run_portfolio
-from ddt.portfolio.technique import SharedState
 from ddt.solvers import scope
+from ddt.solvers.portfolio.scheduler import Slot, Tier, run_portfolio
+from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.priced.corridor import corridor_search
 from ddt.solvers.search.certifying import certifying_search
 from ddt.solvers.search.decremental import label_search
 
@@ -38,12 +38,12 @@ def heuristic_slots() -> list[Slot]:
 
 
 def lagrangian_slots(instance: Instance) -> list[Slot]:
-    from ddt.bounds.beam_search import beam_search
-    from ddt.bounds.column_generation import column_generation, late_refinement
-    from ddt.bounds.waiting import waiting_bound
-    from ddt.heuristics.diving import diving
+    from ddt.solvers.priced.beam_search import beam_search
     from ddt.solvers.priced.branch_and_price import branch_and_price
+    from ddt.solvers.priced.column_generation import column_generation, late_refinement
+    from ddt.solvers.priced.diving import diving
     from ddt.solvers.priced.subsets import subset_program
+    from ddt.solvers.priced.waiting_bound import waiting_bound
 
     may_wait = instance.has_fixed_starts  # labels see waiting, and branching does not
     return [
@@ -89,8 +89,8 @@ PORTFOLIOS: dict[str, Portfolio] = {"auto": auto, "search": search, "priced": pr
 def preload() -> None:
     """Import what a later tier may need, so that a comparison does not time the imports."""
     lagrangian_slots(Instance(0, 0, []))
+    import ddt.methods.tuned.plan
     import ddt.models.cpsat.flow
-    import ddt.models.tuned
     import ddt.solvers.paper.path  # noqa: F401
 
 

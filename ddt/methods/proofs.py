@@ -20,8 +20,8 @@ from ddt.io.text import PathLike, decode, naming, read_text
 from ddt.methods.portfolios import PORTFOLIOS
 from ddt.methods.solve import checked, explained
 from ddt.methods.table import find_method
-from ddt.portfolio.scheduler import run_portfolio
-from ddt.portfolio.technique import BY_RELAXATION, SharedState
+from ddt.solvers.portfolio.scheduler import run_portfolio
+from ddt.solvers.portfolio.technique import BY_RELAXATION, SharedState
 from ddt.solvers.search.certifying import by_potential_alone
 
 MOST_BYTES = 2**30

@@ -17,8 +17,8 @@ from ddt.core.numbers import TOLERANCE, Number, exact
 from ddt.core.result import Result, Status
 from ddt.methods.loaders import Solver
 from ddt.methods.table import find_method
-from ddt.routing.reach import why_infeasible
 from ddt.solvers.paper.order import solve_order
+from ddt.solvers.routing.reach import why_infeasible
 
 
 def solve(

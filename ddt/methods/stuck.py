@@ -8,8 +8,8 @@ from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.numbers import readable
 from ddt.methods.portfolios import search, solve_by
-from ddt.routing.legs import Areas
-from ddt.routing.paths import dijkstra
+from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.paths import dijkstra
 
 _SECONDS = 2
 _SLOWER = 1000

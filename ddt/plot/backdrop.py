@@ -17,7 +17,7 @@ from ddt.io.display import speed_scale
 from ddt.plot.scene import Scene, drawable
 from ddt.plot.stress import Points
 from ddt.plot.style import GREY, plain_log_ticks, tint
-from ddt.routing.relaxation import Relaxation
+from ddt.solvers.routing.relaxation import Relaxation
 
 _FEW_VERTICES, _FEW_EDGES = 30, 45
 _DENSE = 2.2  # edges for each vertex: more than streets have, so these are flights that cross each other

@@ -1,1 +1,1 @@
-"""Exact algorithms. None of them uses a model, or takes an engine's word for a proof."""
+"""Our own solvers: the paper's algorithms, `search` and `priced`. Nothing here uses `ddt.models`."""

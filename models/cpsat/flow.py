@@ -15,11 +15,11 @@ from ddt.core.numbered import Numbered
 from ddt.core.schedule import Schedule
 from ddt.models.cpsat.engine import SAFE_TO_PRESOLVE, CpSatModel, IntegerTime
 from ddt.models.cpsat.scaling import TimedArc
+from ddt.models.data.layers import FlowNetwork, Layer
 from ddt.models.driver import Outcome
 from ddt.models.network import flow_of_schedule, in_delays, schedule_of_flow
 from ddt.models.ranges import OtherEnds, RangeRow, Ranges
 from ddt.models.scale import Scale
-from ddt.routing.layers import FlowNetwork, Layer
 
 Key = TypeVar("Key")
 

@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.schedule import Schedule
+from ddt.models.data.layers import FlowNetwork, Layer
 from ddt.models.driver import Outcome
 from ddt.models.milp.backends import Backend
 from ddt.models.milp.engine import MilpModel, Terms, Variable
 from ddt.models.network import flow_of_schedule, schedule_of_flow
 from ddt.models.ranges import OtherEnds, RangeRow, Ranges
 from ddt.models.scale import Scale
-from ddt.routing.layers import FlowNetwork, Layer
 
 Key = TypeVar("Key")
 Events = Mapping[tuple[int, int], Variable]

@@ -13,16 +13,16 @@ from cases import FIXTURES, REFERENCE, line, solved_case
 from oracle import brute_force
 
 import ddt
-from ddt.bounds.beam_search import beam_search
-from ddt.bounds.column_generation import column_generation
 from ddt.checking import cases
 from ddt.checking.arcs import Arcs
 from ddt.checking.covers import Covers
 from ddt.generators import generate
 from ddt.generators.contests import CONTESTS, contest
-from ddt.portfolio.scheduler import Slot, Tier, run_portfolio
-from ddt.portfolio.technique import SharedState
+from ddt.solvers.portfolio.scheduler import Slot, Tier, run_portfolio
+from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.priced.beam_search import beam_search
 from ddt.solvers.priced.branch_and_price import BranchingParameters, branch_and_price
+from ddt.solvers.priced.column_generation import column_generation
 from ddt.validation.fuzzing.relations import RELATIONS, vary
 
 

@@ -12,12 +12,16 @@ from ddt.core.numbered import Numbered
 from ddt.methods import code
 from ddt.methods.portfolios import PORTFOLIOS
 from ddt.methods.table import METHODS
-from ddt.portfolio.incumbent import Incumbent
+from ddt.solvers.portfolio.incumbent import Incumbent
 from ddt.validation.judging.rule import judge
 from ddt.validation.running.runs import Run, Subject
 
 PIECES = [piece for piece in vars(code).values() if isinstance(piece, code.Code)]
-CHECKED = ("ddt.core", "ddt.checking", "ddt.routing.schedules")  # the cross-check audits or checks what these do
+CHECKED = (
+    "ddt.core",
+    "ddt.checking",
+    "ddt.solvers.routing.schedules",
+)  # the cross-check audits or checks what these do
 DECLARED = [name for name in METHODS if name != "auto"]  # which rests on the method that it picked
 
 
@@ -25,13 +29,13 @@ def modules_of(name):
     engine, _, formulation = name.partition("-")
     if name in PORTFOLIOS:
         rows = [row for tier in PORTFOLIOS[name](example("line"), True) for row in tier.slots()]
-        entries = ["ddt.portfolio", *(row.technique.__module__ for row in rows)]
+        entries = ["ddt.solvers.portfolio", *(row.technique.__module__ for row in rows)]
     elif METHODS[name].loader:
         entries = [METHODS[name].loader().__module__]
     elif formulation:
         entries = ["ddt.models.plain", f"ddt.models.{engine}.{formulation}"]
     else:
-        entries = ["ddt.models.tuned", f"ddt.models.{engine}.flow"]
+        entries = ["ddt.methods.tuned.plan", f"ddt.models.{engine}.flow"]
     return {module for module in reached_from(*entries) if not module.startswith(CHECKED)}
 
 

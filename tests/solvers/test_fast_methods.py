@@ -10,9 +10,9 @@ import ddt
 from ddt.generators import generate
 from ddt.methods.portfolios import solve_by
 from ddt.methods.solve import checked, solve_within
-from ddt.routing import clock
 from ddt.solvers.priced import branch_and_price as branching
-from ddt.solvers.priced.branching_rules import HandoverSplit, PseudoCosts, StopSplit
+from ddt.solvers.priced.branching.rules import HandoverSplit, PseudoCosts, StopSplit
+from ddt.solvers.routing import clock
 from ddt.solvers.search import decremental as search
 from ddt.validation.fuzzing.cases import Stream
 from ddt.validation.running.trials import LATER_STAGES, Countdown

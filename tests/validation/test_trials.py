@@ -12,7 +12,7 @@ def test_a_trial_reports_the_false_bound_of_a_run_that_was_cut_short(monkeypatch
     instance = generate("islands-2-4")
     trial = find_trial("search@cut")[1]()
     assert trial(instance, ddt.Limits()).lower_bound == brute_force(instance)
-    monkeypatch.setattr("ddt.portfolio.incumbent.Incumbent.is_proved", True)
+    monkeypatch.setattr("ddt.solvers.portfolio.incumbent.Incumbent.is_proved", True)
     with pytest.raises(ddt.MethodError, match="says optimal"):
         trial(instance, ddt.Limits())
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from ddt.core.instance import Instance
 from ddt.core.numbers import exact
-from ddt.routing.legs import Areas
-from ddt.routing.paths import dijkstra
+from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.paths import dijkstra
 
 _MARGIN = Fraction(1, 10**4)  # well above the engines' tolerances for a row
 _EXACT_BELOW = 2**50

@@ -164,7 +164,7 @@ def _load_ours(entrant: Entrant, subject: Subject, _scratch: Path) -> Solver:
     if obstacle := method.obstacle(subject.instance):
         raise NotApplicableError(obstacle)
     if entrant.kind == "relaxation":
-        from ddt.models.catalog import relaxation
+        from ddt.methods.catalog import relaxation
 
         return relaxation(method.base)
     if method.name == "auto":

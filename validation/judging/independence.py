@@ -9,7 +9,7 @@ from ddt.core.instance import Instance
 from ddt.core.result import Result
 from ddt.methods import code
 from ddt.methods.table import METHODS
-from ddt.portfolio.technique import BY_RELAXATION
+from ddt.solvers.portfolio.technique import BY_RELAXATION
 
 
 def prover(result: Result) -> str:

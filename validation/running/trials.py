@@ -15,8 +15,8 @@ from ddt.methods import portfolios
 from ddt.methods.loaders import Solver
 from ddt.methods.solve import checked, run
 from ddt.methods.table import Method, find_method
-from ddt.portfolio.scheduler import Tier
 from ddt.solvers.paper.order import solve_order
+from ddt.solvers.portfolio.scheduler import Tier
 
 CUT, ORDER = "cut", "order"
 LATER_STAGES: dict[str, portfolios.Portfolio] = {

@@ -8,9 +8,9 @@ from itertools import islice
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
-from ddt.routing.legs import Areas
-from ddt.routing.schedules import optimum, to_schedule
 from ddt.solvers.paper.order import Stage
+from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.schedules import optimum, to_schedule
 from ddt.structure.intersection import agents_at, meetings
 
 ALWAYS_UP_TO = 14

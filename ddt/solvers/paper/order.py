@@ -14,9 +14,9 @@ from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.result import Result, Status
-from ddt.routing.legs import Areas
-from ddt.routing.paths import dijkstra, route_to
-from ddt.routing.schedules import Relay, to_schedule
+from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.paths import dijkstra, route_to
+from ddt.solvers.routing.schedules import Relay, to_schedule
 
 RouteTo = Callable[[int], list[int]]
 """An agent's best leg to each drop-off."""

@@ -9,10 +9,10 @@ from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.result import Result, Status
-from ddt.routing.legs import Areas
-from ddt.routing.paths import route_to
-from ddt.routing.schedules import optimum
 from ddt.solvers.paper.order import follow
+from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.paths import route_to
+from ddt.solvers.routing.schedules import optimum
 from ddt.structure.intersection import agents_at, meetings
 
 

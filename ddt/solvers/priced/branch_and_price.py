@@ -11,16 +11,16 @@ from functools import partial
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from ddt.bounds.exact_prices import exact_bound
-from ddt.bounds.labelling import PricedLabelling
-from ddt.bounds.lagrangian import PricedPaths, Prices
-from ddt.bounds.layered_graph import LayeredGraph
-from ddt.bounds.master import RestrictedMaster
-from ddt.bounds.pricing import Pricing
-from ddt.bounds.refinement import refine
-from ddt.portfolio.technique import IDLE, SharedState, Slices
-from ddt.solvers.priced.branching_rules import Option, PseudoCosts
-from ddt.solvers.priced.cases import Subproblem, by_cases
+from ddt.solvers.portfolio.technique import IDLE, SharedState, Slices
+from ddt.solvers.priced.branching.cases import Subproblem, by_cases
+from ddt.solvers.priced.branching.rules import Option, PseudoCosts
+from ddt.solvers.priced.graph.layered_graph import LayeredGraph
+from ddt.solvers.priced.labels.labelling import PricedLabelling
+from ddt.solvers.priced.prices.exact_prices import exact_bound
+from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
+from ddt.solvers.priced.prices.master import RestrictedMaster
+from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.prices.refinement import refine
 
 _BYTES_PER_ARC = 60
 

@@ -15,14 +15,14 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from ddt.bounds.fronts import Fronts
-from ddt.bounds.lagrangian import PricedPaths, Prices
-from ddt.bounds.layered_graph import GROUND
-from ddt.bounds.pricing import Pricing
-from ddt.bounds.seats import Seats
-from ddt.bounds.ways import Floats
-from ddt.portfolio.technique import IDLE, Expected, SharedState, Slices
-from ddt.routing.relay import Trail, named_legs, unwind
+from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
+from ddt.solvers.priced.graph.layered_graph import GROUND
+from ddt.solvers.priced.graph.seats import Seats
+from ddt.solvers.priced.graph.ways import Floats
+from ddt.solvers.priced.labels.fronts import Fronts
+from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
+from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.routing.relay import Trail, named_legs, unwind
 
 Sets = NDArray[np.int64]
 

@@ -10,9 +10,9 @@ from functools import cache, partial
 from ddt.checking.certificate import Certificate, Label, TravelLabel
 from ddt.core.frozen import FrozenMap
 from ddt.core.result import Status
-from ddt.portfolio.technique import SharedState, Slices
-from ddt.routing.bits import members
-from ddt.routing.relaxation import Relaxation
+from ddt.solvers.portfolio.technique import SharedState, Slices
+from ddt.solvers.routing.bits import members
+from ddt.solvers.routing.relaxation import Relaxation
 from ddt.solvers.search.completion_bounds import by_potential
 from ddt.solvers.search.decremental import SearchParameters
 from ddt.solvers.search.labelling import Round

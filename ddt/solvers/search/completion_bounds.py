@@ -1,8 +1,8 @@
 """Completion bounds: lower bounds on a label's time to go, from weak and cheap to strong."""
 
 from ddt.core.limits import Limits
-from ddt.routing.clock import Clock
-from ddt.routing.relaxation import Relaxation
+from ddt.solvers.routing.clock import Clock
+from ddt.solvers.routing.relaxation import Relaxation
 from ddt.solvers.search.labelling import Estimate, Settled
 from ddt.solvers.search.memory import Memory
 

@@ -9,9 +9,9 @@ schedule. That round then guides an exact one, which has to look only at the lab
 
 from dataclasses import dataclass
 
-from ddt.portfolio.technique import SharedState, Slices
-from ddt.routing.clock import Clock
-from ddt.routing.schedules import Relay
+from ddt.solvers.portfolio.technique import SharedState, Slices
+from ddt.solvers.routing.clock import Clock
+from ddt.solvers.routing.schedules import Relay
 from ddt.solvers.search.completion_bounds import by_one_agent, by_opposite_round, by_potential, in_ticks
 from ddt.solvers.search.labelling import Round
 from ddt.solvers.search.memory import Memory

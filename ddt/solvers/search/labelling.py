@@ -9,10 +9,10 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from math import inf
 
-from ddt.portfolio.technique import SharedState
-from ddt.routing.clock import Clock
-from ddt.routing.relay import Trail, from_steps, reversed_relay, unwind
-from ddt.routing.schedules import Relay
+from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.routing.clock import Clock
+from ddt.solvers.routing.relay import Trail, from_steps, reversed_relay, unwind
+from ddt.solvers.routing.schedules import Relay
 from ddt.solvers.search.memory import Memory
 
 State = tuple[int, int, int, int]

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ddt.routing.relaxation import Relaxation
-from ddt.routing.schedules import Relay
+from ddt.solvers.routing.relaxation import Relaxation
+from ddt.solvers.routing.schedules import Relay
 
 
 class Memory:

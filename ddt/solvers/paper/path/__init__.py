@@ -10,12 +10,12 @@ from math import inf
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
-from ddt.routing.schedules import optimum
 from ddt.solvers.paper.path.events import plan_events
 from ddt.solvers.paper.path.settle import settle
 from ddt.solvers.paper.path.sweep import Sweep
 from ddt.solvers.paper.path.tables import table_cells
 from ddt.solvers.paper.path.waiting import WaitingSweep, edge_bags
+from ddt.solvers.routing.schedules import optimum
 from ddt.structure.line import Line, as_line
 
 _BYTES_PER_CELL = 20  # a float in the old table, one in the new, and scratch space

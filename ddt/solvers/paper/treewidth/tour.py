@@ -7,9 +7,9 @@ from itertools import count
 from ddt.core.agent import Agent
 from ddt.core.instance import Instance
 from ddt.core.schedule import Schedule
-from ddt.routing.legs import Areas
-from ddt.routing.paths import dijkstra
-from ddt.routing.schedules import to_schedule
+from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.paths import dijkstra
+from ddt.solvers.routing.schedules import to_schedule
 from ddt.structure.decomposition import nice_nodes
 from ddt.structure.intersection import agents_at
 from ddt.structure.unique import unique_intersections, unused_prefix

@@ -1,1 +1,0 @@
-"""Techniques that find good schedules, and prove nothing."""

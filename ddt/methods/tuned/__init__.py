@@ -1,0 +1,1 @@
+"""`cpsat` and `milp`: the flow model on a network that our prices have reduced."""

@@ -1,0 +1,1 @@
+"""The parts of branch and price: how a case is split, and the tree of cases."""

@@ -1,0 +1,1 @@
+"""The layered graph, on which the priced techniques work."""

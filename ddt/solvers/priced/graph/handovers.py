@@ -1,0 +1,36 @@
+"""Where a handover can help.
+
+Rank the agents by speed, and equals by their place in the instance. If the higher of two successive carriers has a free
+start, and also covers the other's edge next to their handover, it can take that edge over at no loss. This moves an
+edge to a higher rank, so it cannot go on for ever. In the end, at each handover, the higher agent has a fixed start or
+lacks an arc there, in or out, that the lower one has. Twins stand together, in the place of the first. It holds with
+loading times, which are paid once for each leg, but not with ranges.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ddt.core.limits import Limits
+from ddt.solvers.priced.graph.ways import AreaWays, Flags, Ways
+
+
+def useful_stops(ways: Ways, agents: Sequence[int], areas: Sequence[AreaWays], limits: Limits) -> list[Flags]:
+    """For each of the agents, whether it may need to board or alight at each vertex of its area."""
+    numbered = ways.numbered
+    highest_first = sorted(range(len(agents)), key=lambda index: (numbered.paces[agents[index]], agents[index]))
+    stops = [(area.vertices == numbered.source) | (area.vertices == numbered.target) for area in areas]
+    for direction in ("is_open", "is_open_back") if numbered.one_way else ("is_open",):
+        rides = [getattr(area, direction) for area in areas]
+        cannot_take_over = [~own | (numbered.starts[a] is not None) for a, own in zip(agents, rides, strict=True)]
+        # An agent stops where it rides a way that a higher one cannot take over; and so does that higher one.
+        for order, own, others in (
+            (highest_first, rides, cannot_take_over),
+            (highest_first[::-1], cannot_take_over, rides),
+        ):
+            is_marked = np.zeros(len(ways.tails), bool)
+            for index in limits.paced(order):
+                area = areas[index]
+                stops[index][area.tails[own[index] & is_marked[area.ways]]] = True
+                is_marked[area.ways[others[index]]] = True
+    return stops

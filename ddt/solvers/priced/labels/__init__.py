@@ -1,0 +1,1 @@
+"""Labelling algorithms on the layered graph, which several techniques use."""

@@ -1,0 +1,1 @@
+"""Lagrange multipliers: the bounds that they give, the linear program that finds them, and their owner."""

@@ -1,0 +1,44 @@
+"""Prices and legs that a heuristic suggests. They only guide: every bound is worked out anew from them."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.priced.graph.layered_graph import LayeredGraph
+from ddt.solvers.priced.graph.ways import Floats
+from ddt.solvers.priced.prices.lagrangian import PricedLeg, Prices
+
+_HUGE = 2**500
+
+
+class Hint(NamedTuple):
+    """Its times are floats, in a unit of its own."""
+
+    unit: int
+    """In ticks."""
+    of_groups: Floats
+    cheap_legs: list[tuple[int, int, int, float]]
+    """Each with its group, pickup, drop-off and riding time."""
+
+    def prices(self, graph: LayeredGraph) -> Prices:
+        base_prices = [float(min(price, _HUGE)) for price in graph.gauge.base_prices]
+        return Prices.whole(graph, self.of_groups * self._steps_per_unit(graph) - base_prices)
+
+    def legs(self, graph: LayeredGraph) -> list[PricedLeg]:
+        """There are none for a refined graph, whose steps are too fine for these floats."""
+        factor = self._steps_per_unit(graph)
+        return [
+            PricedLeg(group, pickup, dropoff, time * factor + graph.loadings[group])
+            for group, pickup, dropoff, time in self.cheap_legs
+            if pickup != dropoff and not graph.gauge.potential
+        ]
+
+    def _steps_per_unit(self, graph: LayeredGraph) -> float:
+        return float(min(self.unit / graph.gauge.step, Fraction(_HUGE)))
+
+
+class Hints:
+    """Techniques get it by `shared.part(Hints)`."""
+
+    def __init__(self, _: SharedState) -> None:
+        self.latest: Hint | None = None

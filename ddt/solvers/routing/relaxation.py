@@ -1,0 +1,131 @@
+"""The relaxation in which an agent may be boarded again and again: a shortest path with the fastest on each edge."""
+
+from collections.abc import Mapping, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from ddt.core.concurrency import computed_once
+from ddt.core.numbered import Numbered
+from ddt.solvers.routing.clock import Clock
+from ddt.solvers.routing.leg_distances import LegDistances
+from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.relay import from_steps
+from ddt.solvers.routing.schedules import Relay
+from ddt.solvers.routing.twins import twin_groups
+
+
+class Reach(NamedTuple):
+    """For each vertex, its time from the nearest seed and its neighbour on that way. None where there is none."""
+
+    times: list[int | None]
+    toward: list[int | None]
+
+
+class Crews(dict[int, list[int]]):
+    """The agents on each edge, fastest first. It holds no more than the areas do; the lists come on demand."""
+
+    def __init__(self, numbered: Numbered, by_speed: Sequence[int]) -> None:
+        self._ends = numbered.ends
+        self._rank = {agent: index for index, agent in enumerate(by_speed)}
+        self._at_vertex: list[list[int]] = [[] for _ in numbered.names]
+        self._listing: dict[int, list[int]] = {}
+        at_vertex = self._at_vertex
+        for agent in by_speed:
+            if (listed := numbered.listed_edges[agent]) is None:
+                for vertex in numbered.areas[agent]:
+                    at_vertex[vertex].append(agent)
+            else:
+                for edge in listed:
+                    self._listing.setdefault(edge, []).append(agent)
+
+    def __missing__(self, edge: int) -> list[int]:
+        u, v = self._ends[edge]
+        crew, at_other_end = self._at_vertex[u], self._at_vertex[v]
+        if crew != at_other_end:
+            crew = list(filter(set(at_other_end).__contains__, crew))
+        if edge in self._listing:
+            crew = sorted(crew + self._listing[edge], key=self._rank.__getitem__)
+        self[edge] = crew
+        return crew
+
+    def fastest(self, without: int | None = None) -> list[int | None]:
+        """For each edge, its first agent."""
+        found: list[int | None] = [None] * len(self._ends)
+        at_vertex, rank = self._at_vertex, self._rank
+        for edge, (u, v) in enumerate(self._ends):
+            for agent in at_vertex[u]:
+                if agent in at_vertex[v] and agent != without:
+                    found[edge] = agent
+                    break
+        for edge, agents in self._listing.items():
+            for agent in agents:
+                if agent != without:
+                    if (rival := found[edge]) is None or rank[agent] < rank[rival]:
+                        found[edge] = agent
+                    break
+        return found
+
+
+class Relaxation:
+    """The relaxed instance and its distances. Times are by its `clock`, which is short unless `exact` is asked for."""
+
+    def __init__(self, numbered: Numbered, exact: bool = False) -> None:
+        self.numbered, self.areas = numbered, Areas(numbered)
+        self.clock = Clock(numbered.paces) if exact or numbered.has_terms else Clock.short(numbered.paces)
+        self.groups = sorted(twin_groups(numbered), key=self._precedence)
+        """The groups of twins, fastest first."""
+        self.on_edge = Crews(numbered, [agent for group in self.groups for agent in group])
+
+    def _precedence(self, group: Sequence[int]) -> tuple[int, int]:
+        """Of two that are equally fast, the wider is less likely to need a second boarding."""
+        return self.numbered.paces[group[0]], -len(self.numbered.areas[group[0]])
+
+    @computed_once
+    def _to_target(self) -> Reach:
+        return self.dijkstra({self.numbered.target: 0}, self.on_edge.fastest())
+
+    @computed_once
+    def with_terms(self) -> LegDistances:
+        return LegDistances(self.areas, self.on_edge)
+
+    @property
+    def potential(self) -> list[int | None]:
+        """The time from each vertex to the target."""
+        return self.with_terms.lying if self.numbered.has_terms else self._to_target.times
+
+    @property
+    def bound(self) -> int | None:
+        """In ticks. None if there is no schedule."""
+        time = self.potential[self.numbered.source]
+        return None if time is None else self.clock.ticks(time)
+
+    def relay(self) -> Relay:
+        """The relaxation's best way from the source to the target, which it must be able to reach."""
+        if self.numbered.has_terms:
+            return self.with_terms.relay()
+        steps = []
+        u = self.numbered.source
+        while (v := self._to_target.toward[u]) is not None:
+            steps.append((self.on_edge[self.numbered.incident[u][v]][0], u, v))
+            u = v
+        return from_steps(steps)
+
+    def dijkstra(self, seeds: Mapping[int, int], carriers: Sequence[int | None]) -> Reach:
+        """Dijkstra from several vertices, each with its own time, with the given agent on each edge."""
+        incident, lengths, paces = self.numbered.incident, self.numbered.lengths, self.clock.paces
+        times: list[int | None] = [None] * len(incident)
+        toward: list[int | None] = [None] * len(incident)
+        for vertex, time in seeds.items():
+            times[vertex] = time
+        queue = sorted((time, vertex) for vertex, time in seeds.items())
+        while queue:
+            time, u = heappop(queue)
+            if time == times[u]:
+                for v, edge in incident[u].items():
+                    known = times[v]
+                    if (known is None or known > time) and (agent := carriers[edge]) is not None:
+                        later = time + lengths[edge] * paces[agent]
+                        if known is None or later < known:
+                            times[v], toward[v] = later, u
+                            heappush(queue, (later, v))
+        return Reach(times, toward)

@@ -1,0 +1,74 @@
+"""Making and repairing relays."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.schedules import Relay
+
+Trail = Any
+"""A linked list `(last item, trail before it)`, or None. Many labels can share its beginning."""
+
+
+def from_steps(steps: Iterable[tuple[int, int, int]]) -> Relay:
+    """Join the steps `(agent, u, v)` of one carrier into legs."""
+    relay: Relay = []
+    for agent, u, v in steps:
+        if not relay or relay[-1][0] != agent:
+            relay.append((agent, [u]))
+        relay[-1][1].append(v)
+    return relay
+
+
+def unwind(trail: Trail) -> list[Any]:
+    items = []
+    while trail:
+        item, trail = trail
+        items.append(item)
+    return items[::-1]
+
+
+def reversed_relay(relay: Relay) -> Relay:
+    return [(agent, route[::-1]) for agent, route in reversed(relay)]
+
+
+def without_loops(relay: Relay) -> Relay:
+    """Where the package comes back to a vertex, it may as well have waited there."""
+    last_step_from = {u: (agent, u, v) for agent, route in relay for u, v in pairwise(route)}
+    steps = []
+    vertex, end = (relay[0][1][0], relay[-1][1][-1]) if relay else (0, 0)
+    while vertex != end:
+        steps.append(last_step_from[vertex])
+        vertex = steps[-1][2]
+    return from_steps(steps)
+
+
+def whole_route(relay: Relay) -> list[int]:
+    return [*(vertex for _, route in relay[:1] for vertex in route), *(v for _, route in relay[1:] for v in route[1:])]
+
+
+def without_reuse(areas: Areas, relay: Relay) -> Relay:
+    """An agent with several legs carries from its first pickup to its last drop-off, which may be out of its range."""
+    last_leg = {agent: index for index, (agent, _) in enumerate(relay)}
+    repaired: Relay = []
+    index = 0
+    while index < len(relay):
+        agent, route = relay[index]
+        if last_leg[agent] != index:
+            index = last_leg[agent]
+            route = areas.route(agent, route[0], relay[index][1][-1])
+        if len(route) > 1:
+            repaired.append((agent, route))
+        index += 1
+    return repaired
+
+
+def named_legs(groups: Sequence[Sequence[int]], legs: Iterable[tuple[int, list[int]]]) -> Relay:
+    """Give each leg of a group the next of its agents; when they run out, the last one again."""
+    taken = [0] * len(groups)
+    relay = []
+    for group, route in legs:
+        relay.append((groups[group][min(taken[group], len(groups[group]) - 1)], route))
+        taken[group] += 1
+    return relay

@@ -1,0 +1,100 @@
+"""The loop, with techniques that do nothing but take turns."""
+
+from itertools import count
+
+import pytest
+from cases import line
+
+import ddt
+from ddt.core.features import Scope
+from ddt.core.limits import LimitReached
+from ddt.solvers.portfolio.scheduler import Patience, Slot, Tier, run_portfolio
+from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState
+
+OPEN = line(0, 30, (1, 0, 30), (10, 10, 20, 10))  # the relaxation gives 21, and its repair 30
+
+
+def turns(*tiers, **options):
+    """Each tier is its start and its slots' names, slices and shares. Returns the names, turn by turn."""
+    log = []
+
+    def slot(name, slices, share=1):
+        return Slot(name, lambda _: (log.append(name) or work for work in slices), share)
+
+    listed = [Tier(after, lambda rows=rows: [slot(*row) for row in rows]) for after, *rows in tiers]
+    run_portfolio(SharedState(OPEN, ddt.Limits()), listed, **options)
+    return "".join(log)
+
+
+def test_work_is_shared_out_in_proportion():
+    assert turns((0, ("a", [1] * 6, 3), ("b", [1] * 3, 1))) == "abaaabaab"
+
+
+def test_a_large_slice_that_is_announced_waits_until_the_others_have_done_as_much():
+    assert turns((0, ("a", [Expected(3), 0]), ("b", [1] * 5))) == "abbbabb"
+
+
+def test_a_tier_joins_after_its_work_or_when_nothing_else_is_left():
+    assert turns((0, ("a", [1] * 5)), (2, ("b", [9])), (99, ("c", [1]))) == "aabaaac"
+
+
+def test_announced_work_brings_no_tier_forward():
+    assert turns((0, ("a", [Expected(50)]), ("b", [1] * 3)), (9, ("c", [1]))).endswith("bbbc")
+
+
+def test_a_run_ends_when_all_are_idle():
+    assert turns((0, ("a", (IDLE for _ in count())), ("b", [1, 1]))).count("b") == 2
+
+
+def test_what_a_technique_does_just_before_it_idles_wakes_the_others():
+    events = []
+
+    def giver(_):
+        yield 1
+        events.append("given")
+        while True:
+            yield IDLE
+
+    def taker(_):
+        while not events:
+            yield IDLE
+        events.append("taken")
+
+    run_portfolio(SharedState(OPEN, ddt.Limits()), [Tier(0, lambda: [Slot("giver", giver), Slot("taker", taker)])])
+    assert events == ["given", "taken"]
+
+
+def test_after_a_memory_limit_the_others_go_on_and_a_slot_outside_its_scope_is_left_out():
+    def hungry(_):
+        raise LimitReached("no memory")
+        yield
+
+    def prover(shared):
+        shared.best.raise_bound(shared.best.ticks, "mine")
+        yield 1
+
+    for scope, status in ((Scope(OPEN.features), "optimal"), (Scope(frozenset()), "feasible")):
+        shared, slots = SharedState(OPEN, ddt.Limits()), [Slot("a", hungry), Slot("b", prover, scope=scope)]
+        result = shared.best.result(run_portfolio(shared, [Tier(0, lambda slots=slots: slots)]))
+        assert (result.status, result.detail) == (status, "" if result.proved else "no memory")
+
+
+def test_a_run_that_lacks_only_a_certificate_has_limited_patience():
+    def prover(shared):
+        shared.best.raise_bound(shared.best.ticks, "mine")
+        yield 10
+
+    slices, shared = count(), SharedState(OPEN, ddt.Limits())
+    slots = [Slot("a", prover), Slot("b", lambda _: (1 for _ in slices), certifies=True)]
+    run_portfolio(shared, [Tier(0, lambda: slots)], True, Patience(work=5, times_the_work_so_far=2))
+    assert next(slices) == 25 and not shared.best.is_certified
+
+
+def test_the_incumbent_only_improves():
+    best = SharedState(OPEN, ddt.Limits()).best
+    before = best.bound, best.ticks, best.relay
+    best.raise_bound(0, "weak")
+    best.offer([(0, [0, 1, 0, 1, 2, 3])])
+    assert (best.bound, best.ticks, best.relay) == before
+    with pytest.raises(AttributeError):
+        best.bound = 0
