@@ -56,7 +56,12 @@ tolerance = click.option(
 def settings(command: Command) -> Command:
     """The options that become fields of `Limits`, but for the time limit, whose default differs by command."""
     seed = click.option("--seed", type=int, default=0, metavar="N", help="The engines' random seed.")
-    verbose = click.option("--verbose", "-v", is_flag=True, help="Show the engines' logs, on standard error.")
+    verbose = click.option(
+        "--verbose",
+        "-v",
+        is_flag=True,
+        help="Show which technique improved what, and the engines' logs, on standard error.",
+    )
     return memory_limit(threads(seed(tolerance(verbose(command)))))
 
 

@@ -60,7 +60,7 @@ class Limits:
         memory_limit: Megabytes.
         threads: For an engine; None leaves the number to the method.
         seed: For an engine's random choices.
-        verbose: Whether an engine shows its log.
+        verbose: Whether a method shows its log.
         on_progress: Called with a `Progress` by `report`.
         started: When the run began, on the clock of `time.monotonic`.
         stop: A request to end early, which a signal handler may set.

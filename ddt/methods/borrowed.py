@@ -1,12 +1,14 @@
 """Whole methods as techniques: `tree`, `path` and `cpsat` lend their answers to `auto`."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from math import ceil
 
 from ddt.core.errors import MethodError
 from ddt.core.result import Result, Status
 from ddt.solvers.paper.tree import solve_tree
-from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
+from ddt.solvers.portfolio.technique import Expected, SharedState, Slices
+from ddt.solvers.priced.products import SETTLED_PRICES
 from ddt.solvers.routing.schedules import from_schedule
 
 
@@ -26,10 +28,12 @@ class ClauseLearningParameters:
     logic: int = 2
     """An incumbent this many times the priced bound means that the trouble is logic, which is what CP-SAT is for."""
     first_work: float = 8e6
-    """CP-SAT cannot be paused, so each slice starts it anew, with more time than the last."""
+    """CP-SAT cannot be paused, so each slice starts it anew, with more work than the last."""
+    work_per_effort: float = 1e6
+    """Effort is in CP-SAT's deterministic seconds, which count its work and are the same on any machine."""
     growth: int = 4
     head_start_on_logic: float = 100
-    """On logic, it waits this many times less for its turn."""
+    """Where the trouble is logic, its wait for a turn is divided by this number."""
 
 
 def tree_algorithm(shared: SharedState) -> Slices:
@@ -37,17 +41,19 @@ def tree_algorithm(shared: SharedState) -> Slices:
     yield 0
 
 
-def path_algorithm(shared: SharedState, parameters: PathParameters = PathParameters()) -> Slices:
+def path_algorithm(shared: SharedState) -> Slices:
     from ddt.solvers.paper.path import count_cells, solve_path
     from ddt.solvers.paper.path.tables import ManyTiesError
 
+    parameters = shared.parameters(PathParameters)
     cells = min(count_cells(shared.instance), 10**30)
     work = cells * parameters.work_per_cell + len(shared.numbered.names) * parameters.work_per_vertex
     yield Expected(work)
     exact_work = parameters.least_exact_work + 2 * work
     while True:
+        limits = replace(shared.limits, memory_limit=shared.memory.spare_megabytes())
         try:
-            result = solve_path(shared.instance, shared.limits, exact_work / parameters.work_per_exact_state)
+            result = solve_path(shared.instance, limits, exact_work / parameters.work_per_exact_state)
         except ManyTiesError:
             yield exact_work
             exact_work *= parameters.growth
@@ -56,26 +62,27 @@ def path_algorithm(shared: SharedState, parameters: PathParameters = PathParamet
             return _take(shared, "path", result)
 
 
-def clause_learning(shared: SharedState, parameters: ClauseLearningParameters = ClauseLearningParameters()) -> Slices:
+def clause_learning(shared: SharedState) -> Slices:
     """CP-SAT on the flow model of the reduced graph. It is the one technique that may have to round."""
-    from ddt.solvers.priced.prices.pricing import Pricing
-
-    best, pricing, work = shared.best, shared.part(Pricing), parameters.first_work
-    while pricing.is_improving:
-        yield IDLE
+    parameters = shared.parameters(ClauseLearningParameters)
+    best = shared.best
+    work = parameters.first_work
     while not best.is_answered:
         is_logic = best.ticks > parameters.logic * best.bound
         yield Expected(work / parameters.head_start_on_logic if is_logic else work)
-        from ddt.methods.tuned.plan import TunedPlan
-        from ddt.models.cpsat.flow import ReducedCpSatFlow
-        from ddt.models.driver import solve_plan
-
-        seconds = min(work / 1e6, shared.limits.remaining())
-        limits = replace(shared.limits, time_limit=shared.limits.elapsed() + seconds, on_progress=None)
-        plan = TunedPlan(shared.instance, limits, ReducedCpSatFlow, shared)
-        _take(shared, "cpsat", solve_plan(shared.instance, limits, plan))
+        _take(shared, "cpsat", _run_cpsat(shared, work / parameters.work_per_effort))
         yield work if is_logic else 0
         work *= parameters.growth
+
+
+def _run_cpsat(shared: SharedState, effort: float) -> Result:
+    from ddt.methods.tuned.plan import TunedPlan
+    from ddt.models.cpsat.flow import ReducedCpSatFlow
+    from ddt.models.driver import solve_plan
+
+    limits = replace(shared.limits, memory_limit=shared.memory.spare_megabytes(), on_progress=None)
+    plan = TunedPlan(shared.instance, limits, partial(ReducedCpSatFlow, effort=effort), shared.needed(SETTLED_PRICES))
+    return solve_plan(shared.instance, limits, plan)
 
 
 def _take(shared: SharedState, method: str, result: Result) -> None:

@@ -26,7 +26,7 @@ PRICES = Code(
     "the prices and reductions",
     (
         "ddt.methods.tuned",
-        *(f"ddt.solvers.priced.{part}" for part in ("graph", "prices", "labels", "corridor")),
+        *(f"ddt.solvers.priced.{part}" for part in ("graph", "prices", "labels", "corridor", "products")),
         *(f"ddt.solvers.priced.{technique}" for technique in ("beam_search", "column_generation", "diving")),
     ),
 )

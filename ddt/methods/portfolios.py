@@ -4,7 +4,7 @@ A new technique is one file and one row here, its `Slot`. Work is in rough micro
 `benchmarks/ablation.py` shows what each earns.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from ddt.core.instance import Instance
@@ -15,6 +15,7 @@ from ddt.solvers import scope
 from ddt.solvers.portfolio.scheduler import Slot, Tier, run_portfolio
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.corridor import corridor_search
+from ddt.solvers.priced.products import HINT, ROUGH_PRICES, SETTLED_PRICES, WAITING_PRICES
 from ddt.solvers.search.certifying import certifying_search
 from ddt.solvers.search.decremental import label_search
 
@@ -34,31 +35,38 @@ def paper_slots() -> list[Slot]:
 
 def heuristic_slots() -> list[Slot]:
     """A new heuristic goes here. It then runs in `auto` and `priced`."""
-    return [Slot("corridor search", corridor_search, 2, scope.PRICED)]
+    return [Slot("corridor search", corridor_search, 2, scope.PRICED, gives=(HINT,))]
 
 
 def lagrangian_slots(instance: Instance) -> list[Slot]:
     from ddt.solvers.priced.beam_search import beam_search
     from ddt.solvers.priced.branch_and_price import branch_and_price
-    from ddt.solvers.priced.column_generation import column_generation, late_refinement
+    from ddt.solvers.priced.column_generation import column_generation
     from ddt.solvers.priced.diving import diving
     from ddt.solvers.priced.subsets import subset_program
     from ddt.solvers.priced.waiting_bound import waiting_bound
 
+    slot = partial(Slot, scope=scope.PRICED)
     may_wait = instance.has_fixed_starts  # labels see waiting, and branching does not
+    slots = [slot("column generation", column_generation, 1, certifies=True, gives=(ROUGH_PRICES, SETTLED_PRICES))]
+    if may_wait:
+        return [
+            *slots,
+            slot("beam search", beam_search, 2, certifies=True, needs=SETTLED_PRICES),
+            slot("waiting bound", waiting_bound, 2, certifies=True, needs=ROUGH_PRICES, gives=(WAITING_PRICES,)),
+            slot("subset program", subset_program, 2, needs=WAITING_PRICES),
+            slot("branch and price", branch_and_price, 0.25, certifies=True, needs=SETTLED_PRICES),
+        ]
     return [
-        Slot("column generation", column_generation, 1, scope.PRICED, certifies=True),
-        *[Slot("late refinement", late_refinement, 1, scope.PRICED, certifies=True)] * may_wait,
-        *[Slot("diving", diving, 4, scope.PRICED)] * (not may_wait),
-        Slot("beam search", beam_search, 2 if may_wait else 0.05, scope.PRICED, certifies=True),
-        Slot("waiting bound", waiting_bound, 2, scope.PRICED, certifies=True),
-        Slot("subset program", subset_program, 2, scope.PRICED),
-        Slot("branch and price", branch_and_price, 0.25 if may_wait else 1, scope.PRICED, certifies=True),
+        *slots,
+        slot("diving", diving, 4, needs=ROUGH_PRICES),
+        slot("beam search", beam_search, 0.05, certifies=True, needs=SETTLED_PRICES),
+        slot("branch and price", branch_and_price, 1, certifies=True, needs=SETTLED_PRICES),
     ]
 
 
 def engine_slots() -> list[Slot]:
-    return [Slot("clause learning", clause_learning, 0.2, scope.TUNED_MODELS)]
+    return [Slot("clause learning", clause_learning, 0.2, scope.TUNED_MODELS, needs=SETTLED_PRICES)]
 
 
 def auto(instance: Instance, wants_certificate: bool) -> list[Tier]:
@@ -94,6 +102,7 @@ def preload() -> None:
     import ddt.solvers.paper.path  # noqa: F401
 
 
-def solve_by(portfolio: Portfolio, instance: Instance, limits: Limits) -> Result:
-    shared = SharedState(instance, limits)
+def solve_by(portfolio: Portfolio, instance: Instance, limits: Limits, parameters: Iterable[object] = ()) -> Result:
+    """`parameters` holds an object for each technique's dataclass of parameters whose defaults are not wanted."""
+    shared = SharedState(instance, limits, parameters)
     return shared.best.result(run_portfolio(shared, portfolio(instance, False)))

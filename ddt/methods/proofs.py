@@ -1,7 +1,7 @@
 """Making certificates, and verifying them."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -58,11 +58,13 @@ def certify(
 
 
 @collector_paused()
-def certify_within(instance: Instance, limits: Limits, method: str = "auto") -> tuple[Result, Certificate]:
-    """The method is one of `PORTFOLIOS`."""
+def certify_within(
+    instance: Instance, limits: Limits, method: str = "auto", parameters: Iterable[object] = ()
+) -> tuple[Result, Certificate]:
+    """The method is one of `PORTFOLIOS`. The parameters are as for `solve_by`."""
     find_method(method).require_applicable(instance)
     seconds = None if limits.time_limit is None else limits.time_limit * _SOLVING_SHARE
-    shared = SharedState(instance, replace(limits, time_limit=seconds))
+    shared = SharedState(instance, replace(limits, time_limit=seconds), parameters)
     best, relaxed = shared.best, shared.relaxation.bound
     most = best.ticks if best.relay is not None or relaxed is None else best.ticks - 1  # infinity needs more proof
     best.raise_bound(
@@ -156,7 +158,7 @@ def require_certificate_file(path: PathLike) -> None:
 def verified_proof(instance: Instance, limits: Limits) -> Result:
     """A method that claims only what the verifier has accepted. Half of the time is left for verifying."""
     time_limit = None if limits.time_limit is None else limits.time_limit / 2
-    _, certificate = certify(instance, time_limit=time_limit, memory_limit=limits.memory_limit)
+    _, certificate = certify_within(instance, replace(limits, time_limit=time_limit))
     if not (proof := verify(instance, certificate)):
         raise MethodError(str(proof))
     detail = (

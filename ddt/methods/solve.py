@@ -45,7 +45,7 @@ def solve(
         memory_limit: Megabytes.
         threads: For the engines; None leaves the number to the method.
         seed: For the engines' random choices.
-        verbose: Whether the engines show their logs.
+        verbose: Whether to show which technique improved what, and the engines' logs, on standard error.
         on_progress: Called with a `Progress` as the best time or the bound improves; an exception from it ends the run.
         tolerance: The relative error that a result may have if it is not exact, as with a model that rounds its costs.
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from math import inf
 from typing import Any, TypeVar
 
 from ortools.sat.python import cp_model
@@ -154,9 +155,13 @@ class CpSatFlow(CpSatModel):
 
 
 class ReducedCpSatFlow(CpSatFlow):
-    def __init__(self, numbered: Numbered, network: FlowNetwork, scale: Scale, limits: Limits) -> None:
-        """Cost scaling cannot take a clock apart, so the clock counts only delays."""
+    def __init__(
+        self, numbered: Numbered, network: FlowNetwork, scale: Scale, limits: Limits, effort: float = inf
+    ) -> None:
+        """`effort` limits each run of the engine, in its deterministic seconds."""
+        self.effort = effort
         self.offset = 0
+        # Cost scaling cannot take a clock apart, so the clock counts only delays.
         if network.timed and not scale.for_export:
             network, self.offset = in_delays(numbered, network, scale.horizon)
             scale = replace(scale, horizon=max(0, scale.horizon - self.offset))
@@ -167,7 +172,7 @@ class ReducedCpSatFlow(CpSatFlow):
 
     def parameters(self, threads: int | None) -> dict[str, Any]:
         """What survives the reductions may be a matter of logic, so presolve and plain clause learning join the LP."""
-        settings = super().parameters(threads or 2)
+        settings = super().parameters(threads or 2) | {"max_deterministic_time": self.effort}
         if self.time.is_safe_to_presolve and not self.network.timed:  # it is slow on clocks, and removes none
             settings |= {"cp_model_presolve": True, "cp_model_probing_level": 2}
         if settings["num_workers"] == 2:

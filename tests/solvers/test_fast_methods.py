@@ -8,7 +8,7 @@ from cases import assert_optimal, assert_solves, line, solved_case
 
 import ddt
 from ddt.generators import generate
-from ddt.methods.portfolios import solve_by
+from ddt.methods.portfolios import priced, solve_by
 from ddt.methods.solve import checked, solve_within
 from ddt.solvers.priced import branch_and_price as branching
 from ddt.solvers.priced.branching.rules import HandoverSplit, PseudoCosts, StopSplit
@@ -71,11 +71,15 @@ def test_identical_agents_that_compete(method, monkeypatch):
 
 @pytest.mark.slow
 def test_priced_splits_in_both_ways_and_closes_ties_by_exact_prices(monkeypatch):
-    monkeypatch.setattr(branching.branch_and_price, "__defaults__", (branching.BranchingParameters(quick_width=0),))
     ties, choices = spy(monkeypatch, branching, "exact_bound"), spy(monkeypatch, PseudoCosts, "choose")
     for seed in range(20):
-        assert_same("priced", "path", generate("islands-6-20", seed=seed, measured=seed % 2))
-        assert_same("priced", "search", Stream(seed, "free", "medium", "grid").case(0).instance)
+        on_a_line = generate("islands-6-20", seed=seed, measured=seed % 2)
+        for instance, referee in (
+            (on_a_line, "path"),
+            (Stream(seed, "free", "medium", "grid").case(0).instance, "search"),
+        ):
+            result = solve_by(priced, instance, ddt.Limits(), [branching.BranchingParameters(quick_width=0)])
+            assert_optimal(instance, checked(instance, result), ddt.solve(instance, referee).time)
     assert len(ties) > 3 and {type(split) for _, split, _ in choices} == {HandoverSplit, StopSplit}
 
 

@@ -19,16 +19,20 @@ from ddt.solvers.paper.order import solve_order
 from ddt.solvers.portfolio.scheduler import Tier
 
 CUT, ORDER = "cut", "order"
-LATER_STAGES: dict[str, portfolios.Portfolio] = {
-    "priced": lambda instance, _: [
-        Tier(0, partial(portfolios.lagrangian_slots, instance)),
-        Tier(0, portfolios.engine_slots),
-    ],
-    "cpsat": lambda instance, _: [
-        Tier(0, portfolios.engine_slots),
-        Tier(inf, partial(portfolios.lagrangian_slots, instance)),
-    ],
-}
+
+
+def _with_engine(instance: Instance, _: bool) -> list[Tier]:
+    return [Tier(0, partial(portfolios.lagrangian_slots, instance)), Tier(0, portfolios.engine_slots)]
+
+
+def _engine_first(instance: Instance, _: bool) -> list[Tier]:
+    """Column generation only prepares the model. The other techniques come in if CP-SAT has had to round."""
+    column_generation, *others = portfolios.lagrangian_slots(instance)
+    [engine] = portfolios.engine_slots()
+    return [Tier(0, lambda: [column_generation, engine._replace(share=inf)]), Tier(inf, lambda: others)]
+
+
+LATER_STAGES: dict[str, portfolios.Portfolio] = {"priced": _with_engine, "cpsat": _engine_first}
 """`auto` without the techniques that settle small instances before the others have a turn."""
 TRIALS = [*(f"auto@{stage}" for stage in LATER_STAGES), *(f"{name}@{CUT}" for name in ("auto", "search", "priced"))]
 TRIALS += [f"search@{ORDER}"]

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import Generic, Protocol, TypeVar
 
 from ddt.core.instance import Instance
@@ -27,10 +26,12 @@ from ddt.solvers.priced.beam_search import BeamParameters, beam_search
 from ddt.solvers.priced.column_generation import column_generation
 from ddt.solvers.priced.diving import diving
 from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.products import ROUGH_PRICES, SETTLED_PRICES
 from ddt.solvers.routing.schedules import from_schedule, to_schedule
 
 _FIRST_MARGIN, _GROWTH = Fraction(1, 400), 4
 _PRICING_SHARE, _MOST_PRICING_SECONDS = 0.3, 60
+_NARROW_BEAM = BeamParameters(last_width=64)
 _SMALL = 2000  # arcs; a model of this size is not worth a trial with a smaller one
 
 
@@ -47,9 +48,9 @@ class TunedPlan(Generic[Warm]):
         instance: Instance,
         limits: Limits,
         model: Callable[[Numbered, FlowNetwork, Scale, Limits], Warm],
-        shared: SharedState | None = None,
+        pricing: Pricing | None = None,
     ) -> None:
-        """With `shared`, it starts from what the techniques of another run have found."""
+        """With `pricing`, it starts from what the techniques of another run have found."""
         self.numbered = numbered = instance.numbered
         self.limits, self.model = limits, model
         self.heuristic = NOTHING
@@ -57,15 +58,13 @@ class TunedPlan(Generic[Warm]):
         self.span = TIMED_SPAN if instance.has_fixed_starts else SPAN
         self.floor = self.ceiling = 1
         limits.check_time()
-        self.shared = shared or SharedState(instance, limits)
+        self.shared = SharedState(instance, limits, [_NARROW_BEAM]) if pricing is None else pricing.shared
         best = self.shared.best
         if not best.relay:
             return  # nothing has to move, or nothing can: the network is empty, and the engine says which
         bound = 0
         with suppress(LimitReached):  # the first `scale_after` meets the limit again, and what is known is kept
-            pricing = self.shared.part(Pricing)
-            if shared is None:
-                _find_prices(self.shared)
+            pricing = pricing or _find_prices(self.shared)
             self.reduction = Reduction(self.shared.relaxation, pricing.graph, pricing.prices, limits)
             bound = min(best.ticks, self.reduction.soonest.get(numbered.target, 0))
         bound = max(bound, best.bound)
@@ -105,12 +104,18 @@ class TunedPlan(Generic[Warm]):
         return model
 
 
-def _find_prices(shared: SharedState) -> None:
+def _find_prices(shared: SharedState) -> Pricing:
     """With a good schedule, in a part of the time: the rest is the engine's."""
+    pricing = shared.part(Pricing)
     limits = shared.limits
     seconds = min(_MOST_PRICING_SECONDS, _PRICING_SHARE * limits.remaining())
     shared.limits = replace(limits, time_limit=limits.elapsed() + seconds)
-    slots = [Slot("column generation", column_generation), Slot("diving", diving)]
+    slots = [
+        Slot("column generation", column_generation, gives=(ROUGH_PRICES, SETTLED_PRICES)),
+        Slot("diving", diving, needs=ROUGH_PRICES),
+    ]
     if shared.numbered.has_starts:
-        slots += [Slot("beam search", partial(beam_search, parameters=BeamParameters(last_width=64)))]
+        slots.append(Slot("beam search", beam_search, needs=SETTLED_PRICES))
     run_portfolio(shared, [Tier(0, lambda: slots)])
+    shared.limits = limits
+    return pricing

@@ -1,18 +1,19 @@
 """The only loop that decides which technique runs next.
 
-It is weighted fair queueing: each technique has a clock that goes forward by its work divided by its share, and the one
-whose clock is furthest behind has the next turn. Work is counted and not timed, so the turns are the same on any
-machine. Only what the second core finds comes in by the clock.
+It is weighted fair queueing. After a turn, a technique has to wait for its work divided by its share, and the one with
+the shortest wait left has the next turn. Work is counted and not timed, so the turns are the same on any machine. Only
+what the second core finds comes in by the clock.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ddt.core.features import ANY_INSTANCE, Scope
 from ddt.core.limits import LimitReached
-from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices, Technique
+from ddt.solvers.portfolio.log import RunLog
+from ddt.solvers.portfolio.technique import BY_RELAXATION, IDLE, Expected, Product, SharedState, Slices, Technique
 
 
 class Slot(NamedTuple):
@@ -25,6 +26,9 @@ class Slot(NamedTuple):
     """It is left out on other instances."""
     certifies: bool = False
     """Whether it works towards a certificate, so that it still runs when only that is missing."""
+    needs: Product[Any] | None = None
+    """It has no turn without this product, and starts again with each new edition of it."""
+    gives: tuple[Product[Any], ...] = ()
 
 
 class Tier(NamedTuple):
@@ -45,59 +49,140 @@ class Patience:
     """A second proof may well be harder than the first."""
 
 
-@dataclass
-class _Running:
+@dataclass(eq=False)
+class _Member:
+    """A slot that has joined the run."""
+
     slot: Slot
-    slices: Slices
-    clock: float
+    slices: Slices | None = None
+    """None before its start, and after its end."""
+    edition: int | None = None
+    """That of the product that it needs, when it last started."""
+    wait: float = 0
+    """The work that the others may do first, for each unit of their shares."""
+    has_announced: bool = False
+    """Its next slice is one that it has announced as large."""
     is_idle: bool = False
     """It has found nothing to do since the shared state last changed."""
     was_at_work: bool = False
 
 
-def run_portfolio(
-    shared: SharedState, tiers: Sequence[Tier], wants_certificate: bool = False, patience: Patience = Patience()
-) -> str:
+def run_portfolio(shared: SharedState, tiers: Sequence[Tier], wants_certificate: bool = False) -> str:
     """Run until the incumbent is proved, or certified if that is wanted. Say why it stopped short, if it did."""
-    running: list[_Running] = []
+    scheduler = _Scheduler(shared, tiers)
     try:
-        return _take_turns(shared, list(tiers), running, wants_certificate, patience)
+        scheduler.run(wants_certificate)
     finally:
-        for each in running:
-            each.slices.close()  # one on the second core now hands in what it has
+        scheduler.close()
+    return scheduler.why_stopped if shared.limits.remaining() else "the time limit was reached"
 
 
-def _take_turns(
-    shared: SharedState, waiting: list[Tier], running: list[_Running], wants_certificate: bool, patience: Patience
-) -> str:
-    best = shared.best
-    work, most_work, now, why_stopped = 0.0, inf, 0.0, "no technique has anything left to try"
-    while not (best.is_certified if wants_certificate else best.is_proved) and work < most_work:
-        if not shared.limits.remaining():
-            return "the time limit was reached"
-        if best.is_answered and most_work == inf:
-            most_work = work + patience.work + patience.times_the_work_so_far * work
-        ready = [each for each in running if not each.is_idle and (each.slot.certifies or not best.is_proved)]
-        if waiting and (work >= waiting[0].after or not ready):
-            slots = (slot for slot in waiting.pop(0).slots() if not slot.scope.obstacle(shared.instance))
-            running += [_Running(slot, slot.technique(shared), now) for slot in slots]
-            continue
-        if not ready:
-            break
-        current = min(ready, key=lambda each: each.clock)
-        now = current.clock = max(now, current.clock)  # one that was idle has saved nothing up
+class _Scheduler:
+    def __init__(self, shared: SharedState, tiers: Sequence[Tier]) -> None:
+        self.shared = shared
+        self.tiers = list(tiers)
+        """Those that have not joined yet."""
+        self.members: list[_Member] = []
+        self.work = 0.0
+        self.why_stopped = "no technique has anything left to try"
+        self.log = RunLog(shared)
+        self.log.improvements(BY_RELAXATION)
+
+    def run(self, wants_certificate: bool) -> None:
+        best = self.shared.best
+        patience = self.shared.parameters(Patience)
+        most_work = inf
+        while not (best.is_certified if wants_certificate else best.is_proved):
+            if self.work >= most_work or not self.shared.limits.remaining():
+                return
+            if best.is_answered and most_work == inf:
+                most_work = self.work + patience.work + patience.times_the_work_so_far * self.work
+            self._start_what_has_its_product()
+            ready = [member for member in self.members if self._is_ready(member)]
+            if self._is_next_tier_due(ready):
+                slots = self.tiers.pop(0).slots()
+                self.members += [_Member(slot) for slot in slots if not slot.scope.obstacle(self.shared.instance)]
+            elif ready:
+                self._give_turn(min(ready, key=lambda member: member.wait))
+                self._keep_to_the_memory_limit()
+            else:
+                return
+
+    def close(self) -> None:
+        for member in self.members:
+            self._stop(member)  # one on the second core now hands in what it has
+            self.log.improvements(member.slot.name)
+            if member.edition is None and member.slot.needs is not None and not self.shared.best.is_proved:
+                self.log.note(member.slot.name, f"never started: it needs {member.slot.needs.name}")
+
+    def _present_edition(self, slot: Slot) -> int | None:
+        return 0 if slot.needs is None else self.shared.edition(slot.needs)
+
+    def _start_what_has_its_product(self) -> None:
+        for member in self.members:
+            edition = self._present_edition(member.slot)
+            if edition is not None and edition != member.edition:
+                self._stop(member)
+                member.slices = member.slot.technique(self.shared)
+                member.edition = edition
+                member.wait = 0
+                member.has_announced = False
+
+    def _is_ready(self, member: _Member) -> bool:
+        if member.slices is None or member.is_idle or self._present_edition(member.slot) is None:
+            return False
+        return member.slot.certifies or not self.shared.best.is_proved
+
+    def _is_next_tier_due(self, ready: Sequence[_Member]) -> bool:
+        """A tier also comes early if only large slices are left, as it would otherwise have to wait for one."""
+        if not self.tiers:
+            return False
+        return self.work >= self.tiers[0].after or all(member.has_announced for member in ready)
+
+    def _give_turn(self, member: _Member) -> None:
+        assert member.slices is not None
+        # Waits are counted from the present. On a clock, one huge wait would leave no digits for later work.
+        waited = member.wait
+        for each in self.members:
+            each.wait = max(0, each.wait - waited)
+        self.shared.memory.holder = member.slot.name
         try:
-            done = next(current.slices)
-        except (StopIteration, LimitReached) as end:  # where one runs out of memory, another may still do
-            running.remove(current)
-            why_stopped, done = str(end) or why_stopped, 0
-        if done is IDLE and not current.was_at_work:
-            current.is_idle = True
-            continue
+            done = next(member.slices)
+        except StopIteration:
+            self._stop(member)
+            done = 0
+        except LimitReached as limit:  # where one runs out of memory, another may still do
+            self._stop_at_limit(member, str(limit))
+            done = 0
+        self.log.improvements(member.slot.name)
+        self._charge(member, done)
+
+    def _charge(self, member: _Member, done: float | None) -> None:
         # A slice that ends in `IDLE` may have finished some work, for which others were waiting.
-        current.was_at_work, done = done is not IDLE, 0 if done is None else done
-        current.clock += done / current.slot.share
-        work += 0 if isinstance(done, Expected) else done
-        for each in running:
-            each.is_idle = False
-    return why_stopped if shared.limits.remaining() else "the time limit was reached"
+        may_have_changed_something = done is not IDLE or member.was_at_work
+        member.was_at_work = done is not IDLE
+        member.has_announced = isinstance(done, Expected)
+        member.is_idle = done is IDLE
+        if done is not None:
+            member.wait += done / member.slot.share
+            self.work += 0 if member.has_announced else done
+        if may_have_changed_something:
+            for each in self.members:
+                each.is_idle = False
+
+    def _keep_to_the_memory_limit(self) -> None:
+        while overdraft := self.shared.memory.overdraft():
+            holder, reason = overdraft
+            self._stop_at_limit(next(member for member in self.members if member.slot.name == holder), reason)
+
+    def _stop_at_limit(self, member: _Member, reason: str) -> None:
+        self._stop(member)
+        self.why_stopped = reason
+        if self.shared.limits.remaining():
+            self.log.note(member.slot.name, f"stopped: {reason}")
+
+    def _stop(self, member: _Member) -> None:
+        if member.slices is not None:
+            member.slices.close()
+        member.slices = None
+        self.shared.memory.release(member.slot.name)

@@ -11,15 +11,17 @@ A relay is a list of legs from the source to the target, each an agent and its r
 Each `yield` gives the turn back and reports the work done, in rough microseconds that are estimated from counts and
 never read from a clock. `yield Expected(work)` announces a large slice instead, so that cheaper ones go first.
 `yield IDLE` says that there is nothing to do until another technique has run. A technique returns when it has no more
-to give, and raises `LimitReached` at a limit. It calls no other technique.
+to give, and raises `LimitReached` at a limit. It calls no other technique: what one finds for others is a `Product`.
 """
 
-from collections.abc import Callable, Generator
-from typing import Any, TypeVar
+from collections.abc import Callable, Generator, Iterable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.solvers.portfolio.incumbent import Incumbent
+from ddt.solvers.portfolio.memory_budget import MemoryBudget
 from ddt.solvers.routing.relaxation import Relaxation
 
 IDLE = None
@@ -28,31 +30,73 @@ BY_RELAXATION = "relaxation"
 
 Slices = Generator[float | None, None, None]
 Technique = Callable[["SharedState"], Slices]
-Part = TypeVar("Part")
+T = TypeVar("T")
 
 
 class Expected(float):
     """The work of a slice that is still to come."""
 
 
-class SharedState:
-    """What the techniques of one run have in common. It starts with the relaxation's bound and its repaired path."""
+@dataclass(frozen=True)
+class Product(Generic[T]):
+    """Something that one technique finds and others build on, such as prices."""
 
-    def __init__(self, instance: Instance, limits: Limits) -> None:
-        self.instance, self.numbered, self.limits = instance, instance.numbered, limits
+    name: str
+
+
+class SharedState:
+    """What the techniques of one run have in common. It starts with the relaxation's bound and its repaired path.
+
+    `parameters` holds an object for each dataclass of parameters whose defaults are not wanted.
+    """
+
+    def __init__(self, instance: Instance, limits: Limits, parameters: Iterable[object] = ()) -> None:
+        self.instance = instance
+        self.numbered = instance.numbered
+        self.limits = limits
+        self.memory = MemoryBudget(limits)
+        self._parameters: dict[type, Any] = {type(each): each for each in parameters}
+        self._parts: dict[object, Any] = {}
+        self._products: dict[Product[Any], Any] = {}
+        self._editions: dict[Product[Any], int] = {}
         self.relaxation = Relaxation(self.numbered)
         self.areas = self.relaxation.areas
         self.best = Incumbent(self.areas, limits)
-        self._parts: dict[object, Any] = {}
         if self.relaxation.bound is None:
             self.best.raise_bound(self.best.ticks, BY_RELAXATION)
         else:
             self.best.offer(self.relaxation.relay())
             self.best.raise_bound(self.relaxation.bound, BY_RELAXATION)
 
-    def part(self, kind: Callable[["SharedState"], Part]) -> Part:
+    def parameters(self, kind: type[T]) -> T:
+        """Those of this class that were passed in, or else its defaults."""
+        parameters: T = self._parameters.get(kind) or kind()
+        return parameters
+
+    def part(self, kind: Callable[["SharedState"], T]) -> T:
         """The one object of a class that several techniques work on, such as `Pricing`. It is made on first use."""
         if kind not in self._parts:
             self._parts[kind] = kind(self)
-        part: Part = self._parts[kind]
+        part: T = self._parts[kind]
         return part
+
+    def publish(self, product: Product[T], value: T) -> None:
+        """Bring out a new edition of a product. The techniques that need it then start, or start again."""
+        self._products[product] = value
+        self._editions[product] = self._editions.get(product, 0) + 1
+
+    def withdraw(self, product: Product[Any]) -> None:
+        """The techniques that need the product have no turn until its next edition."""
+        self._products.pop(product, None)
+
+    def edition(self, product: Product[Any]) -> int | None:
+        """The number of the product's present edition, or None if there is none."""
+        return self._editions[product] if product in self._products else None
+
+    def latest(self, product: Product[T]) -> T | None:
+        return self._products.get(product)
+
+    def needed(self, product: Product[T]) -> T:
+        """For a technique whose `Slot` needs the product, so that it has no turn without."""
+        value: T = self._products[product]
+        return value

@@ -5,11 +5,10 @@ from functools import partial
 from math import inf, log
 
 from ddt.checking.certificate import Certificate
-from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
+from ddt.solvers.portfolio.technique import Expected, SharedState, Slices
 from ddt.solvers.priced.labels.labelling import PricedLabelling
-from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
-from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.prices.proofs import ProofWriter
+from ddt.solvers.priced.products import SETTLED_PRICES, WAITING_PRICES
 
 
 @dataclass(frozen=True)
@@ -23,27 +22,22 @@ class BeamParameters:
     last_width: float = inf
 
 
-def beam_search(shared: SharedState, parameters: BeamParameters = BeamParameters()) -> Slices:
-    pricing, width = shared.part(Pricing), parameters.first_width
-    while pricing.is_improving:
-        yield IDLE
+def beam_search(shared: SharedState) -> Slices:
+    parameters = shared.parameters(BeamParameters)
+    pricing = shared.needed(SETTLED_PRICES)
+    width = parameters.first_width
     yield Expected(5 * pricing.graph.work)
-    gauge = pricing.graph.gauge
     while width <= parameters.last_width:
-        while pricing.is_improving:
-            yield IDLE
-        if gauge is not pricing.graph.gauge:  # the steps were refined, and narrow beams may do again
-            gauge, width = pricing.graph.gauge, parameters.first_width
-        for prices in (pricing.prices, Prices.none(pricing.graph)):  # without prices, more of the waiting counts
-            pricing.fix_arcs(PricedPaths(pricing.graph, prices))
+        graph = pricing.tightened_graph()
+        turns_to_wait = parameters.fading * log(width / parameters.first_width, parameters.widening)
         # Prices that foresee the waits may guide the labels better, or not.
-        guides = [prices for prices in (pricing.waiting_prices, pricing.prices) if prices is not None]
-        for labelling in [PricedLabelling(pricing, pricing.graph, prices) for prices in guides]:
+        for prices in filter(None, (shared.latest(WAITING_PRICES), pricing.prices)):
+            labelling = PricedLabelling(pricing, graph, prices)
             for work in labelling.search(width):
                 yield work
-                yield Expected(work * parameters.fading * log(width / parameters.first_width, parameters.widening))
-            shared.best.raise_bound(labelling.bound, "priced", partial(_by_labels, pricing.proofs, labelling))
-            yield 4 * labelling.graph.work
+                yield Expected(work * turns_to_wait)
+            pricing.claim(labelling.bound, partial(_by_labels, pricing.proofs, labelling))
+            yield 4 * graph.work
         width *= parameters.widening
 
 

@@ -11,7 +11,7 @@ from functools import partial
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from ddt.solvers.portfolio.technique import IDLE, SharedState, Slices
+from ddt.solvers.portfolio.technique import SharedState, Slices
 from ddt.solvers.priced.branching.cases import Subproblem, by_cases
 from ddt.solvers.priced.branching.rules import Option, PseudoCosts
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
@@ -21,6 +21,7 @@ from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
 from ddt.solvers.priced.prices.master import RestrictedMaster
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.prices.refinement import refine
+from ddt.solvers.priced.products import SETTLED_PRICES
 
 _BYTES_PER_ARC = 60
 
@@ -42,17 +43,8 @@ class BranchingParameters:
     """Where waiting has raised the bound by this share, cases that ignore it cannot be closed."""
 
 
-def branch_and_price(shared: SharedState, parameters: BranchingParameters = BranchingParameters()) -> Slices:
-    """It starts again if the steps of the shared graph are refined."""
-    pricing, gauge = shared.part(Pricing), None
-    while True:
-        while pricing.is_improving or gauge is pricing.graph.gauge:
-            yield IDLE
-        gauge = pricing.graph.gauge
-        for work in _Tree(pricing, parameters).run():
-            yield work
-            if gauge is not pricing.graph.gauge:
-                break
+def branch_and_price(shared: SharedState) -> Slices:
+    yield from _Tree(shared.needed(SETTLED_PRICES), shared.parameters(BranchingParameters)).run()
 
 
 class _Task(NamedTuple):
@@ -71,10 +63,11 @@ class _Task(NamedTuple):
 class _Tree:
     def __init__(self, pricing: Pricing, parameters: BranchingParameters) -> None:
         self.pricing, self.parameters = pricing, parameters
-        self.best, self.master, self.limits = pricing.best, pricing.master, pricing.shared.limits
+        self.best, self.limits = pricing.best, pricing.shared.limits
+        self.master = pricing.new_master(pricing.graph)
         self.pseudo_costs = PseudoCosts(pricing.shared)
         self.root = Subproblem(0)
-        self.plunge: _Task | None = _Task(self.root, pricing.graph, pricing.master)
+        self.plunge: _Task | None = _Task(self.root, pricing.graph, self.master)
         self.open: list[tuple[int, int, _Task]] = []
         self.cases = self.open_arcs = self.unclosed_ties = 0
         self.work = 0.0
@@ -87,7 +80,7 @@ class _Tree:
                 return
             waiting = [each.case.bound for each in (self.plunge, *(entry[2] for entry in self.open[:1])) if each]
             bound = min([*waiting, self.best.ticks])
-            self.best.raise_bound(bound, "priced", partial(by_cases, self.pricing, self.root, bound))
+            self.pricing.claim(bound, partial(by_cases, self.pricing, self.root, bound))
             yield self.work
 
     def _is_outdone_by_waiting(self) -> bool:
@@ -165,7 +158,9 @@ class _Tree:
                 case.closed_by = exact.prices
             elif finer := refine(exact, self.master, to_beat, to_beat):
                 case.refined = Subproblem(case.bound)
-                self.plunge = _Task(case.refined, finer.graph, finer.master)
+                master = RestrictedMaster(finer.graph)
+                master.add(finer.legs)
+                self.plunge = _Task(case.refined, finer.graph, master)
                 self.work += 100 * graph.work
                 return True
         case.closed_by = case.closed_by or (yield from self._closing_labels(graph, prices, self.parameters.last_width))
@@ -193,4 +188,4 @@ class _Tree:
         )
         heappush(self.open, (case.bound, -self.cases, other))
         self.open_arcs += len(graph.costs)
-        self.limits.check_memory(self.open_arcs * _BYTES_PER_ARC, "too many agents compete: the open cases")
+        self.pricing.shared.memory.hold(self.open_arcs * _BYTES_PER_ARC, "too many agents compete: the open cases")

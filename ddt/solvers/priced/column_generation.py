@@ -1,14 +1,17 @@
 """Column generation for the best prices, with dual smoothing (Wentges, 1997) and reduced-cost fixing.
 
 The duals of the restricted master are the next prices to try, and the cheapest paths at those prices bring new legs.
+It starts again whenever the layered graph is made anew.
 """
 
 from dataclasses import dataclass
 
 from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
-from ddt.solvers.priced.prices.hints import Hints
+from ddt.solvers.priced.prices.hints import Hint
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
+from ddt.solvers.priced.prices.master import RestrictedMaster
 from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.products import HINT, ROUGH_PRICES, SETTLED_PRICES
 
 
 @dataclass(frozen=True)
@@ -23,73 +26,72 @@ class ColumnParameters:
     close_enough: float = 1e-6
     """The master's value is no more accurate than this, relative."""
     rounds_between_fixings: int = 4
-    unseen: float = 1e-5
-    """A gap below this share of the graph's range calls for finer steps."""
     dijkstras_to_refine: int = 100
     """Refining is in exact integers, and costs about as much as this many Dijkstras in floats."""
 
 
-def column_generation(shared: SharedState, parameters: ColumnParameters = ColumnParameters()) -> Slices:
+def column_generation(shared: SharedState) -> Slices:
+    parameters = shared.parameters(ColumnParameters)
     pricing = shared.part(Pricing)
-    pricing.is_improving = True
-    try:
-        yield from _rounds(pricing, parameters)
-        while not pricing.graph.has_waiting and pricing.refine(parameters.unseen):
-            yield from _rounds(pricing, parameters)
-    finally:
-        pricing.is_improving = False
-
-
-def late_refinement(shared: SharedState, parameters: ColumnParameters = ColumnParameters()) -> Slices:
-    """Refinement for instances with waiting. It waits its turn, as a narrow beam often closes so small a gap."""
-    pricing, seen = shared.part(Pricing), None
     while True:
-        while pricing.is_improving or seen == shared.best.ticks:
-            yield IDLE
-        yield Expected(parameters.dijkstras_to_refine * pricing.graph.work)
-        while pricing.refine(parameters.unseen):
-            yield from column_generation(shared, parameters)
-        seen = shared.best.ticks
+        shared.withdraw(SETTLED_PRICES)
+        shared.publish(ROUGH_PRICES, pricing)
+        master = pricing.new_master(pricing.graph)
+        yield from _rounds(pricing, master, parameters)
+        shared.publish(SETTLED_PRICES, pricing)
+        yield from _until_the_graph_is_new(pricing, master, parameters)
 
 
-def _rounds(pricing: Pricing, parameters: ColumnParameters) -> Slices:
-    master, improved, hints, hint = pricing.master, 0, pricing.shared.part(Hints), None
-    strongest = PricedPaths(pricing.graph, pricing.prices)
-    bound = strongest.bound
-    pricing.adopt(strongest)
-    _add_cheapest_path(pricing, strongest)
+def _rounds(pricing: Pricing, master: RestrictedMaster, parameters: ColumnParameters) -> Slices:
+    last_gain = 0
+    last_hint: Hint | None = None
+    _add_cheapest_path(pricing, master, pricing.paths())
     for count in range(parameters.most_rounds):
         yield 3 * pricing.graph.work + master.work
-        if hints.latest is not None and hints.latest is not hint:
-            hint = hints.latest
+        hint = pricing.shared.latest(HINT)
+        if hint is not None and hint is not last_hint:
+            last_hint = hint
             master.add(hint.legs(pricing.graph))
-            if (paths := PricedPaths(pricing.graph, hint.prices(pricing.graph))).bound > bound:
-                strongest, bound, improved = paths, paths.bound, count
-                pricing.adopt(paths)
-                pricing.fix_arcs(paths)
-        if count > improved + parameters.patience or not master.solve(pricing.shared.limits):
+            if pricing.offer_prices(PricedPaths(pricing.graph, hint.prices(pricing.graph))):
+                last_gain = count
+                pricing.tightened_graph()
+        if count > last_gain + parameters.patience or not master.solve(pricing.shared.limits):
             return
-        pricing.offer_flow(master)
-        duals, value = master.prices(pricing.graph).of_groups, master.value
-        if value - bound <= parameters.close_enough * bound:
+        pricing.offer_master(master)
+        bound = pricing.priced_bound
+        if master.value - bound <= parameters.close_enough * bound:
             return
         master.forget_poor_legs()
-        if count % parameters.rounds_between_fixings == 0:
-            is_current = strongest.graph is pricing.graph
-            pricing.fix_arcs(strongest if is_current else PricedPaths(pricing.graph, pricing.prices))
+        is_time_to_fix = count % parameters.rounds_between_fixings == 0
+        graph = pricing.tightened_graph() if is_time_to_fix else pricing.graph
+        duals = master.prices(graph).of_groups
         for weight in (parameters.smoothing, 0):  # smoothed prices may bring no leg, though the duals would
-            trial = Prices.whole(pricing.graph, weight * pricing.prices.of_groups + (1 - weight) * duals)
-            paths = PricedPaths(pricing.graph, trial)
-            if paths.bound > bound:
-                strongest, bound, improved = paths, paths.bound, count
-                pricing.adopt(paths)
-            if _add_cheapest_path(pricing, paths) | master.add(paths.legs_below(value, parameters.extra_paths)):
+            paths = PricedPaths(graph, Prices.whole(graph, weight * pricing.prices.of_groups + (1 - weight) * duals))
+            if pricing.offer_prices(paths):
+                last_gain = count
+            has_new_path = _add_cheapest_path(pricing, master, paths)
+            has_other_legs = master.add(paths.legs_below(master.value, parameters.extra_paths))
+            if has_new_path or has_other_legs:
                 break
         else:
             return
 
 
-def _add_cheapest_path(pricing: Pricing, paths: PricedPaths) -> bool:
+def _add_cheapest_path(pricing: Pricing, master: RestrictedMaster, paths: PricedPaths) -> bool:
     legs = paths.best_legs()
     pricing.overdrawn(leg.group for leg in legs)
-    return pricing.master.add(legs)
+    return master.add(legs)
+
+
+def _until_the_graph_is_new(pricing: Pricing, master: RestrictedMaster, parameters: ColumnParameters) -> Slices:
+    """Each better schedule may leave a gap that calls for finer steps."""
+    last_ticks = None
+    while True:
+        if pricing.best.ticks == last_ticks:
+            yield IDLE
+            continue
+        if pricing.graph.has_waiting:  # a narrow beam often closes so small a gap, and at less cost
+            yield Expected(parameters.dijkstras_to_refine * pricing.graph.work)
+        last_ticks = pricing.best.ticks
+        if pricing.refine(master):
+            return

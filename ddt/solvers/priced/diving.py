@@ -14,6 +14,7 @@ from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.prices.lagrangian import PricedPaths
 from ddt.solvers.priced.prices.master import RestrictedMaster, fractional_handovers
 from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.products import ROUGH_PRICES
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,13 @@ class DivingParameters:
     extra_paths: int = 8
 
 
-def diving(shared: SharedState, parameters: DivingParameters = DivingParameters()) -> Slices:
-    pricing, excess_to_beat = shared.part(Pricing), inf
+def diving(shared: SharedState) -> Slices:
+    parameters = shared.parameters(DivingParameters)
+    pricing = shared.needed(ROUGH_PRICES)
+    excess_to_beat = inf
     while excess_to_beat > 1 and not pricing.graph.gauge.potential:  # refined steps mean that hardly a gap is left
-        bound = pricing.graph.steps(pricing.bound_without_waiting)
-        excess, gap = pricing.master.value - bound, pricing.graph.steps(shared.best.ticks) - bound
+        excess = pricing.master_value - pricing.priced_bound
+        gap = pricing.graph.steps(shared.best.ticks) - pricing.priced_bound
         if excess < min(excess_to_beat, parameters.nearly_solved * gap):
             excess_to_beat = parameters.progress * excess
             yield from _dive(pricing, parameters)
@@ -43,8 +46,7 @@ def diving(shared: SharedState, parameters: DivingParameters = DivingParameters(
 
 def _dive(pricing: Pricing, parameters: DivingParameters) -> Slices:
     graph = _core(pricing, parameters.core_arcs)
-    master = RestrictedMaster(graph)
-    master.add(pricing.master.legs())
+    master = pricing.new_master(graph)
     yield 3 * pricing.graph.work
     while True:
         for _ in range(parameters.rounds):
@@ -64,7 +66,7 @@ def _dive(pricing: Pricing, parameters: DivingParameters) -> Slices:
 def _core(pricing: Pricing, size: int) -> LayeredGraph:
     if len(pricing.graph.costs) <= size:
         return pricing.graph
-    bounds = PricedPaths(pricing.graph, pricing.prices).arc_bounds
+    bounds = pricing.paths().arc_bounds
     return pricing.graph.only(bounds <= np.partition(bounds, size)[size])
 
 

@@ -15,14 +15,15 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
+from ddt.solvers.portfolio.technique import Expected, SharedState, Slices
 from ddt.solvers.priced.graph.layered_graph import GROUND
 from ddt.solvers.priced.graph.seats import Seats
 from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.labels.fronts import Fronts
-from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
+from ddt.solvers.priced.prices.lagrangian import PricedPaths
 from ddt.solvers.priced.prices.pricing import Pricing
-from ddt.solvers.routing.relay import Trail, named_legs, unwind
+from ddt.solvers.priced.products import WAITING_PRICES
+from ddt.solvers.routing.relay import Trail, unwind
 
 Sets = NDArray[np.int64]
 
@@ -40,25 +41,17 @@ class SubsetParameters:
     """It waits as long as that many take. On a large map with few rivals, a narrow beam is quicker."""
 
 
-def subset_program(shared: SharedState, parameters: SubsetParameters = SubsetParameters()) -> Slices:
+def subset_program(shared: SharedState) -> Slices:
     """It starts again whenever there are better prices, as poor ones let the states multiply."""
-    pricing, tried = shared.part(Pricing), None
+    parameters = shared.parameters(SubsetParameters)
+    pricing = shared.part(Pricing)
+    prices = shared.needed(WAITING_PRICES)
+    best = shared.best
+    if not prices.gauge.is_plain:
+        return
     yield Expected(parameters.dijkstras_ahead * pricing.graph.work)
-    while True:
-        if (prices := pricing.waiting_prices) is None or prices is tried or not prices.gauge.is_plain:
-            yield IDLE
-            continue
-        tried = prices
-        for work in _widen(pricing, prices, parameters):
-            yield work
-            if pricing.waiting_prices is not prices:
-                break
-
-
-def _widen(pricing: Pricing, prices: Prices, parameters: SubsetParameters) -> Slices:
-    shared, best = pricing.shared, pricing.best
-    pricing.fix_arcs(PricedPaths(pricing.graph, prices))
-    fronts = Fronts(PricedPaths(pricing.graph, prices), pricing.graph.steps(best.ticks - 1))
+    graph = pricing.tightened_graph()
+    fronts = Fronts(PricedPaths(graph, prices), graph.steps(best.ticks - 1))
     yield from fronts.search()
     overdrawn: list[int] = []  # only these and the priced groups are tracked, as each other would double the states
     while True:
@@ -72,12 +65,12 @@ def _widen(pricing: Pricing, prices: Prices, parameters: SubsetParameters) -> Sl
         if not (yield from table.fill(horizon - 1, parameters.most_states)):
             return
         while legs := (yield from table.trace_back(min(horizon, best.ticks) - 1)):
-            best.offer(named_legs(table.graph.groups, legs))
+            pricing.offer_path(legs)
             if too_often := pricing.overdrawn(group for group, _ in legs):
                 overdrawn += too_often
                 break
         else:
-            best.raise_bound(horizon, "priced")
+            pricing.claim(horizon)
         yield 0
 
 
@@ -97,7 +90,7 @@ class _Table:
 
     def fill(self, latest: int, most_states: int) -> Generator[float, None, bool]:
         """With the states of all schedules that take at most `latest` ticks. Say whether there was room for them."""
-        graph, limits, source = self.graph, self.shared.limits, self.graph.numbered.source
+        graph, source = self.graph, self.graph.numbered.source
         arriving = {source: [(np.array([self.seats.in_reach[source]], np.int64), np.zeros(1))]}
         cutoff, order, states, work = graph.steps(latest), self._order(), 0, 0.0
         while arriving:  # an arc that goes against the order needs another sweep
@@ -112,7 +105,7 @@ class _Table:
                     later = np.maximum(new_times[may_pass], graph.ready[arc]) + graph.costs[arc]
                     arriving.setdefault(graph.heads.item(arc), []).append((left[may_pass], later))
                 if (work := work + 40 + 8 * len(arcs) + 0.15 * len(sets)) > _WORK_PER_SLICE:
-                    limits.check_memory(states * _BYTES_PER_STATE, "too many agents compete: the states")
+                    self.shared.memory.hold(states * _BYTES_PER_STATE, "too many agents compete: the states")
                     if states > most_states:
                         return False
                     yield work

@@ -3,10 +3,10 @@
 The least value of a path's arrival time, with its waits, plus the prices that it pays, less all prices, is a bound too.
 A label is a time t and the prices P paid so far. It beats another if its P and its t + P are both no larger, since a
 later wait can only take t's part in that sum away. The prices to try come from the corridor search, which sees waiting.
+Until it has any, or where it cannot run, those of column generation have to do.
 """
 
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache, partial
 from heapq import heappop, heappush
 from math import inf
@@ -16,32 +16,31 @@ import numpy as np
 from ddt.core.limits import Limits
 from ddt.solvers.portfolio.technique import IDLE, SharedState, Slices
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
-from ddt.solvers.priced.prices.hints import Hints
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
-from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.products import HINT, ROUGH_PRICES, SETTLED_PRICES
 
 
 @dataclass(frozen=True)
 class WaitingParameters:
     most_labels: int = 100_000
     """Prices whose cheapest path needs more are poor. Good ones need a tenth of this."""
-    notable: Fraction = Fraction(1, 2000)
-    """New prices replace the old if they raise the bound by this share, since the searches then start again."""
 
 
-def waiting_bound(shared: SharedState, parameters: WaitingParameters = WaitingParameters()) -> Slices:
-    pricing, hints = shared.part(Pricing), shared.part(Hints)
-    tried, strongest = None, -1
+def waiting_bound(shared: SharedState) -> Slices:
+    parameters = shared.parameters(WaitingParameters)
+    pricing = shared.needed(ROUGH_PRICES)
+    last_guess: object = None
     while pricing.graph.has_waiting:
-        if hints.latest is tried or hints.latest is None:
+        graph = pricing.graph
+        hint = shared.latest(HINT)
+        guess = hint or shared.latest(SETTLED_PRICES)
+        if guess is None or guess is last_guess:
             yield IDLE
             continue
-        tried, graph = hints.latest, pricing.graph
-        prices = tried.prices(graph)
+        last_guess = guess
+        prices = pricing.prices if hint is None else hint.prices(graph)
         bound, labels = bound_with_waiting(graph, prices, parameters.most_labels, shared.limits)
-        shared.best.raise_bound(ticks := pricing.proved_ticks(bound), "priced")
-        if ticks > strongest * (1 + parameters.notable):
-            strongest, pricing.waiting_prices = ticks, prices
+        pricing.offer_waiting_prices(prices, bound)
         yield 2 * graph.work + 8 * labels
 
 

@@ -26,7 +26,7 @@ def certifying_search(shared: SharedState) -> Slices:
     while True:
         current = Round(shared, memory, estimate, relaxation.clock, backward=False, twins_in_order=False)
         while current.queue and current.path is None:
-            work = current.advance(SearchParameters.labels_per_slice)
+            work = current.advance(shared.parameters(SearchParameters).labels_per_slice)
             # A round that has no schedule to beat goes on past the longest one, and only its end proves anything there.
             is_open = current.queue or current.path is not None
             bound = min(current.bound, shared.best.ticks - (shared.best.relay is None and bool(is_open)))

@@ -27,8 +27,8 @@ class SearchParameters:
     """An agent with this share of the vertices is worth the three Dijkstras of a completion bound of its own."""
 
 
-def label_search(shared: SharedState, parameters: SearchParameters = SearchParameters()) -> Slices:
-    return _Rounds(shared, parameters).run()
+def label_search(shared: SharedState) -> Slices:
+    yield from _Rounds(shared, shared.parameters(SearchParameters)).run()
 
 
 class _Rounds:

@@ -63,7 +63,7 @@ class Round:
         """
         queue, limits, best = self.queue, self.shared.limits, self.shared.best
         cutoff = inf if best.relay is None else self.clock.cutoff(best.ticks)
-        limits.check_memory(self.count * _BYTES_PER_LABEL, "too many agents compete: the labels")
+        self.shared.memory.hold(self.count * _BYTES_PER_LABEL, "too many agents compete: the labels")
         first, queued, comparisons = self.count, self._tie_breaker, 0
         while queue and queue[0][0] < cutoff and self.count < first + most:
             limits.check_time()

@@ -10,6 +10,7 @@ import ddt
 from ddt.core.features import Feature
 from ddt.generators import generate
 from ddt.methods.tuned.reductions import Reduction
+from ddt.solvers.portfolio.scheduler import Slot, Tier, run_portfolio
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.column_generation import column_generation
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
@@ -24,7 +25,7 @@ CASES = [case for case in map(solved_case, range(300)) if case[1]]
 
 def tightened(instance):
     shared = SharedState(instance, ddt.Limits())
-    list(column_generation(shared))
+    run_portfolio(shared, [Tier(0, lambda: [Slot("column generation", column_generation)])])
     return shared.part(Pricing)
 
 

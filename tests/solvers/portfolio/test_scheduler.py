@@ -9,7 +9,7 @@ import ddt
 from ddt.core.features import Scope
 from ddt.core.limits import LimitReached
 from ddt.solvers.portfolio.scheduler import Patience, Slot, Tier, run_portfolio
-from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState
+from ddt.solvers.portfolio.technique import IDLE, Expected, Product, SharedState
 
 OPEN = line(0, 30, (1, 0, 30), (10, 10, 20, 10))  # the relaxation gives 21, and its repair 30
 
@@ -38,8 +38,79 @@ def test_a_tier_joins_after_its_work_or_when_nothing_else_is_left():
     assert turns((0, ("a", [1] * 5)), (2, ("b", [9])), (99, ("c", [1]))) == "aabaaac"
 
 
-def test_announced_work_brings_no_tier_forward():
+def test_announced_work_brings_no_tier_forward_while_others_are_at_work():
     assert turns((0, ("a", [Expected(50)]), ("b", [1] * 3)), (9, ("c", [1]))).endswith("bbbc")
+
+
+def test_a_tier_does_not_wait_for_a_large_slice_that_is_all_there_is():
+    assert turns((0, ("a", [Expected(50), 0])), (9, ("b", [1] * 2))) == "abba"
+
+
+def test_after_a_huge_wait_the_others_still_share_the_work():
+    hint = Product("a hint")
+    log = []
+
+    def huge(shared):
+        yield Expected(1e26)
+        shared.publish(hint, True)
+
+    def worker(name):
+        return Slot(name, lambda _: (log.append(name) or 1 for _ in range(3)), needs=hint)
+
+    run_portfolio(SharedState(OPEN, ddt.Limits()), [Tier(0, lambda: [Slot("huge", huge), worker("a"), worker("b")])])
+    assert "".join(log) == "ababab"
+
+
+def test_a_technique_runs_only_with_its_product_and_starts_again_with_each_edition():
+    prices = Product("prices")
+    log = []
+
+    def giver(shared):
+        for edition in "xy":
+            yield 2
+            shared.publish(prices, edition)
+            yield 2
+            shared.withdraw(prices)
+
+    def taker(shared):
+        edition = shared.needed(prices)
+        for turn in count():
+            log.append(f"{edition}{turn}")
+            yield 1.5
+
+    slots = [Slot("giver", giver), Slot("taker", taker, needs=prices)]
+    run_portfolio(SharedState(OPEN, ddt.Limits()), [Tier(0, lambda: slots)])
+    assert log == ["x0", "x1", "y0", "y1"]
+
+
+def test_the_log_credits_each_improvement_and_names_what_was_missing(capsys):
+    def prover(shared):
+        shared.best.raise_bound(shared.best.ticks * 9 // 10, "mine")
+        yield 1
+
+    slots = [Slot("prover", prover), Slot("waiter", prover, needs=Product("a miracle"))]
+    run_portfolio(SharedState(OPEN, ddt.Limits(verbose=True)), [Tier(0, lambda: slots)])
+    assert [" ".join(row.split()[2:]) for row in capsys.readouterr().err.splitlines()] == [
+        "relaxation schedule 30, bound 21, gap 30.00%",
+        "prover bound 27, gap 10.00%",
+        "waiter never started: it needs a miracle",
+    ]
+
+
+def test_the_memory_limit_is_for_all_techniques_together_and_the_largest_has_to_stop():
+    finished = []
+
+    def holder(megabytes):
+        def technique(shared):
+            shared.memory.hold(megabytes * 2**20, f"{megabytes} MB of labels")
+            yield 1
+            finished.append(megabytes)
+
+        return Slot(str(megabytes), technique)
+
+    slots = [holder(7), holder(4), holder(5)]
+    reason = run_portfolio(SharedState(OPEN, ddt.Limits(memory_limit=10)), [Tier(0, lambda: slots)])
+    assert (finished, reason) == ([4, 5], "7 MB of labels would outgrow 10 MB")
 
 
 def test_a_run_ends_when_all_are_idle():
@@ -84,9 +155,9 @@ def test_a_run_that_lacks_only_a_certificate_has_limited_patience():
         shared.best.raise_bound(shared.best.ticks, "mine")
         yield 10
 
-    slices, shared = count(), SharedState(OPEN, ddt.Limits())
+    slices, shared = count(), SharedState(OPEN, ddt.Limits(), [Patience(work=5, times_the_work_so_far=2)])
     slots = [Slot("a", prover), Slot("b", lambda _: (1 for _ in slices), certifies=True)]
-    run_portfolio(shared, [Tier(0, lambda: slots)], True, Patience(work=5, times_the_work_so_far=2))
+    run_portfolio(shared, [Tier(0, lambda: slots)], True)
     assert next(slices) == 25 and not shared.best.is_certified
 
 

@@ -13,6 +13,7 @@ from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.corridor import corridor_search
 from ddt.solvers.priced.prices.lagrangian import Prices
 from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.products import ROUGH_PRICES
 from ddt.solvers.priced.waiting_bound import bound_with_waiting, waiting_bound
 
 pytestmark = pytest.mark.usefixtures("one_process")
@@ -42,6 +43,7 @@ def test_its_prices_give_a_higher_bound_with_waiting():
     for seed in range(3):
         instance = generate("fixed-lanes-6-12", seed=seed)
         shared, optimum = searched(instance), ddt.solve(instance, "path").time
+        shared.publish(ROUGH_PRICES, shared.part(Pricing))
         next(waiting_bound(shared), None)
         assert 0.9 * optimum <= shared.best.bound * instance.numbered.tick <= optimum
 

@@ -31,9 +31,9 @@ def refined(monkeypatch):
     return gauges
 
 
-def certified_time(instance, method="priced"):
+def certified_time(instance, method="priced", parameters=()):
     """A stall fails by its count of steps, and not by the clock."""
-    result, certificate = certify_within(instance, ddt.Limits(stop=Countdown(1_000_000)), method)
+    result, certificate = certify_within(instance, ddt.Limits(stop=Countdown(1_000_000)), method, parameters)
     assert (result.status, result.exact, certificate.status) == ("optimal", True, "optimal"), instance.to_json()
     assert ddt.verify(instance, certificate), instance.to_json()
     return result.time
@@ -114,16 +114,17 @@ def test_near_ties_below_a_split(refined):
 @pytest.mark.slow
 def test_refining_at_every_chance_keeps_the_optimum_and_its_proof(monkeypatch, refined):
     eager = branching.BranchingParameters(tie=0.5, quick_width=0, last_width=0, most_unclosed_ties=10**6)
-    monkeypatch.setattr(branching.branch_and_price, "__defaults__", (eager,))
-    hasty = columns.ColumnParameters(unseen=1, most_rounds=3, dijkstras_to_refine=0)
-    for technique in (columns.column_generation, columns.late_refinement):
-        monkeypatch.setattr(technique, "__defaults__", (hasty,))
+    hasty = [
+        eager,
+        columns.ColumnParameters(most_rounds=3, dijkstras_to_refine=0),
+        pricing.PricingParameters(unseen_gap=1),
+    ]
     monkeypatch.setattr(refinement, "_WORTHWHILE", 2)
     for instance, optimum in contested_cases() + cases_with_terms():
         if optimum and Feature.RANGE not in instance.features:
-            assert certified_time(instance) == optimum, instance.to_json()
+            assert certified_time(instance, parameters=hasty) == optimum, instance.to_json()
     for family in ("islands-8-24", "measured-lanes-6-14", "mixed-islands-6-14", "fixed-lanes-5-9"):
         for seed in range(5):
             instance = generate(family, seed=seed)
-            assert certified_time(instance) == ddt.solve(instance, "path").time
+            assert certified_time(instance, parameters=hasty) == ddt.solve(instance, "path").time
     assert any(gauge.on_arrival for gauge in refined) and sum(any(gauge.base_prices) for gauge in refined) > 10

@@ -14,17 +14,18 @@ from ddt.solvers.portfolio.scheduler import Slot, Tier, run_portfolio
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.prices.lagrangian import Prices
 from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.products import WAITING_PRICES
 from ddt.solvers.priced.subsets import SubsetParameters, subset_program
 
 
 def solved(instance, rng, **parameters):
-    shared = SharedState(instance, ddt.Limits())
+    settings = SubsetParameters(**{"widening": Fraction(1, rng.choice([2, 10]))} | parameters)
+    shared = SharedState(instance, ddt.Limits(), [settings])
     if not shared.best.is_proved:
-        pricing = shared.part(Pricing)
-        drawn = [rng.choice([0, 0, rng.random() * 2**35]) for _ in pricing.graph.groups]
-        pricing.waiting_prices = Prices.whole(pricing.graph, np.array(drawn))
-        settings = SubsetParameters(**{"widening": Fraction(1, rng.choice([2, 10]))} | parameters)
-        run_portfolio(shared, [Tier(0, lambda: [Slot("subsets", lambda state: subset_program(state, settings))])])
+        graph = shared.part(Pricing).graph
+        drawn = [rng.choice([0, 0, rng.random() * 2**35]) for _ in graph.groups]
+        shared.publish(WAITING_PRICES, Prices.whole(graph, np.array(drawn)))
+        run_portfolio(shared, [Tier(0, lambda: [Slot("subsets", subset_program)])])
     return shared.best.result()
 
 

@@ -10,25 +10,46 @@ with the compiled loops of `sweep.py` and `beam.py`.
 from contextlib import closing
 from dataclasses import dataclass
 
+from ddt.core.limits import LimitReached
+from ddt.solvers.portfolio.memory_budget import MEGABYTE
 from ddt.solvers.portfolio.second_core import SecondCore
 from ddt.solvers.portfolio.technique import IDLE, SharedState, Slices
+
+_BYTES_OF_THE_PROCESS = 170 * MEGABYTE  # Python, NumPy, Numba and the corridor
+_BYTES_PER_LABEL = 24
 
 
 @dataclass(frozen=True)
 class CorridorParameters:
     nodes: int = 200_000
     """A sweep then takes about two milliseconds, so the first dive is done within a second."""
+    most_labels: int = 8_000_000
+    """Of the last beam."""
+    memory_share: float = 0.5
+    """The part of the memory limit that the second process may take."""
 
 
-def corridor_search(shared: SharedState, parameters: CorridorParameters = CorridorParameters()) -> Slices:
+def corridor_search(shared: SharedState) -> Slices:
+    parameters = shared.parameters(CorridorParameters)
+    most_labels = _reserve_memory(shared, parameters)
     with closing(SecondCore("ddt.solvers.priced.corridor.diving", shared.limits)) as core:
         from ddt.solvers.priced.corridor.discoveries import Discoveries  # SciPy loads here while Numba loads there
 
         discoveries = Discoveries(shared, parameters.nodes)
-        core.start(discoveries.corridor)
+        core.start((discoveries.corridor, most_labels))
         try:
             while not core.has_ended:
                 work = discoveries.take(core.results())
                 yield work if work and core.takes_turns else IDLE
         finally:
             discoveries.take(core.results(may_wait=False))
+
+
+def _reserve_memory(shared: SharedState, parameters: CorridorParameters) -> int:
+    """Count the second process against the memory limit, and say how many labels it has room for."""
+    room = parameters.memory_share * shared.limits.memory_limit * MEGABYTE - _BYTES_OF_THE_PROCESS
+    if room <= 0:
+        raise LimitReached(f"the second process would take too much of {shared.limits.memory_limit} MB")
+    most_labels = int(min(parameters.most_labels, room / _BYTES_PER_LABEL))
+    shared.memory.hold(_BYTES_OF_THE_PROCESS + most_labels * _BYTES_PER_LABEL, "the second process")
+    return most_labels

@@ -6,7 +6,8 @@ from itertools import groupby
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.corridor.building import build_corridor
 from ddt.solvers.priced.corridor.graph import Discovery, Indices, PathLegs
-from ddt.solvers.priced.prices.hints import Hint, Hints
+from ddt.solvers.priced.prices.hints import Hint
+from ddt.solvers.priced.products import HINT
 from ddt.solvers.routing.relay import named_legs
 
 
@@ -24,7 +25,7 @@ class Discoveries:
         for each in discoveries:
             if each.prices is not None:
                 legs = [leg for path in each.cheap_legs for leg in self._in_the_instance(path)]
-                self.shared.part(Hints).latest = Hint(self.unit, each.prices, legs)
+                self.shared.publish(HINT, Hint(self.unit, each.prices, legs))
         return sum(each.work for each in discoveries)
 
     def _offer(self, rides: Indices) -> None:

@@ -14,6 +14,8 @@ from ddt.solvers.priced.corridor.beam import beam
 from ddt.solvers.priced.corridor.graph import Corridor, Discovery, Floats, Indices
 from ddt.solvers.priced.corridor.sweep import sweep
 
+_LABELS_TO_LOAD = 1000
+
 
 @dataclass(frozen=True)
 class DiveParameters:
@@ -21,8 +23,6 @@ class DiveParameters:
     first_extensions: int = 1_000_000
     """The first beam tries about this many, which take some milliseconds, within those limits of its width."""
     widening: int = 2
-    most_labels: int = 8_000_000
-    """Of the last beam, at 24 bytes each."""
     steps: int = 50
     """Of the subgradient method, before each dive."""
     steps_within: int = 25
@@ -57,13 +57,15 @@ def load() -> None:
     one_edge = Corridor(
         *by_position, both, both, indices(0, 0), np.zeros(2), first, indices(1), ones, ones, ones, first, first
     )
-    for discovery in job(one_edge):
+    for discovery in job((one_edge, _LABELS_TO_LOAD)):
         if discovery.rides is not None:
             return
 
 
-def job(corridor: Corridor, parameters: DiveParameters = DiveParameters()) -> Iterator[Discovery]:
-    return _Diver(corridor, parameters).run()
+def job(task: tuple[Corridor, int]) -> Iterator[Discovery]:
+    """The task is a corridor, and the most labels that a beam may have."""
+    corridor, most_labels = task
+    return _Diver(corridor, DiveParameters()).run(most_labels)
 
 
 class _Diver:
@@ -74,11 +76,11 @@ class _Diver:
         self.best_time, self.expected_waits = inf, self.waits
         self.step_length, self.work = 1.0, 0.0
 
-    def run(self) -> Iterator[Discovery]:
+    def run(self, most_labels: int) -> Iterator[Discovery]:
         corridor, parameters = self.corridor, self.parameters
         prices, step_length = np.zeros(len(corridor.seats)), 1.0
         width = int(np.clip(parameters.first_extensions / (1 + len(corridor.cost)), *parameters.first_width))
-        while width * len(corridor.progress) <= parameters.most_labels:
+        while width * len(corridor.progress) <= most_labels:
             self.waits, self.step_length = self.expected_waits, step_length
             prices, paths = self._better_prices(corridor, prices, 0, 0, parameters.steps)
             step_length = max(self.step_length, parameters.restart * corridor.ready.any())

@@ -19,7 +19,7 @@ from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.routing.bits import lowest_bit
-from ddt.solvers.routing.relay import Trail, named_legs, unwind
+from ddt.solvers.routing.relay import Trail, unwind
 
 _BYTES_PER_LABEL = 600
 _WORK_PER_SLICE = 30_000
@@ -61,7 +61,7 @@ class PricedLabelling:
             self._seats = Seats(self.graph, tracked, self._price)
             bound, trail = yield from self._settle(width)
             if legs := self.graph.legs_along(unwind(trail)):
-                pricing.best.offer(named_legs(self.graph.groups, legs))
+                pricing.offer_path(legs)
             if not pricing.overdrawn(group for group, _ in legs):
                 self.bound = min(pricing.best.ticks, -(-bound // self._per_tick))
                 return
@@ -107,7 +107,7 @@ class PricedLabelling:
                 yield self._work
                 self._work = 0
             limits.check_time()
-            limits.check_memory(count * _BYTES_PER_LABEL, "too many agents compete: the labels")
+            self.pricing.shared.memory.hold(count * _BYTES_PER_LABEL, "too many agents compete: the labels")
             for key, later, head, left, worth in self._extensions(node, time, free, refund, cutoff):
                 if later < soonest.get((head, left), later + 1):
                     soonest[head, left] = later

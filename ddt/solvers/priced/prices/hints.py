@@ -3,7 +3,6 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, Prices
@@ -35,10 +34,3 @@ class Hint(NamedTuple):
 
     def _steps_per_unit(self, graph: LayeredGraph) -> float:
         return float(min(self.unit / graph.gauge.step, Fraction(_HUGE)))
-
-
-class Hints:
-    """Techniques get it by `shared.part(Hints)`."""
-
-    def __init__(self, _: SharedState) -> None:
-        self.latest: Hint | None = None

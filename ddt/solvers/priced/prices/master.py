@@ -89,8 +89,8 @@ class RestrictedMaster:
         entries = {group: 1} | ({} if pickup == dropoff else {self._row_of(pickup): 1, self._row_of(dropoff): -1})
         return entries | {self._handover_row[dropoff]: 1} if dropoff in self._handover_row else entries
 
-    def legs(self) -> list[PricedLeg]:
-        return [PricedLeg(*key, steps) for key, steps in self._steps.items()]
+    def steps_by_leg(self) -> dict[Key, float]:
+        return self._steps.copy()
 
     def keep_to(self, graph: LayeredGraph) -> None:
         """Require the handovers that this part of the graph requires, and ban the legs whose ends it lacks."""
@@ -134,6 +134,19 @@ class RestrictedMaster:
         """The legs with flow, but for loops, which only pretend to meet a requirement."""
         columns = np.flatnonzero(self.flows > NEARLY_ZERO).tolist()
         return {key: float(self.flows[column]) for column in columns if (key := self.keys[column]) and key[1] != key[2]}
+
+    def whole_path(self) -> list[Key]:
+        """The legs of the flow in their order, if it is one path from the source to the target. Otherwise none."""
+        carried = self.carried()
+        if min(carried.values(), default=1) < 1 - NEARLY_ZERO:
+            return []
+        leg_from = {key[1]: key for key in carried}
+        path = []
+        vertex = self.graph.numbered.source
+        while vertex in leg_from:
+            path.append(leg_from.pop(vertex))
+            vertex = path[-1][2]
+        return path if vertex == self.graph.numbered.target else []
 
     def basis(self) -> tuple[list[tuple[Key | None, dict[int, int]]], set[int]]:
         """The basic columns with their entries, and the basic rows, whose duals are zero."""

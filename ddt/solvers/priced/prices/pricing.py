@@ -1,115 +1,222 @@
-"""What the Lagrangian techniques share: the layered graph, the best prices so far, and the restricted master."""
+"""The owner of what the Lagrangian techniques share: the layered graph, and the best prices so far.
+
+Techniques read these, and offer what they find. Only this class changes them, and only it claims a bound.
+"""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 
+from ddt.checking.certificate import Certificate
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.graph.gauge import STEP_BITS
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.prices.exact_prices import exact_bound
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, PricedPaths, Prices
-from ddt.solvers.priced.prices.master import NEARLY_ZERO, Key, RestrictedMaster
+from ddt.solvers.priced.prices.master import PENALTY_STEPS, Key, RestrictedMaster
 from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.priced.prices.refinement import refine
+from ddt.solvers.priced.products import WAITING_PRICES
 from ddt.solvers.routing.relay import named_legs, whole_route
 
-_WORTH_DROPPING = 0.1  # of the arcs; each drop copies the graph, and adds a step to the certificate
+
+@dataclass(frozen=True)
+class PricingParameters:
+    worth_dropping: float = 0.1
+    """The share of the arcs that a drop must remove. Each copies the graph, and adds a step to the certificate."""
+    notable_gain: Fraction = Fraction(1, 2000)
+    """New waiting prices must raise their bound by this share, since the searches that they guide then start again."""
+    unseen_gap: float = 1e-5
+    """A gap below this share of the graph's range calls for finer steps."""
 
 
 class Pricing:
-    """The Lagrangian state of a run. Techniques get it by `shared.part(Pricing)`."""
+    """The Lagrangian state of a run. Techniques get it as a product of column generation."""
 
     def __init__(self, shared: SharedState) -> None:
-        self.shared, self.best = shared, shared.best
-        self.is_improving = False
-        """Whether column generation is at work on the prices and the master."""
-        self.bound_without_waiting = 0
-        """In ticks: the best that prices have proved."""
+        self.shared = shared
+        self.best = shared.best
+        self._parameters = shared.parameters(PricingParameters)
+        self._contested: set[int] = set()
+        self._bound_without_waiting = 0
         relay = self.best.relay or []
         whole = LayeredGraph(shared.areas, sorted(shared.relaxation.groups), self.best.ticks, shared.limits)
-        self.graph = whole.without_backward_crossings(whole_route(relay))
-        """Without the arcs that only a schedule no faster than the incumbent could use."""
-        self.prices = Prices.none(self.graph)
-        self.waiting_prices: Prices | None = None
-        """Prices that foresee the waits, once there are any."""
-        self.contested: set[int] = set()
+        graph = whole.without_backward_crossings(whole_route(relay))
+        self.proofs = ProofWriter(graph)
+        self._start_from(graph, Prices.none(graph), self._legs_of_the_incumbent(graph))
+
+    def _start_from(self, graph: LayeredGraph, prices: Prices, legs: Iterable[PricedLeg]) -> None:
+        self._graph = graph
+        self._paths = PricedPaths(graph, prices)
+        """Those at the best prices. Their graph may be from before the last drop."""
+        self._no_prices = Prices.none(graph)
+        self._waiting_bound = -1
+        self._fixed_against: dict[Prices, int] = {}
+        """For prices by which arcs have been dropped, the incumbent's time when that was last done."""
+        self._master_value = float(PENALTY_STEPS)
+        self._master_legs = {(leg.group, leg.pickup, leg.dropoff): leg.steps for leg in legs}
+        self.shared.withdraw(WAITING_PRICES)
+        self._claim_by_prices()
+
+    @property
+    def graph(self) -> LayeredGraph:
+        """It lacks the arcs that were found to serve only schedules no faster than the incumbent."""
+        return self._graph
+
+    @property
+    def prices(self) -> Prices:
+        return self._paths.prices
+
+    @property
+    def priced_bound(self) -> float:
+        """That of the best prices, in steps."""
+        return self._paths.bound
+
+    @property
+    def bound_without_waiting(self) -> int:
+        """In ticks: the best that prices have proved."""
+        return self._bound_without_waiting
+
+    @property
+    def contested(self) -> frozenset[int]:
         """The groups that some cheapest path has boarded too often."""
-        self.proofs = ProofWriter(self.graph)
-        self.master = RestrictedMaster(self.graph)
-        group_of = {agent: index for index, group in enumerate(self.graph.groups) for agent in group}
-        self.master.add(
-            PricedLeg(group_of[agent], route[0], route[-1], self.graph.steps(self._carrying(agent, route)))
-            for agent, route in relay
-        )
+        return frozenset(self._contested)
 
-    def _carrying(self, agent: int, route: Sequence[int]) -> int:
-        return self.shared.areas.ride(agent, route) + self.shared.numbered.loadings[agent]
+    @property
+    def master_value(self) -> float:
+        """That of column generation's restricted master, in steps."""
+        return self._master_value
 
-    def refine(self, unseen: float) -> bool:
-        """Go over to finer steps if the prices leave less than this share of the old ones open, and say whether."""
-        limits, to_beat, margin = self.shared.limits, self.best.ticks, unseen * 2**STEP_BITS
-        without_waits = sum(self._carrying(agent, route) for agent, route in self.best.relay or [])
-        if self.best.is_proved or (without_waits - self.bound_without_waiting) / self.graph.gauge.step > margin:
-            return False
-        paths, nearly = PricedPaths(self.graph, self.prices), self.graph.steps(to_beat) - margin
-        if paths.bound < nearly and PricedPaths(self.graph.only(paths.arc_bounds < nearly), self.prices).bound < nearly:
-            return False  # some route avoids the waits
-        self.fix_arcs(paths)
-        if not self.master.solve(limits):
-            return False
-        exact = exact_bound(self.graph, self.master, self.prices, to_beat, limits)
-        if exact.closes(to_beat):
-            self.best.raise_bound(to_beat, "priced", partial(self.proofs.by_prices, exact.prices, to_beat))
-            return False
-        if (finer := refine(exact, self.master, to_beat, without_waits)) is not None:
-            self.graph, self.master, self.prices = finer
-            self.waiting_prices = None
-        return finer is not None
+    def paths(self) -> PricedPaths:
+        """The cheapest paths in the present graph, at the best prices."""
+        if self._paths.graph is not self._graph:
+            self._paths = PricedPaths(self._graph, self.prices)
+            self._claim_by_prices()
+        return self._paths
 
-    def adopt(self, paths: PricedPaths) -> None:
-        """Take these prices as the best, and claim their bound."""
-        self.prices, bound = paths.prices, self.proved_ticks(paths.bound)
-        self.bound_without_waiting = max(self.bound_without_waiting, bound)
-        self.best.raise_bound(bound, "priced", partial(self.proofs.by_prices, paths.prices, bound))
+    def new_master(self, graph: LayeredGraph) -> RestrictedMaster:
+        """A restricted master of the caller's own, with the legs that column generation has found."""
+        master = RestrictedMaster(graph)
+        master.add(PricedLeg(*key, steps) for key, steps in self._master_legs.items())
+        return master
 
-    def proved_ticks(self, bound: float) -> int:
-        """From a bound in the steps of the shared graph."""
-        return self.graph.gauge.proved_ticks(bound, self.best.ticks)
+    def tightened_graph(self) -> LayeredGraph:
+        """The graph, after reduced-cost fixing by all prices that have not yet been tried against the incumbent."""
+        candidates = [self.prices]
+        if self._graph.has_waiting:
+            candidates.append(self._no_prices)  # without prices, more of the waiting counts
+        if waiting_prices := self.shared.latest(WAITING_PRICES):
+            candidates.append(waiting_prices)
+        for prices in candidates:
+            if self._fixed_against.get(prices) != self.best.ticks:
+                self._fixed_against[prices] = self.best.ticks
+                smaller = self.reduced(self.paths() if prices is self.prices else PricedPaths(self._graph, prices))
+                if smaller is not self._graph:
+                    self._graph = smaller
+                    self.proofs.drops.append(prices)
+        return self._graph
 
     def reduced(self, paths: PricedPaths) -> LayeredGraph:
         """Reduced-cost fixing: their graph without the arcs whose bound meets the incumbent, if enough would go."""
         graph = paths.graph
         is_hopeful = paths.arc_bounds <= graph.steps(self.best.ticks - 1)
-        return graph.only(is_hopeful) if is_hopeful.sum() < (1 - _WORTH_DROPPING) * len(is_hopeful) else graph
+        is_worth_it = is_hopeful.sum() < (1 - self._parameters.worth_dropping) * len(is_hopeful)
+        return graph.only(is_hopeful) if is_worth_it else graph
 
-    def fix_arcs(self, paths: PricedPaths) -> None:
-        """Reduce the shared graph, for which the paths must be."""
-        if (smaller := self.reduced(paths)) is not self.graph:
-            self.graph = smaller
-            self.proofs.drops.append(paths.prices)
+    def claim(self, ticks: int, write_proof: Callable[[], Certificate] | None = None) -> None:
+        """No schedule in the graph that beats the incumbent takes less than that."""
+        self.best.raise_bound(ticks, "priced", write_proof)
+
+    def proved_ticks(self, bound: float) -> int:
+        """From a bound in the steps of the shared graph."""
+        return self._graph.gauge.proved_ticks(bound, self.best.ticks)
+
+    def offer_prices(self, paths: PricedPaths) -> bool:
+        """Take the prices of these paths if their bound is the best, and say whether it is."""
+        if paths.bound <= self._paths.bound:
+            return False
+        self._paths = paths
+        self._claim_by_prices()
+        return True
+
+    def _claim_by_prices(self) -> None:
+        bound = self.proved_ticks(self._paths.bound)
+        self._bound_without_waiting = max(self._bound_without_waiting, bound)
+        self.claim(bound, partial(self.proofs.by_prices, self.prices, bound))
+
+    def offer_waiting_prices(self, prices: Prices, bound: float) -> None:
+        """`bound` is what they prove with the waits, in steps."""
+        ticks = self.proved_ticks(bound)
+        self.claim(ticks)
+        if ticks > self._waiting_bound * (1 + self._parameters.notable_gain):
+            self._waiting_bound = ticks
+            self.shared.publish(WAITING_PRICES, prices)
+
+    def offer_master(self, master: RestrictedMaster) -> None:
+        """Keep the value and the legs of column generation's master, which has just been solved."""
+        self._master_value = master.value
+        self._master_legs = master.steps_by_leg()
+        self.offer_flow(master)
+
+    def offer_flow(self, master: RestrictedMaster) -> None:
+        """Offer a master's flow as a schedule, if it is whole and seems to beat the incumbent."""
+        if master.value <= master.graph.steps(self.best.ticks) and (path := master.whole_path()):
+            self.offer_path([self._routed(key) for key in path])
+
+    def _routed(self, key: Key) -> tuple[int, list[int]]:
+        group, pickup, dropoff = key
+        return group, self.shared.areas.route(self._graph.groups[group][0], pickup, dropoff)
+
+    def offer_path(self, legs: Sequence[tuple[int, list[int]]]) -> None:
+        """Each leg is a group and its route."""
+        self.best.offer(named_legs(self._graph.groups, legs))
 
     def overdrawn(self, boarded: Iterable[int]) -> list[int]:
         """The groups that a path boards more often than they have agents. They are contested from now on."""
-        groups = [group for group, count in Counter(boarded).items() if count > self.graph.counts[group]]
-        self.contested.update(groups)
+        groups = [group for group, count in Counter(boarded).items() if count > self._graph.counts[group]]
+        self._contested.update(groups)
         return groups
 
-    def offer_flow(self, master: RestrictedMaster) -> None:
-        """Offer the master's flow, if it is whole and seems to beat the incumbent."""
-        carried = master.carried()
-        if master.value > master.graph.steps(self.best.ticks) or min(carried.values(), default=1) < 1 - NEARLY_ZERO:
-            return
-        onward = {key[1]: key for key in carried}
-        path, vertex = [], self.shared.numbered.source
-        while vertex in onward:
-            path.append(onward.pop(vertex))
-            vertex = path[-1][2]
-        self._offer_legs(path)
+    def refine(self, master: RestrictedMaster) -> bool:
+        """Go over to finer steps if the present ones are too coarse for the gap, and say whether that was done."""
+        limits = self.shared.limits
+        to_beat = self.best.ticks
+        without_waits = sum(self._carrying(agent, route) for agent, route in self.best.relay or [])
+        if self.best.is_proved or not self._is_gap_unseen(without_waits):
+            return False
+        graph = self.tightened_graph()
+        if not master.solve(limits):
+            return False
+        exact = exact_bound(graph, master, self.prices, to_beat, limits)
+        if exact.closes(to_beat):
+            self.claim(to_beat, partial(self.proofs.by_prices, exact.prices, to_beat))
+            return False
+        finer = refine(exact, master, to_beat, without_waits)
+        if finer is not None:
+            self._start_from(finer.graph, finer.prices, finer.legs)
+        return finer is not None
 
-    def _offer_legs(self, path: list[Key]) -> None:
-        groups, areas = self.graph.groups, self.shared.areas
-        if path and path[-1][2] == self.shared.numbered.target:
-            self.best.offer(
-                named_legs(groups, [(group, areas.route(groups[group][0], *ends)) for group, *ends in path])
-            )
+    def _is_gap_unseen(self, without_waits: int) -> bool:
+        """`without_waits` is what the incumbent would take if nobody had to wait."""
+        margin = self._parameters.unseen_gap * 2**STEP_BITS
+        if (without_waits - self._bound_without_waiting) / self._graph.gauge.step > margin:
+            return False
+        paths = self.paths()
+        nearly = self._graph.steps(self.best.ticks) - margin
+        if paths.bound >= nearly:
+            return True
+        # The rest of the gap is waiting. It is no gap if every route has to wait.
+        without_long_waits = self._graph.only(paths.arc_bounds < nearly)
+        return bool(PricedPaths(without_long_waits, self.prices).bound >= nearly)
+
+    def _legs_of_the_incumbent(self, graph: LayeredGraph) -> list[PricedLeg]:
+        group_of = {agent: index for index, group in enumerate(graph.groups) for agent in group}
+        return [
+            PricedLeg(group_of[agent], route[0], route[-1], graph.steps(self._carrying(agent, route)))
+            for agent, route in self.best.relay or []
+        ]
+
+    def _carrying(self, agent: int, route: Sequence[int]) -> int:
+        return self.shared.areas.ride(agent, route) + self.shared.numbered.loadings[agent]

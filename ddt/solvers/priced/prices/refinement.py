@@ -6,6 +6,7 @@ left are short again, in steps that fit the gap. All that works on a layered gra
 """
 
 from fractions import Fraction
+from itertools import compress
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -25,12 +26,13 @@ _LATEST_READY = 2 ** (STEP_BITS + 10)
 
 class Refined(NamedTuple):
     graph: LayeredGraph
-    master: RestrictedMaster
+    legs: list[PricedLeg]
+    """For its restricted master to start from."""
     prices: Prices
 
 
 def refine(exact: ExactBound, master: RestrictedMaster, to_beat: int, without_waits: int) -> Refined | None:
-    """The graph of a bound that falls short, its master and its prices, in finer steps. None if those would not help.
+    """The graph of a bound that falls short, its legs and its prices, in finer steps. None if those would not help.
 
     `to_beat` is the incumbent's time, and `without_waits` what that would be if nobody had to wait. Prices see no
     waiting, so a wait that no schedule avoids is no part of the gap.
@@ -71,12 +73,13 @@ def _reduced(paths: ExactPaths, step: Fraction, base_prices: list[int], head_sta
     return graph.regauged(Gauge(step, base_prices, offset, potential, on_arrival), costs, ready)
 
 
-def _carried_over(master: RestrictedMaster, graph: LayeredGraph) -> RestrictedMaster:
-    """A new master for the graph, with the legs of the old one's basis that the graph still allows."""
+def _carried_over(master: RestrictedMaster, graph: LayeredGraph) -> list[PricedLeg]:
+    """The legs of the master's basis that the graph still allows, at their costs in that graph."""
     keys = [key for key, _ in master.basis()[0] if key]
     is_allowed = graph.allows(*np.array(keys, np.intp).reshape(-1, 3).T)
-    new = RestrictedMaster(graph)
-    for key, allowed in zip(keys, is_allowed, strict=True):
-        if allowed and abs(steps := exact_cost(graph, key) / graph.gauge.step) < PENALTY_STEPS:
-            new.add([PricedLeg(*key, float(steps))])
-    return new
+    legs = []
+    for key in compress(keys, is_allowed):
+        steps = exact_cost(graph, key) / graph.gauge.step
+        if abs(steps) < PENALTY_STEPS:
+            legs.append(PricedLeg(*key, float(steps)))
+    return legs
