@@ -145,6 +145,37 @@ RECIPES = {  # a family with its sizes, and how many seeds of it
         ],
         1,
     ),
+    "batteries": dict.fromkeys(
+        [
+            "pool-4-14",
+            "street-pool-5-25",
+            "scarce-pool-5-25",
+            "hubs-16-3-2",
+            "battery-lanes-5-6",
+            "battery-fixed-lanes-5-6",
+        ],
+        2,
+    )
+    | dict.fromkeys(
+        [
+            "pool-12-100",
+            "pool-20-100",
+            "pool-40-300",
+            "street-pool-20-400",
+            "street-pool-12-3400",
+            "street-pool-30-3400",
+            "scarce-pool-16-400",
+            "hubs-150-6-5",
+            "hubs-300-10-10",
+            "battery-lanes-20-40",
+            "battery-fixed-lanes-16-30",
+            "battery-islands-30-100",
+            "battery-strip-20-40",
+            "battery-couriers-10-100-3400",
+            "battery-fixed-couriers-10-100-3400",
+        ],
+        1,
+    ),
 }
 LONGEST_FRACTION, DIGITS = 200, 15
 MOST_CERTIFIED = 2_000_000  # vertices times digits of a tick; a certificate has a time for each vertex

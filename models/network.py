@@ -49,8 +49,9 @@ def flow_of_schedule(numbered: Numbered, network: FlowNetwork, schedule: Schedul
     """The rides, the boardings and the alightings of a schedule."""
     layer_of = {numbered.agent_names[a]: index for index, layer in enumerate(network.layers) for a in layer.agents}
     legs = [(layer_of[leg.agent], [numbered.number[name] for name in leg.route]) for leg in schedule.legs]
+    stops = [(layer, [route[0], route[-1]] if network.layers[layer].has_whole_legs else route) for layer, route in legs]
     return [
-        {(layer, u, v) for layer, route in legs for u, v in pairwise(route)},
+        {(layer, u, v) for layer, route in stops for u, v in pairwise(route)},
         {(layer, route[0]) for layer, route in legs},
         {(layer, route[-1]) for layer, route in legs},
     ]
@@ -66,20 +67,27 @@ def schedule_of_flow(
     """The fastest path along the arcs that carry flow, which may also hold cycles and split between tied routes."""
     arcs: dict[tuple[int, int], list[tuple[tuple[int, int], int]]] = defaultdict(list)
     for layer, u, v in rides:
-        arcs[layer, u].append(((layer, v), network.layers[layer].rides[u, v]))
+        head = (_GROUND, v) if network.layers[layer].has_whole_legs else (layer, v)
+        arcs[layer, u].append((head, network.layers[layer].rides[u, v]))
     for layer, v in boardings:
         arcs[_GROUND, v].append(((layer, v), network.layers[layer].loading))
     for layer, v in alightings:
-        arcs[layer, v].append(((_GROUND, v), 0))
+        if not network.layers[layer].has_whole_legs:
+            arcs[layer, v].append(((_GROUND, v), 0))
     _, before = earliest((_GROUND, numbered.source), lambda node, time: [(to, time + cost) for to, cost in arcs[node]])
     if (_GROUND, numbered.target) not in before:
         return None
     unused = [list(layer.agents) for layer in network.layers]
     legs = []
-    for layer, nodes in groupby(trace((_GROUND, numbered.target), before), key=lambda node: node[0]):
-        route = [numbered.names[vertex] for _, vertex in nodes]
-        if layer != _GROUND:
-            if not unused[layer]:
-                return None
-            legs.append(Leg(numbered.agent_names[unused[layer].pop(0)], route))
+    path = trace((_GROUND, numbered.target), before)
+    runs = [(layer, [vertex for _, vertex in nodes]) for layer, nodes in groupby(path, key=lambda node: node[0])]
+    for (layer, route), (_, next_route) in pairwise(runs):
+        if layer == _GROUND:
+            continue
+        if not unused[layer]:
+            return None
+        agent = unused[layer].pop(0)
+        if network.layers[layer].has_whole_legs:
+            route = Travel(numbered, agent).route(route[0], next_route[0])
+        legs.append(Leg(numbered.agent_names[agent], [numbered.names[vertex] for vertex in route]))
     return Schedule(legs)

@@ -61,16 +61,21 @@ def range_row(travel: Travel, layer: Layer, most_steps: int) -> RangeRow:
 
 
 class Ranges:
-    """The ranges of a plain network, in which a layer is an agent."""
+    """The rows for the ranges of a network, if it needs any, and the repair of legs that take a detour."""
 
     def __init__(self, numbered: Numbered, network: FlowNetwork, most_steps: int, limits: Limits) -> None:
         self.numbered, self.layers = numbered, network.layers
         limited = [agent for agent, most in enumerate(numbered.ranges) if most is not None]
-        self.travels = {agent: Travel(numbered, agent) for agent in limits.paced(limited)}
-        self.rows = {agent: range_row(self.travels[agent], self.layers[agent], most_steps) for agent in limited}
-        small = [agent for agent in limited if len(self.layers[agent].alightings) <= _FEW_STOPS]
+        self.travels: dict[int, Travel] = {}
+        self.rows: dict[int, RangeRow] = {}
+        for agent in limited:
+            limits.check_time()
+            self.travels[agent] = Travel(numbered, agent)
+            if network.needs_range_rows:
+                self.rows[agent] = range_row(self.travels[agent], self.layers[agent], most_steps)
+        small = [agent for agent in self.rows if len(self.layers[agent].alightings) <= _FEW_STOPS]
         self.ends = [ends for agent in limits.paced(small) for ends in self._all_ends(agent)]
-        self.caveat = None if all(self.rows[agent].is_exact for agent in {*limited} - {*small}) else _ROUNDED
+        self.caveat = None if all(self.rows[agent].is_exact for agent in self.rows.keys() - small) else _ROUNDED
 
     def _all_ends(self, agent: int) -> Iterator[OtherEnds]:
         layer = self.layers[agent]

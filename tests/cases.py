@@ -15,6 +15,7 @@ from oracle import brute_force, replay
 
 import ddt
 from ddt.core.features import Feature
+from ddt.generators.batteries import with_small_pool
 from ddt.generators.contests import CONTESTS, contest
 from ddt.generators.tricky import tricky
 from ddt.generators.variants import with_terms
@@ -82,6 +83,22 @@ def cases_with_terms():
     """154 small instances with their optima: every mix of the terms, with free and with fixed starts."""
     mixes = [mix for size in (1, 2, 3) for mix in combinations(TERMS, size)]
     return [case for mix in mixes for fixed in (False, True) for case in islice(seeded_with_terms(mix, fixed), 11)]
+
+
+@cache
+def pool_cases(count):
+    """Small instances with drones whose batteries compete, which the relaxation does not settle; and their optima."""
+    cases, rng = [], Random("pools")
+    while len(cases) < count:
+        is_fixed = len(cases) % 2 == 1
+        if rng.random() < 0.5:
+            plain = contest(rng, rng.choice(list(CONTESTS)), rng.randint(4, 6), is_fixed)
+        else:
+            plain = tricky(rng, fixed=is_fixed)
+        instance = with_small_pool(rng, with_terms(rng, plain, rng.sample(TERMS, rng.randint(0, 2))))
+        if Feature.RANGE in instance.features and not SharedState(instance, ddt.Limits()).best.is_proved:
+            cases.append((instance, brute_force(instance)))
+    return cases
 
 
 def assert_optimal(instance, result, optimum):

@@ -15,7 +15,7 @@ from ddt.io.endings import require_json_ending
 from ddt.io.text import require_outputs
 
 _LISTING = "\b\nFamilies, with their default sizes:\n" + "\n".join(
-    f"  {name:11}{' '.join(f'{size}={default}' for size, default in family.sizes.items())}"
+    f"  {name:12}{' '.join(f'{size}={default}' for size, default in family.sizes.items())}"
     for name, family in FAMILIES.items()
 )
 
@@ -49,7 +49,8 @@ def command(
 ) -> None:
     """Make an instance of a family, as in `ddt generate grid 30 60` or `ddt generate grid-30-60`.
 
-    With loading-, range- or one-way- before the family, the agents get those terms.
+    With loading-, range- or one-way- before the family, the agents get those terms. With battery-, the wide agents get
+    ranges so short that they compete.
     """
     recipe = parse_family(family, *sizes, starts=starts, measured=measured)
     name, all_sizes, rng = recipe.family, recipe.sizes, Random(seed)

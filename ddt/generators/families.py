@@ -8,7 +8,7 @@ from typing import get_args
 from ddt.core.errors import InputError, suggestion
 from ddt.core.features import Feature
 from ddt.core.instance import Instance
-from ddt.generators import grids, lines, maps, structured
+from ddt.generators import batteries, grids, lines, maps, structured
 from ddt.generators.practical import FLEET_TERMS, drones
 from ddt.generators.terms import TERM_NAMES
 from ddt.generators.tricky import tricky
@@ -34,6 +34,10 @@ FAMILIES = {
     "trees": Family(grids.trees, {"side": 30, "agents": 100, "edges": 100}),
     "couriers": Family(maps.couriers, {"wide": 10, "local": 100, "vertices": 3400}),
     "drones": Family(drones, {"sites": 150, "bases": 20}),
+    "pool": Family(batteries.pool, {"drones": 12, "sites": 100}),
+    "street-pool": Family(batteries.street_pool, {"drones": 20, "vertices": 400}),
+    "scarce-pool": Family(batteries.scarce_pool, {"drones": 16, "vertices": 400}),
+    "hubs": Family(batteries.hubs, {"sites": 150, "hubs": 6, "drones": 5}),
     "forest": Family(structured.forest, {"agents": 200, "vertices": 20}),
     "lattice": Family(structured.lattice, {"rows": 3, "columns": 30}),
     "sat": Family(structured.sat, {"variables": 10}),
@@ -41,7 +45,7 @@ FAMILIES = {
     "tricky": Family(tricky, {}),
 }
 _START_PREFIXES: dict[str, StartKind] = {"fixed": "fixed", "mixed": "mixed"}
-_PREFIXES = *_START_PREFIXES, "measured", *TERM_NAMES
+_PREFIXES = *_START_PREFIXES, "measured", "battery", *TERM_NAMES
 
 
 def generate(
@@ -51,7 +55,8 @@ def generate(
 
     Args:
         family: A name such as `grid`, `road` or `line`, which may end in sizes; docs/commands.md lists the families.
-            With `loading-`, `range-` or `one-way-` before it, the agents get those terms.
+            With `loading-`, `range-` or `one-way-` before it, the agents get those terms. With `battery-`, the wide
+            agents get ranges so short that they compete.
         sizes: The sizes that follow those in the name. Those left out take their defaults.
         seed: For the random choices.
         starts: Draw the starts anew: `"fixed"` for all, `"mixed"` for a tenth, or `"free"`. The name may also begin
@@ -76,6 +81,7 @@ class Recipe:
     starts: StartKind | None
     measured: bool
     terms: frozenset[Feature]
+    has_batteries: bool
 
     def varied(self, rng: Random, instance: Instance) -> Instance:
         instance = with_starts(rng, instance, self.starts) if self.starts else instance
@@ -83,7 +89,7 @@ class Recipe:
         for term, draw in FLEET_TERMS.items():
             if term in self.terms:
                 instance = replace(instance, agents=tuple(draw(rng, instance)))
-        return instance
+        return batteries.with_batteries(rng, instance) if self.has_batteries else instance
 
 
 def parse_family(family: str, *sizes: int, starts: StartKind | None = None, measured: bool = False) -> Recipe:
@@ -106,4 +112,4 @@ def parse_family(family: str, *sizes: int, starts: StartKind | None = None, meas
     if len(given) > len(defaults) or not all(isinstance(size, int) and size >= 1 for size in given):
         raise InputError(f"{name} takes {len(defaults)} sizes, each at least 1: {', '.join(defaults) or 'none'}")
     all_sizes = given + list(defaults.values())[len(given) :]
-    return Recipe(name, all_sizes, starts, measured or "measured" in prefixes, terms)
+    return Recipe(name, all_sizes, starts, measured or "measured" in prefixes, terms, "battery" in prefixes)

@@ -38,15 +38,15 @@ def fixed_grid(rng: Random, side: int, agents: int) -> Instance:
 
 def road(rng: Random, agents: int, vertices: int) -> Instance:
     """Agents round random depots, on an invented street plan of about that many crossings."""
-    return depots(rng, _street_plan(rng, vertices), agents)
+    return depots(rng, street_plan(rng, vertices), agents)
 
 
 def couriers(rng: Random, wide: int, local: int, vertices: int) -> Instance:
     """Wide slow agents that compete for the gaps between small fast zones, on an invented street plan."""
-    return courier_fleet(rng, _street_plan(rng, vertices), wide, local)
+    return courier_fleet(rng, street_plan(rng, vertices), wide, local)
 
 
-def _street_plan(rng: Random, vertices: int) -> Instance:
+def street_plan(rng: Random, vertices: int) -> Instance:
     side = max(2, isqrt(vertices))
     points = [
         (100 * (v % side) + rng.randint(-35, 35), 100 * (v // side) + rng.randint(-35, 35)) for v in range(side**2)

@@ -42,6 +42,7 @@ def tree_algorithm(shared: SharedState) -> Slices:
 
 
 def path_algorithm(shared: SharedState) -> Slices:
+    """It takes no notice of ranges. The incumbent refuses its schedule if that breaks one, but the bound stands."""
     from ddt.solvers.paper.path import count_cells, solve_path
     from ddt.solvers.paper.path.tables import ManyTiesError
 
@@ -93,5 +94,5 @@ def _take(shared: SharedState, method: str, result: Result) -> None:
         raise MethodError(f"{method} says infeasible, but there is a schedule")
     is_infeasible = result.status is Status.INFEASIBLE
     best.raise_bound(best.ticks if is_infeasible else ceil((result.lower_bound or 0) / shared.numbered.tick), method)
-    if result.proved and not best.is_proved:
+    if result.proved and not result.exact and not best.is_proved:
         best.accept_within_tolerance(method)

@@ -18,7 +18,10 @@ RELAXATION = Code(
     "the relaxation and the incumbent",
     (
         "ddt.solvers.portfolio",
-        *(f"ddt.solvers.routing.{name}" for name in ("bits", "clock", "leg_distances", "relaxation", "relay", "twins")),
+        *(
+            f"ddt.solvers.routing.{name}"
+            for name in ("bits", "clock", "leg_distances", "ranges", "relaxation", "relay", "twins")
+        ),
     ),
 )
 LABEL_SEARCH = Code("the label search", ("ddt.solvers.search",))

@@ -30,7 +30,7 @@ def search_slots(wants_certificate: bool) -> list[Slot]:
 
 
 def paper_slots() -> list[Slot]:
-    return [Slot("tree", tree_algorithm, 1, scope.TREE), Slot("path", path_algorithm, 1, scope.PATH)]
+    return [Slot("tree", tree_algorithm, 1, scope.TREE), Slot("path", path_algorithm, 1, scope.PATH_AS_A_BOUND)]
 
 
 def heuristic_slots() -> list[Slot]:
@@ -66,7 +66,7 @@ def lagrangian_slots(instance: Instance) -> list[Slot]:
 
 
 def engine_slots() -> list[Slot]:
-    return [Slot("clause learning", clause_learning, 0.2, scope.TUNED_MODELS, needs=SETTLED_PRICES)]
+    return [Slot("clause learning", clause_learning, 0.2, scope.PRICED, needs=SETTLED_PRICES)]
 
 
 def auto(instance: Instance, wants_certificate: bool) -> list[Tier]:

@@ -59,7 +59,6 @@ class Method:
 
 
 _ANY = "it takes any instance"
-_NO_RANGE = "no agent has a range"
 _FITS = "the model is within its size limit"
 _PATH = "the graph is a path; its cost doubles with the thickness"
 _FREE = "the starts are free; its cost grows with the treewidth and the degree"
@@ -88,8 +87,8 @@ METHODS = {
         Method("cpsat-order", _FITS, _ORDER, None, (code.MODELS,)),
         Method("milp-flow", _ANY, _FLOW, None, (code.MODELS,)),
         Method("milp-order", _FITS, _ORDER, None, (code.MODELS,)),
-        Method("cpsat", _NO_RANGE, scope.TUNED_MODELS, None, _TUNED),
-        Method("milp", _NO_RANGE, scope.TUNED_MODELS, None, _TUNED),
+        Method("cpsat", _ANY, scope.PRICED, None, _TUNED),
+        Method("milp", _ANY, scope.PRICED, None, _TUNED),
     ]
 }
 

@@ -42,7 +42,10 @@ class CpSatFlow(CpSatModel):
         for index, layer in enumerate(layers):
             limits.check_time()
             self._add_layer(index, layer, limits)
-            self._conserve_flow(index, layer, limits)
+            if layer.has_whole_legs:
+                self._join_legs_to_their_ends(index, layer, limits)
+            else:
+                self._conserve_flow(index, layer, limits)
             self._board_at_most_once(index, layer)
         widest = max((len(layer.rides) + len(layer.boardings) + len(layer.alightings) for layer in layers), default=0)
         self.ranges = Ranges(numbered, network, SAFE_TO_PRESOLVE // (widest + 1), limits)
@@ -72,6 +75,17 @@ class CpSatFlow(CpSatModel):
             entering[v].append(self.ride[index, u, v])
         for v in limits.paced({*entering, *leaving}):
             self.require(LinearExpr.sum(entering[v]) == LinearExpr.sum(leaving[v]))
+
+    def _join_legs_to_their_ends(self, index: int, layer: Layer, limits: Limits) -> None:
+        beginning: dict[int, list[IntVar]] = defaultdict(list)
+        ending: dict[int, list[IntVar]] = defaultdict(list)
+        for u, v in limits.paced(layer.rides):
+            beginning[u].append(self.ride[index, u, v])
+            ending[v].append(self.ride[index, u, v])
+        for v in limits.paced({*beginning, *layer.boardings}):
+            self.require(LinearExpr.sum(beginning[v]) == self.board.get((index, v), 0))
+        for v in limits.paced({*ending, *layer.alightings}):
+            self.require(LinearExpr.sum(ending[v]) == self.alight.get((index, v), 0))
 
     def _board_at_most_once(self, index: int, layer: Layer) -> None:
         self.require(self._boardings(index) <= len(layer.agents))

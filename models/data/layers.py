@@ -17,6 +17,8 @@ class Layer:
     alightings: Sequence[int]
     loading: int
     """The time that each boarding takes."""
+    has_whole_legs: bool = False
+    """Whether each ride is a whole leg by a shortest route, from a boarding to an alighting, in place of one arc."""
 
 
 @dataclass(frozen=True)
@@ -28,3 +30,5 @@ class FlowNetwork:
     """A lower bound on the time from a vertex to the target, where one is known."""
     twins: Sequence[int] = ()
     """Layers that are the same as the one before them, and so need be used only if that one is."""
+    needs_range_rows: bool = True
+    """Whether a leg by a shortest route may be out of range. If so, each layer is the agent with its number."""

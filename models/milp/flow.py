@@ -36,7 +36,10 @@ class MilpFlow(MilpModel):
         self.alight: dict[tuple[int, int], Variable] = {}
         for index, layer in enumerate(network.layers):
             self._add_layer(index, layer, limits)
-            self._conserve_flow(index, layer, limits)
+            if layer.has_whole_legs:
+                self._join_legs_to_their_ends(index, layer, limits)
+            else:
+                self._conserve_flow(index, layer, limits)
             self._board_at_most_once(index, layer)
         self.ranges = Ranges(numbered, network, _RANGE_STEPS, limits)
         self.caveat = self.ranges.caveat
@@ -74,6 +77,16 @@ class MilpFlow(MilpModel):
             balance[v].append((self.ride[index, u, v], 1))
         for v, terms in limits.paced(balance.items()):
             self.require(f"flow_{self.layer_names[index]}_{self.names.vertex[v]}", terms, "==", 0)
+
+    def _join_legs_to_their_ends(self, index: int, layer: Layer, limits: Limits) -> None:
+        beginning = defaultdict(list, {v: [(self.board[index, v], -1)] for v in layer.boardings})
+        ending = defaultdict(list, {v: [(self.alight[index, v], -1)] for v in layer.alightings})
+        for u, v in limits.paced(layer.rides):
+            beginning[u].append((self.ride[index, u, v], 1))
+            ending[v].append((self.ride[index, u, v], 1))
+        for kind, terms_at in (("begin", beginning), ("end", ending)):
+            for v, terms in limits.paced(terms_at.items()):
+                self.require(f"{kind}_{self.layer_names[index]}_{self.names.vertex[v]}", terms, "==", 0)
 
     def _board_at_most_once(self, index: int, layer: Layer) -> None:
         self.require(f"once_{self.layer_names[index]}", self._boardings(index), "<=", len(layer.agents))

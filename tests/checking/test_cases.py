@@ -4,7 +4,6 @@ import copy
 import json
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from itertools import product
 from random import Random
 
@@ -23,17 +22,17 @@ from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.beam_search import beam_search
 from ddt.solvers.priced.branch_and_price import BranchingParameters, branch_and_price
 from ddt.solvers.priced.column_generation import column_generation
+from ddt.solvers.priced.products import SETTLED_PRICES
 from ddt.validation.fuzzing.relations import RELATIONS, vary
 
 
 def priced_certificate(instance, quick_width=8):
     """Even where the relaxation alone would have given one of version 1."""
-    shared = SharedState(instance, ddt.Limits())
-    branching = partial(branch_and_price, parameters=BranchingParameters(quick_width=quick_width))
+    shared = SharedState(instance, ddt.Limits(), [BranchingParameters(quick_width=quick_width)])
     rows = [
         Slot("prices", column_generation, certifies=True),
-        Slot("cases", branching, certifies=True),
-        Slot("labels", beam_search, 0.01, certifies=True),
+        Slot("cases", branch_and_price, certifies=True, needs=SETTLED_PRICES),
+        Slot("labels", beam_search, 0.01, certifies=True, needs=SETTLED_PRICES),
     ]
     run_portfolio(shared, [Tier(0, lambda: rows)], wants_certificate=True)
     return replace(shared.best.proof.write(), status=ddt.Status.OPTIMAL, schedule=shared.best.result().schedule)

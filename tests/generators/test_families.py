@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from cases import EXAMPLES
 
@@ -13,7 +15,7 @@ def test_seeded(cli, tmp_path, family):
     assert ddt.read(tmp_path / "i.json") == generate(family, seed=3) != generate(family, seed=4)
 
 
-@pytest.mark.parametrize("family", sorted(FAMILIES.keys() - {"tricky", "partition"}))
+@pytest.mark.parametrize("family", sorted(FAMILIES.keys() - {"tricky", "partition", "scarce-pool"}))
 @pytest.mark.parametrize("size", [1, 2, 4])
 def test_small_sizes_have_a_schedule(family, size):
     instance = generate(family, *[size] * len(FAMILIES[family].sizes))
@@ -34,6 +36,21 @@ def test_a_prefix_adds_one_term_that_slows_the_delivery(prefix, term, family):
 @pytest.mark.parametrize("family", ["forest-9-5", "fixed-forest-9-5", "lattice-2-4", "sat-2"])
 def test_an_agent_that_nobody_can_replace_has_range_enough(family):
     assert ddt.solve(generate(f"range-{family}"), "search").schedule
+
+
+@pytest.mark.parametrize("family", ["pool-5-30", "street-pool-5-49", "hubs-80-4-3", "battery-lanes-6-9"])
+def test_batteries_compete(family):
+    for seed in range(3):
+        instance = generate(family, seed=seed)
+        without = replace(instance, agents=[replace(agent, range=None) for agent in instance.agents])
+        result = ddt.solve(instance)
+        carriers = {leg.agent for leg in result.schedule.legs}
+        assert result.time > ddt.solve(without).time
+        assert any(agent.range and agent.name in carriers for agent in instance.agents)
+
+
+def test_a_scarce_pool_has_too_few_drones():
+    assert all(ddt.solve(generate("scarce-pool-6-49", seed=seed)).status == "infeasible" for seed in range(3))
 
 
 def test_a_strip_has_gaps_that_only_the_slow_agents_cross():

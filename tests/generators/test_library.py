@@ -9,6 +9,7 @@ from cases import EXAMPLES
 import ddt
 from ddt.generators.families import FAMILIES
 from ddt.generators.library import SETS, Entry, entries
+from ddt.io.answers import known_answer
 
 
 def test_the_library_has_every_family_and_some_open_instances():
@@ -33,8 +34,10 @@ def test_one_method_can_agree_with_the_library(cli):
     assert run.exit_code == 0 and [check["verdict"] for check in checks] == ["agree"] * len(entries("small"))
 
 
-def test_the_harder_and_practical_sets_must_be_named(cli, tmp_path, monkeypatch):
-    assert {entry.set for entry in entries("all")} == set(SETS) - {"harder", "practical"} and len(entries("all")) == 103
+def test_the_later_sets_must_be_named(cli, tmp_path, monkeypatch):
+    assert {entry.set for entry in entries("all")} == set(SETS) - {"harder", "practical", "batteries"} and len(
+        entries("all")
+    ) == 103
     written = []
     monkeypatch.setattr(Entry, "instance", lambda entry: entry)
     monkeypatch.setattr(ddt, "write", lambda entry, _: written.append(entry))
@@ -45,6 +48,15 @@ def test_the_harder_and_practical_sets_must_be_named(cli, tmp_path, monkeypatch)
 def test_the_practical_answers_are_the_optima(cli):
     assert all(entry.instance().numbered.has_terms for entry in entries("practical"))
     assert cli("validate", "library:practical", "--methods", "auto").exit_code == 0
+
+
+@pytest.mark.slow
+def test_the_prices_reach_the_answers_that_have_certificates_where_batteries_compete():
+    certified = [entry for entry in entries("batteries") if "certificate" in entry.answer.get("proved_by", "")]
+    assert len(certified) >= 12
+    for entry in certified:
+        result = ddt.solve(entry.instance(), "priced")
+        assert result.proved and result.time == known_answer(entry.answer, entry.name).time
 
 
 def test_an_unknown_set_is_named(cli):

@@ -84,7 +84,7 @@ def test_a_fault_in_the_incumbent_gives_weak_evidence_or_a_finding(monkeypatch):
 def test_a_fault_in_the_numbering_that_all_methods_read_is_a_finding(monkeypatch):
     honest = Numbered.area_edges
     monkeypatch.setattr(Numbered, "area_edges", lambda self, agent: honest(self, agent)[agent == 1 :])
-    check = judged(line(0, 4, (1, 0, 4), (2, 0, 4)), "enumerate", "milp-flow")
+    check = judged(line(0, 4, (1, 0, 5), (2, 0, 4)), "enumerate", "milp-flow")
     assert check.verdict == "disagree" and "misreads agent 'a1'" in check.findings[0].message
 
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-from cases import FIXTURES, REFERENCE, assert_optimal, assert_solves, cases_with_terms
+from cases import FIXTURES, REFERENCE, assert_optimal, assert_solves, cases_with_terms, pool_cases
 from oracle import brute_force
 
 import ddt
 from ddt.checking.terms import TermsAudit
+from ddt.core.features import Feature
 from ddt.methods.proofs import certify_within
-from ddt.methods.table import METHODS
 
 
 def on_path(*agents, length=2):
@@ -26,21 +26,21 @@ SHORT = {"range": 1}
 
 @pytest.mark.parametrize("method", ["auto", "search", "priced"])
 def test_the_result_and_its_certificate_equal_brute_force(method):
-    cases = [case for case in cases_with_terms() if METHODS[method].obstacle(case[0]) is None]
-    assert len(cases) > 60
-    for instance, optimum in cases:
+    for instance, optimum in cases_with_terms() + pool_cases(60):
         assert_solves(method, instance, optimum)
         result, certificate = certify_within(instance, ddt.Limits(), method)
         proof = ddt.verify(instance, certificate)
         assert_optimal(instance, result, optimum)
-        assert (proof.error, proof.status, proof.time) == (None, result.status, optimum), instance.to_json()
+        assert (proof.error, proof.time) == (None, optimum), instance.to_json()
+        if proof.status != result.status:
+            assert method == "priced" and Feature.RANGE in instance.features, instance.to_json()
+            assert optimum is None or "the certificate proves only" in result.detail
 
 
-def test_twins_hand_over_to_each_other_and_a_fast_agent_does_not_board_again():
-    assert ddt.solve(on_path((1, SHORT), (1, SHORT))).time == 2
-    assert ddt.solve(on_path((1, SHORT), ("1/2", {}))).time == 3
-    with pytest.raises(ddt.NotApplicableError, match="range"):
-        ddt.solve(on_path((1, SHORT)), "priced")
+@pytest.mark.parametrize("method", ["auto", "priced", "cpsat", "milp"])
+def test_twins_hand_over_to_each_other_and_a_fast_agent_does_not_board_again(method):
+    assert ddt.solve(on_path((1, SHORT), (1, SHORT)), method).time == 2
+    assert ddt.solve(on_path((1, SHORT), ("1/2", {})), method).time == 3
 
 
 def test_where_the_ranges_are_too_short_the_result_says_where_the_package_gets_stuck():

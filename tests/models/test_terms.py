@@ -5,7 +5,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-from cases import EXAMPLES, assert_optimal, assert_solves, cases_with_terms, line
+from cases import EXAMPLES, assert_optimal, assert_solves, cases_with_terms, line, pool_cases
 from oracle import brute_force
 
 import ddt
@@ -29,14 +29,10 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr("ddt.models.ranges._FEW_STOPS", -1)
 
 
-def taken_by(method):
-    return [case for case in cases_with_terms() if method in NAMED or Feature.RANGE not in case[0].features]
-
-
 @pytest.mark.parametrize("method", NAMED + TUNED)
 @pytest.mark.parametrize("stride", [7, pytest.param(1, marks=pytest.mark.slow)])
 def test_the_terms_agree_with_brute_force(method, stride):
-    for case in taken_by(method)[::stride]:
+    for case in cases_with_terms()[::stride]:
         assert_solves(method, *case)
 
 
@@ -52,9 +48,10 @@ def test_the_examples_state_the_terms(method):
 
 
 @pytest.mark.parametrize("method", TUNED)
-def test_the_reductions_refuse_a_range(method):
-    with pytest.raises(ddt.NotApplicableError, match="does not support range"):
-        ddt.solve(with_terms(line(0, 1, (1, 0, 1)), {"range": 1}), method)
+@pytest.mark.parametrize("count", [60, pytest.param(600, marks=pytest.mark.slow)])
+def test_the_reduced_models_take_batteries_that_compete(method, count):
+    for case in pool_cases(count):
+        assert_solves(method, *case)
 
 
 @pytest.mark.parametrize("method", NAMED)

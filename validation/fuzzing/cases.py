@@ -9,6 +9,7 @@ from typing import Literal, get_args
 from ddt.core.errors import InputError, suggestion
 from ddt.core.instance import Instance
 from ddt.core.result import Result
+from ddt.generators.batteries import with_small_pool
 from ddt.generators.contests import CONTESTS, contest
 from ddt.generators.families import generate
 from ddt.generators.terms import TERM_NAMES
@@ -75,7 +76,7 @@ _SOURCES: dict[Size, list[tuple[str, int, Draw]]] = {  # a family, its weight, a
 }
 _TURNS: tuple[Size, ...] = ("small", "small", "small", "medium", "small", "large", "small", "medium")
 FUZZ_FAMILIES = sorted({family for sources in _SOURCES.values() for family, _, _ in sources})
-_TERMS_SHARE, _CROWDED_SHARE = 0.5, 0.6
+_TERMS_SHARE, _CROWDED_SHARE, _POOL_SHARE = 0.5, 0.6, 0.3
 
 
 def features_for(entrants: Sequence[Entrant], wish: str | Collection[str] | None) -> tuple[str, ...]:
@@ -130,6 +131,9 @@ class Stream:
             names = rng.sample(self.features, rng.randint(1, len(self.features)))
             varied = with_terms(rng, drawn, [TERM_NAMES[name] for name in names])
             drawn, known = varied, known if varied == drawn else None
+            pool_rng = Random(f"pool {self.seed}/{index}")
+            if "range" in self.features and pool_rng.random() < _POOL_SHARE:
+                drawn, known = with_small_pool(pool_rng, drawn), None
         instance = rounded_to_doubles(drawn) if self.numbers == "doubles" else drawn
         return Case(instance, known and carried_over(known, drawn, instance), size, family)
 

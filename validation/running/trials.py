@@ -38,6 +38,7 @@ TRIALS = [*(f"auto@{stage}" for stage in LATER_STAGES), *(f"{name}@{CUT}" for na
 TRIALS += [f"search@{ORDER}"]
 
 _GROWTH = 4
+_FEW_LEGS = 3
 _SMALLEST_MEMORY_MB = 1
 
 
@@ -53,7 +54,14 @@ def find_trial(name: str) -> tuple[Method, Callable[[], Solver]]:
         raise InputError(
             f"unknown trial {name!r}; take METHOD@{CUT}, METHOD@{ORDER}, or auto@ with one of {', '.join(LATER_STAGES)}"
         )
-    return method, lambda: partial(portfolios.solve_by, LATER_STAGES[condition])
+    return method, lambda: partial(_with_few_legs, LATER_STAGES[condition])
+
+
+def _with_few_legs(portfolio: portfolios.Portfolio, instance: Instance, limits: Limits) -> Result:
+    """The first graphs then lack legs, as they do in a city."""
+    from ddt.solvers.priced.prices.listing import ListingParameters
+
+    return portfolios.solve_by(portfolio, instance, limits, [ListingParameters(first_legs=_FEW_LEGS)])
 
 
 class Countdown(StopRequest):

@@ -5,8 +5,7 @@ schedule is, so the first horizon lies just above that bound. If the engine find
 find a good schedule, which is the next horizon.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Generic, Protocol, TypeVar
@@ -25,6 +24,8 @@ from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.beam_search import BeamParameters, beam_search
 from ddt.solvers.priced.column_generation import column_generation
 from ddt.solvers.priced.diving import diving
+from ddt.solvers.priced.prices.lagrangian import Prices
+from ddt.solvers.priced.prices.listing import LegChooser, ListedGraph
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.products import ROUGH_PRICES, SETTLED_PRICES
 from ddt.solvers.routing.schedules import from_schedule, to_schedule
@@ -54,32 +55,53 @@ class TunedPlan(Generic[Warm]):
         self.numbered = numbered = instance.numbered
         self.limits, self.model = limits, model
         self.heuristic = NOTHING
-        self.reduction: Reduction | None = None
         self.span = TIMED_SPAN if instance.has_fixed_starts else SPAN
         self.floor = self.ceiling = 1
+        self._reduction: Reduction | None = None
+        """None where nothing has to move, or nothing can. The network is then empty, and the engine says which."""
+        self._failure: LimitReached | None = None
         limits.check_time()
         self.shared = SharedState(instance, limits, [_NARROW_BEAM]) if pricing is None else pricing.shared
         best = self.shared.best
-        if not best.relay:
-            return  # nothing has to move, or nothing can: the network is empty, and the engine says which
+        if numbered.source == numbered.target or self.shared.relaxation.bound is None:
+            return
         bound = 0
-        with suppress(LimitReached):  # the first `scale_after` meets the limit again, and what is known is kept
-            pricing = pricing or _find_prices(self.shared)
-            self.reduction = Reduction(self.shared.relaxation, pricing.graph, pricing.prices, limits)
-            bound = min(best.ticks, self.reduction.soonest.get(numbered.target, 0))
+        try:
+            self._listings = _exact_listings(pricing or _find_prices(self.shared))
+            bound = min(best.ticks, self._next_reduction().soonest.get(numbered.target, 0))
+        except LimitReached as failure:  # what is known so far is still worth returning
+            self._failure = failure
         bound = max(bound, best.bound)
-        self.heuristic = Outcome(Status.FEASIBLE, to_schedule(numbered, best.relay), bound * numbered.tick)
+        schedule = None if best.relay is None else to_schedule(numbered, best.relay)
+        self.heuristic = Outcome(Status.UNKNOWN, schedule, bound * numbered.tick)
         self.floor, self.ceiling = max(bound, shortest_delay(numbered)), best.ticks
+
+    def _next_reduction(self) -> Reduction:
+        """Go on to a graph that lists more legs."""
+        (graph, self._listed_below), prices = next(self._listings)
+        self._reduction = Reduction(self.shared.relaxation, graph, prices, self.limits)
+        return self._reduction
+
+    def _reduction_for(self, horizon: int, ceiling: int) -> Reduction | None:
+        """One that holds the schedules within the horizon, unless they take `ceiling` or longer."""
+        if self._failure is not None:
+            raise self._failure
+        while self._reduction is not None and self._listed_below < min(horizon + 1, ceiling):
+            self._next_reduction()
+        return self._reduction
 
     def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale:
         self.limits.check_time()
-        if self.reduction is None or best is None:
-            return self.whole_scale()
-        ceiling = self._ticks(best)
+        ceiling = self.ceiling if best is None else self._ticks(best)
         floor = self.floor if tried is None else tried.horizon
+        reduction = self._reduction_for(floor + 1, ceiling)
+        if reduction is None:
+            return self.whole_scale()
         horizon = min(ceiling, floor * self.span)
+        if self._listed_below < ceiling:
+            horizon = min(horizon, self._listed_below - 1)
         trial = self.floor + max(int(self.floor * _FIRST_MARGIN), (floor - self.floor) * _GROWTH) + 1
-        if trial < horizon and self.reduction.size(horizon) > max(_SMALL, 3 * self.reduction.size(trial)):
+        if trial < horizon and reduction.size(horizon) > max(_SMALL, 3 * reduction.size(trial)):
             horizon = trial
         return Scale(floor, horizon, horizon == ceiling)
 
@@ -92,16 +114,32 @@ class TunedPlan(Generic[Warm]):
         return Scale(self.floor, self.ceiling, complete=True)
 
     def build(self, scale: Scale, best: Schedule | None) -> Warm:
-        if self.reduction is None or best is None:
-            return self.model(self.numbered, FlowNetwork([], timed=False), scale, self.limits)
-        relay = from_schedule(self.numbered, best)
-        reach = scale.horizon if self.reduction.timed else max(scale.horizon, scale.floor * self.span)
-        is_usable = self._ticks(best) <= reach
-        network = self.reduction.network(scale.horizon, relay if is_usable else [])
+        ceiling = self.ceiling if best is None else self._ticks(best)
+        reduction = self._reduction_for(scale.horizon, ceiling)
+        if reduction is None:
+            return self.model(self.numbered, FlowNetwork([], timed=False, needs_range_rows=False), scale, self.limits)
+        reach = scale.horizon if reduction.timed else max(scale.horizon, scale.floor * self.span)
+        start = best if ceiling <= reach else None
+        network = reduction.network(scale.horizon, [] if start is None else from_schedule(self.numbered, start))
         model = self.model(self.numbered, network, scale, self.limits)
-        if is_usable:
-            model.warm_start(best)
+        if start is not None:
+            model.warm_start(start)
         return model
+
+
+def _exact_listings(pricing: Pricing) -> Iterator[tuple[ListedGraph, Prices]]:
+    """Graphs in which no leg is out of range, with ever more legs, and good prices for each."""
+    ranges = pricing.shared.relaxation.ranges
+    graph = pricing.graph
+    ranged = {group for group, agents in enumerate(graph.groups) if ranges[agents[0]] is not None}
+    if graph.listed == ranged:
+        yield ListedGraph(graph, pricing.horizon), pricing.prices
+    chooser = LegChooser(pricing.shared, pricing.paths_in_areas(), ranged)
+    while True:
+        listing = chooser.listing(pricing.best.ticks)
+        fits = not pricing.is_preliminary and pricing.prices.gauge is listing.graph.gauge
+        yield listing, pricing.prices if fits else chooser.first_prices(listing.graph)
+        chooser.allow_more_legs()
 
 
 def _find_prices(shared: SharedState) -> Pricing:

@@ -8,7 +8,7 @@ from ddt.core.errors import MethodError
 from ddt.core.limits import Limits
 from ddt.core.result import Result, Status
 from ddt.solvers.routing.legs import Areas
-from ddt.solvers.routing.relay import whole_route, without_loops, without_reuse
+from ddt.solvers.routing.relay import whole_route, without_detours, without_loops, without_reuse
 from ddt.solvers.routing.schedules import Relay, to_schedule
 
 
@@ -66,7 +66,7 @@ class Incumbent:
         numbered, route = self._areas.numbered, whole_route(path)
         if (route[0], route[-1]) != (numbered.source, numbered.target) if route else numbered.source != numbered.target:
             raise MethodError("a technique offered a path that does not lead from the source to the target")
-        relay = without_loops(without_reuse(self._areas, path))
+        relay = without_loops(without_detours(self._areas, without_reuse(self._areas, path)))
         if (ticks := self._areas.duration(relay)) is not None and ticks < self._ticks:
             self._relay, self._ticks = relay, ticks
             self._report()

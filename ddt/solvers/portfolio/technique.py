@@ -59,14 +59,20 @@ class SharedState:
         self._parts: dict[object, Any] = {}
         self._products: dict[Product[Any], Any] = {}
         self._editions: dict[Product[Any], int] = {}
-        self.relaxation = Relaxation(self.numbered)
+        self.relaxation = Relaxation(self.numbered, limits)
         self.areas = self.relaxation.areas
         self.best = Incumbent(self.areas, limits)
-        if self.relaxation.bound is None:
-            self.best.raise_bound(self.best.ticks, BY_RELAXATION)
-        else:
-            self.best.offer(self.relaxation.relay())
-            self.best.raise_bound(self.relaxation.bound, BY_RELAXATION)
+        bound = self.relaxation.bound
+        if bound is not None:
+            self._offer_first_schedule()
+        self.best.raise_bound(self.best.ticks if bound is None else bound, BY_RELAXATION)
+
+    def _offer_first_schedule(self) -> None:
+        """With ranges, the relaxation's path may have no repair. The agents without one then have to do."""
+        if (relay := self.relaxation.relay()) is not None:
+            self.best.offer(relay)
+        if self.best.relay is None and (relay := self.relaxation.relay_without_ranges()) is not None:
+            self.best.offer(relay)
 
     def parameters(self, kind: type[T]) -> T:
         """Those of this class that were passed in, or else its defaults."""

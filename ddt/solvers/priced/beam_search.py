@@ -37,6 +37,8 @@ def beam_search(shared: SharedState) -> Slices:
                 yield work
                 yield Expected(work * turns_to_wait)
             pricing.claim(labelling.bound, partial(_by_labels, pricing.proofs, labelling))
+            if labelling.bound >= shared.best.ticks:
+                return
             yield 4 * graph.work
         width *= parameters.widening
 

@@ -5,10 +5,11 @@ It starts again whenever the layered graph is made anew.
 """
 
 from dataclasses import dataclass
+from math import inf
 
 from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
 from ddt.solvers.priced.prices.hints import Hint
-from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
+from ddt.solvers.priced.prices.lagrangian import PricedPaths
 from ddt.solvers.priced.prices.master import RestrictedMaster
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.products import HINT, ROUGH_PRICES, SETTLED_PRICES
@@ -21,10 +22,14 @@ class ColumnParameters:
     extra_paths: int = 30
     """Besides the cheapest. A round costs two Dijkstras however many legs it takes from them."""
     patience: int = 16
-    """Rounds without a better bound, after which branching does more good."""
+    """Rounds without a gain, after which branching does more good."""
+    notable_fall: float = 0.7
+    """A better bound is a gain, and so is a master whose excess over the bound has fallen to this share."""
     most_rounds: int = 400
     close_enough: float = 1e-6
     """The master's value is no more accurate than this, relative."""
+    close_enough_to_list: float = 1e-3
+    """Prices of ranges only choose the legs to list, which are then priced anew."""
     rounds_between_fixings: int = 4
     dijkstras_to_refine: int = 100
     """Refining is in exact integers, and costs about as much as this many Dijkstras in floats."""
@@ -35,15 +40,21 @@ def column_generation(shared: SharedState) -> Slices:
     pricing = shared.part(Pricing)
     while True:
         shared.withdraw(SETTLED_PRICES)
-        shared.publish(ROUGH_PRICES, pricing)
+        shared.withdraw(ROUGH_PRICES)
+        if not pricing.is_preliminary:
+            shared.publish(ROUGH_PRICES, pricing)
         master = pricing.new_master(pricing.graph)
         yield from _rounds(pricing, master, parameters)
-        shared.publish(SETTLED_PRICES, pricing)
+        pricing.offer_last_master(master)
+        if not pricing.is_preliminary:
+            shared.publish(SETTLED_PRICES, pricing)
         yield from _until_the_graph_is_new(pricing, master, parameters)
 
 
 def _rounds(pricing: Pricing, master: RestrictedMaster, parameters: ColumnParameters) -> Slices:
+    close_enough = parameters.close_enough_to_list if pricing.is_preliminary else parameters.close_enough
     last_gain = 0
+    last_excess = inf
     last_hint: Hint | None = None
     _add_cheapest_path(pricing, master, pricing.paths())
     for count in range(parameters.most_rounds):
@@ -58,15 +69,18 @@ def _rounds(pricing: Pricing, master: RestrictedMaster, parameters: ColumnParame
         if count > last_gain + parameters.patience or not master.solve(pricing.shared.limits):
             return
         pricing.offer_master(master)
-        bound = pricing.priced_bound
-        if master.value - bound <= parameters.close_enough * bound:
+        excess = master.value - pricing.priced_bound
+        if excess <= close_enough * pricing.priced_bound:
             return
+        if excess < parameters.notable_fall * last_excess:
+            last_gain = count
+            last_excess = excess
         master.forget_poor_legs()
         is_time_to_fix = count % parameters.rounds_between_fixings == 0
         graph = pricing.tightened_graph() if is_time_to_fix else pricing.graph
-        duals = master.prices(graph).of_groups
+        duals = master.prices(graph)
         for weight in (parameters.smoothing, 0):  # smoothed prices may bring no leg, though the duals would
-            paths = PricedPaths(graph, Prices.whole(graph, weight * pricing.prices.of_groups + (1 - weight) * duals))
+            paths = PricedPaths(graph, duals.moved_toward(pricing.prices, weight, graph))
             if pricing.offer_prices(paths):
                 last_gain = count
             has_new_path = _add_cheapest_path(pricing, master, paths)
@@ -84,9 +98,13 @@ def _add_cheapest_path(pricing: Pricing, master: RestrictedMaster, paths: Priced
 
 
 def _until_the_graph_is_new(pricing: Pricing, master: RestrictedMaster, parameters: ColumnParameters) -> Slices:
-    """Each better schedule may leave a gap that calls for finer steps."""
+    """Other techniques may show that legs must be listed anew, or leave a gap that calls for finer steps."""
     last_ticks = None
     while True:
+        if (work := pricing.work_of_new_graph()) is not None:
+            yield Expected(work)
+            pricing.make_new_graph()
+            return
         if pricing.best.ticks == last_ticks:
             yield IDLE
             continue

@@ -54,24 +54,33 @@ def subset_program(shared: SharedState) -> Slices:
     fronts = Fronts(PricedPaths(graph, prices), graph.steps(best.ticks - 1))
     yield from fronts.search()
     overdrawn: list[int] = []  # only these and the priced groups are tracked, as each other would double the states
-    while True:
+    searched = 0  # no schedule in the graph is faster; where the graph lacks legs, less than that is claimed
+    while searched < best.ticks:
         tracked = sorted({*overdrawn, *np.flatnonzero(prices.of_groups).tolist()})
-        if pricing.graph.counts[tracked].sum() > _MOST_SEATS:
+        if graph.counts[tracked].sum() > _MOST_SEATS:
             return
-        step = int(best.bound * parameters.widening) + 1
-        # Counted down from the incumbent, so that the last horizon, which costs the most, gains a whole step.
-        horizon = best.ticks - max(0, best.ticks - best.bound - 1) // step * step
+        horizon = _next_horizon(max(searched, best.bound), best.ticks, parameters.widening)
         table = _Table(shared, fronts, tracked)
         if not (yield from table.fill(horizon - 1, parameters.most_states)):
             return
         while legs := (yield from table.trace_back(min(horizon, best.ticks) - 1)):
+            ticks_before = best.ticks
             pricing.offer_path(legs)
             if too_often := pricing.overdrawn(group for group, _ in legs):
                 overdrawn += too_often
                 break
+            if best.ticks == ticks_before:  # a leg is out of range, so there will be a new graph
+                return
         else:
+            searched = horizon
             pricing.claim(horizon)
         yield 0
+
+
+def _next_horizon(bound: int, to_beat: int, widening: Fraction) -> int:
+    """Horizons are counted down from the incumbent, so that the last, which costs the most, gains a whole step."""
+    step = int(bound * widening) + 1
+    return to_beat - max(0, to_beat - bound - 1) // step * step
 
 
 class _Table:

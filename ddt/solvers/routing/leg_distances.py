@@ -3,25 +3,41 @@
 It is a labelling algorithm that runs backward from the target. A label is the rest of one agent's leg from a vertex,
 with its time to the target and the length that it takes from the agent's range. It is dominated by a label of that
 agent that is no slower and no longer, and by putting the package down there.
+
+An agent could have a label at a vertex for every drop-off in its range. So its last one there forgets its length, and
+thus dominates all later ones. That only adds legs, so the times stay lower bounds.
 """
 
 from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
 
+from ddt.core.limits import LimitReached, Limits
 from ddt.solvers.routing.legs import Areas
 from ddt.solvers.routing.relay import Trail, from_steps, unwind
 from ddt.solvers.routing.schedules import Relay
 
 _NOBODY = -1
+_LABELS_IN_ALL = 200_000  # they are shared out among the agents and vertices, and take about a second
+_FEWEST_LABELS = 2
+_BYTES_PER_LABEL = 300
+_LABELS_BETWEEN_CHECKS = 2000
 
 
 class LegDistances:
-    """Times to the target, in ticks, if agents may be boarded again and never keep the package waiting."""
+    """Times to the target, in ticks, if agents may be boarded again and never keep the package waiting.
 
-    def __init__(self, areas: Areas, crews: Mapping[int, Sequence[int]]) -> None:
+    At a limit it stops early. The times that are still open then get the least value that they could have.
+    """
+
+    def __init__(
+        self, areas: Areas, crews: Mapping[int, Sequence[int]], ranges: Sequence[int | None], limits: Limits
+    ) -> None:
         """`crews` has the agents on each edge, fastest first."""
-        self._areas, self._crews, numbered = areas, crews, areas.numbered
+        self._areas = areas
+        self._crews = crews
+        self._ranges = ranges
+        numbered = areas.numbered
         self.lying: list[int | None] = [None] * len(numbered.names)
         """For a package that lies at each vertex. None where it cannot get to the target."""
         self.riding: dict[tuple[int, int], int] = {}
@@ -29,26 +45,39 @@ class LegDistances:
         self._trails: dict[int, Trail] = {numbered.target: None}
         self._queue: list[tuple[int, int, int, int, int, Trail]] = [(0, 0, _NOBODY, numbered.target, 0, None)]
         self._order = count(1)
+        self._shortest: dict[tuple[int, int], int] = {}
+        """For an agent and a vertex, the length of the last label that was settled there."""
+        self._label_counts: dict[tuple[int, int], int] = {}
+        places = sum(len(area) for area, most in zip(numbered.areas, ranges, strict=True) if most is not None)
+        self._most_labels = max(_FEWEST_LABELS, _LABELS_IN_ALL // max(1, places))
         self.lying[numbered.target] = 0
-        self._run()
+        try:
+            self._run(limits)
+        except LimitReached:
+            self._cap_open_times()
 
-    def relay(self) -> Relay:
-        return from_steps(unwind(self._trails[self._areas.numbered.source])[::-1])
+    def relay(self) -> Relay | None:
+        """The best way from the source that was found."""
+        source = self._areas.numbered.source
+        return from_steps(unwind(self._trails[source])[::-1]) if source in self._trails else None
 
-    def _run(self) -> None:
-        numbered, lying = self._areas.numbered, self.lying
-        shortest: dict[tuple[int, int], int] = {}
+    def _run(self, limits: Limits) -> None:
+        taken = 0
         while self._queue:
+            taken += 1
+            if taken % _LABELS_BETWEEN_CHECKS == 0:
+                limits.check_time()
+                limits.check_memory((len(self._queue) + len(self.riding)) * _BYTES_PER_LABEL, "the relaxation")
             time, _, agent, v, length, trail = heappop(self._queue)
             if agent == _NOBODY:
-                if time == lying[v]:
+                if time == self.lying[v]:
                     self._start_legs(v, time, trail)
-            elif time < (lying[v] or 0) and length < shortest.get((agent, v), length + 1):
-                shortest[agent, v] = length
-                self.riding.setdefault((agent, v), time)
-                for u, edge in numbered.incident[v].items():
-                    if agent in self._crews[edge]:
-                        self._extend(agent, u, v, time + numbered.lengths[edge] * numbered.paces[agent], length, trail)
+            elif time < (self.lying[v] or 0) and length < self._shortest.get((agent, v), length + 1):
+                self._ride_on(agent, v, time, length, trail)
+
+    def _cap_open_times(self) -> None:
+        now = self._queue[0][0]
+        self.lying = [now if time is None else min(time, now) for time in self.lying]
 
     def _start_legs(self, v: int, time: int, trail: Trail) -> None:
         """Those that end at `v`."""
@@ -58,20 +87,38 @@ class LegDistances:
                 earlier = time + numbered.lengths[edge] * numbered.paces[agent]
                 if (known := self.lying[u]) is not None and known <= earlier:
                     break
-                self._extend(agent, u, v, earlier, self._areas.way_home(agent, v), trail)
+                way_home = 0 if self._ranges[agent] is None else self._areas.way_home(agent, v)
+                self._extend(agent, u, v, earlier, way_home, trail)
+
+    def _ride_on(self, agent: int, v: int, time: int, length: int, trail: Trail) -> None:
+        """Settle a label, and extend its leg backward by each edge."""
+        numbered = self._areas.numbered
+        place = agent, v
+        self.riding.setdefault(place, time)
+        if length:
+            self._label_counts[place] = self._label_counts.get(place, 0) + 1
+            if self._label_counts[place] == self._most_labels:
+                length = 0
+        self._shortest[place] = length
+        for u, edge in numbered.incident[v].items():
+            if agent in self._crews[edge]:
+                self._extend(agent, u, v, time + numbered.lengths[edge] * numbered.paces[agent], length, trail)
 
     def _extend(self, agent: int, u: int, v: int, time: int, length: int, trail: Trail) -> None:
         """The agent rides from `u` to `v`, with that length still before it, and the package then takes `time`."""
-        numbered, known = self._areas.numbered, self.lying[u]
+        numbered = self._areas.numbered
+        known = self.lying[u]
         if (known is not None and known <= time) or not self._areas.may_cross(agent, u, v):
             return
-        if (most := numbered.ranges[agent]) is not None:
+        if (most := self._ranges[agent]) is not None:
             length += numbered.lengths[numbered.incident[u][v]]
             if self._areas.approach(agent, u) + length > most:
                 return
-        trail, loaded = ((agent, u, v), trail), time + numbered.loadings[agent]
+        trail = (agent, u, v), trail
+        loaded = time + numbered.loadings[agent]
         if known is None or loaded < known:
-            self.lying[u], self._trails[u] = loaded, trail
+            self.lying[u] = loaded
+            self._trails[u] = trail
             heappush(self._queue, (loaded, next(self._order), _NOBODY, u, 0, trail))
-        if time < loaded:
+        if time < loaded and length < self._shortest.get((agent, u), length + 1):
             heappush(self._queue, (time, next(self._order), agent, u, length, trail))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ddt.core.numbered import Numbered
-from ddt.solvers.routing.paths import dijkstra, route_to
+from ddt.solvers.routing.paths import Graph, dijkstra, route_to
 from ddt.solvers.routing.schedules import Relay
 
 
@@ -26,27 +26,62 @@ class _AreaView:
 
 
 class Areas:
-    """The agents' areas, and their legs in them. What is needed of an area is built on first use."""
+    """The agents' areas, and their legs in them. What is needed of an area is built on first use.
+
+    Agents that have the same area share its graph, its routes and its distances.
+    """
 
     def __init__(self, numbered: Numbered) -> None:
         self.numbered = numbered
-        self._graphs: dict[int, dict[int, list[tuple[int, int]]]] = {}
+        self._area_numbers: dict[int, int] = {}
+        self._number_by_content: dict[object, int] = {}
+        self._graphs: dict[tuple[int, bool], dict[int, list[tuple[int, int]]]] = {}
         self._routes: dict[tuple[int, int, int], list[int]] = {}
+        self._distances: dict[tuple[int, int, bool], dict[int, int]] = {}
         self._from_start: dict[int, dict[int, int]] = {}
         self._to_start: dict[int, dict[int, int]] = {}
 
-    def graph(self, agent: int) -> dict[int, list[tuple[int, int]]]:
-        if agent not in self._graphs:
-            self._graphs[agent] = self.numbered.area_graph(agent)
-        return self._graphs[agent]
+    def area_number(self, agent: int) -> int:
+        """Agents with one number have the same vertices and arcs."""
+        if agent not in self._area_numbers:
+            numbered = self.numbered
+            edges = numbered.listed_edges[agent]
+            vertices = numbered.areas[agent]
+            content = (
+                vertices if isinstance(vertices, range) else tuple(sorted(vertices)),
+                None if edges is None else tuple(sorted(edges)),
+                frozenset(numbered.one_way.get(agent, ())),
+            )
+            self._area_numbers[agent] = self._number_by_content.setdefault(content, len(self._number_by_content))
+        return self._area_numbers[agent]
+
+    def graph(self, agent: int, backward: bool = False) -> dict[int, list[tuple[int, int]]]:
+        key = self.area_number(agent), backward and agent in self.numbered.one_way
+        if key not in self._graphs:
+            self._graphs[key] = self.numbered.area_graph(agent, backward)
+        return self._graphs[key]
+
+    def view(self, agent: int, backward: bool = False) -> Graph:
+        """The area, for a search that may need little of it."""
+        is_built = (self.area_number(agent), False) in self._graphs or agent in self.numbered.one_way
+        return self.graph(agent, backward) if is_built else _AreaView(self.numbered, agent)
 
     def route(self, agent: int, start: int, goal: int) -> list[int]:
         """A shortest one. They are kept, as a search asks for the same legs again and again."""
-        if (key := (agent, start, goal)) not in self._routes:
-            is_built = agent in self._graphs or agent in self.numbered.one_way
-            area = self.graph(agent) if is_built else _AreaView(self.numbered, agent)
-            self._routes[key] = route_to(goal, dijkstra(area, {start: 0}, goal=goal)[1])
+        key = self.area_number(agent), start, goal
+        if key not in self._routes:
+            self._routes[key] = route_to(goal, dijkstra(self.view(agent), {start: 0}, goal=goal)[1])
         return self._routes[key].copy()
+
+    def distance(self, agent: int, start: int, goal: int) -> int:
+        """The length of a shortest route. All from one start are found together."""
+        return self._all_distances(agent, start, backward=False)[goal]
+
+    def _all_distances(self, agent: int, vertex: int, backward: bool) -> dict[int, int]:
+        key = self.area_number(agent), vertex, backward and agent in self.numbered.one_way
+        if key not in self._distances:
+            self._distances[key] = dijkstra(self.graph(agent, backward), {vertex: 0})[0]
+        return self._distances[key]
 
     def may_cross(self, agent: int, u: int, v: int) -> bool:
         """Whether an agent that has the edge may cross it in this direction."""
@@ -56,7 +91,7 @@ class Areas:
         """The length from the agent's start to each vertex of its area. None for a free start."""
         start = self.numbered.starts[agent]
         if start is not None and agent not in self._from_start:
-            self._from_start[agent] = dijkstra(self.graph(agent), {start: 0})[0]
+            self._from_start[agent] = self._all_distances(agent, start, backward=False)
         return self._from_start.get(agent)
 
     def approach(self, agent: int, vertex: int) -> int:
@@ -69,13 +104,17 @@ class Areas:
         if not self.numbered.returns[agent] or (start := self.numbered.starts[agent]) is None:
             return 0
         if agent not in self._to_start:
-            self._to_start[agent] = dijkstra(self.numbered.area_graph(agent, backward=True), {start: 0})[0]
+            self._to_start[agent] = self._all_distances(agent, start, backward=True)
         return self._to_start[agent][vertex]
 
     def is_in_range(self, agent: int, pickup: int, length: int, dropoff: int) -> bool:
         """Whether the agent can make a leg of that length."""
         most = self.numbered.ranges[agent]
         return most is None or self.approach(agent, pickup) + length + self.way_home(agent, dropoff) <= most
+
+    def can_make(self, agent: int, route: Sequence[int]) -> bool:
+        """Whether a leg along this route is within the agent's range."""
+        return self.numbered.ranges[agent] is None or self.is_in_range(agent, route[0], self.length(route), route[-1])
 
     def ready(self, agent: int, vertex: int) -> int:
         """When the agent can be at the vertex."""

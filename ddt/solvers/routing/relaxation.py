@@ -1,14 +1,16 @@
 """The relaxation in which an agent may be boarded again and again: a shortest path with the fastest on each edge."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from ddt.core.concurrency import computed_once
+from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.leg_distances import LegDistances
 from ddt.solvers.routing.legs import Areas
+from ddt.solvers.routing.ranges import binding_ranges
 from ddt.solvers.routing.relay import from_steps
 from ddt.solvers.routing.schedules import Relay
 from ddt.solvers.routing.twins import twin_groups
@@ -48,18 +50,18 @@ class Crews(dict[int, list[int]]):
         self[edge] = crew
         return crew
 
-    def fastest(self, without: int | None = None) -> list[int | None]:
-        """For each edge, its first agent."""
+    def fastest(self, without: Collection[int] = ()) -> list[int | None]:
+        """For each edge, its first agent that is not left out."""
         found: list[int | None] = [None] * len(self._ends)
         at_vertex, rank = self._at_vertex, self._rank
         for edge, (u, v) in enumerate(self._ends):
             for agent in at_vertex[u]:
-                if agent in at_vertex[v] and agent != without:
+                if agent in at_vertex[v] and agent not in without:
                     found[edge] = agent
                     break
         for edge, agents in self._listing.items():
             for agent in agents:
-                if agent != without:
+                if agent not in without:
                     if (rival := found[edge]) is None or rank[agent] < rank[rival]:
                         found[edge] = agent
                     break
@@ -69,9 +71,15 @@ class Crews(dict[int, list[int]]):
 class Relaxation:
     """The relaxed instance and its distances. Times are by its `clock`, which is short unless `exact` is asked for."""
 
-    def __init__(self, numbered: Numbered, exact: bool = False) -> None:
-        self.numbered, self.areas = numbered, Areas(numbered)
-        self.clock = Clock(numbered.paces) if exact or numbered.has_terms else Clock.short(numbered.paces)
+    def __init__(self, numbered: Numbered, limits: Limits | None = None, exact: bool = False) -> None:
+        self.numbered = numbered
+        self.areas = Areas(numbered)
+        self._limits = limits or Limits()
+        self.ranges = binding_ranges(self.areas)
+        """For each agent, its range if that can bind. The searches and the prices know no others."""
+        self.has_ranges = any(most is not None for most in self.ranges)
+        self.has_terms = self.has_ranges or bool(numbered.one_way) or (numbered.has_terms and any(numbered.loadings))
+        self.clock = Clock(numbered.paces) if exact or self.has_terms else Clock.short(numbered.paces)
         self.groups = sorted(twin_groups(numbered), key=self._precedence)
         """The groups of twins, fastest first."""
         self.on_edge = Crews(numbered, [agent for group in self.groups for agent in group])
@@ -81,17 +89,21 @@ class Relaxation:
         return self.numbered.paces[group[0]], -len(self.numbered.areas[group[0]])
 
     @computed_once
+    def _fastest(self) -> list[int | None]:
+        return self.on_edge.fastest()
+
+    @computed_once
     def _to_target(self) -> Reach:
-        return self.dijkstra({self.numbered.target: 0}, self.on_edge.fastest())
+        return self.dijkstra({self.numbered.target: 0}, self._fastest)
 
     @computed_once
     def with_terms(self) -> LegDistances:
-        return LegDistances(self.areas, self.on_edge)
+        return LegDistances(self.areas, self.on_edge, self.ranges, self._limits)
 
     @property
     def potential(self) -> list[int | None]:
         """The time from each vertex to the target."""
-        return self.with_terms.lying if self.numbered.has_terms else self._to_target.times
+        return self.with_terms.lying if self.has_terms else self._to_target.times
 
     @property
     def bound(self) -> int | None:
@@ -99,14 +111,27 @@ class Relaxation:
         time = self.potential[self.numbered.source]
         return None if time is None else self.clock.ticks(time)
 
-    def relay(self) -> Relay:
-        """The relaxation's best way from the source to the target, which it must be able to reach."""
-        if self.numbered.has_terms:
-            return self.with_terms.relay()
-        steps = []
+    def relay(self) -> Relay | None:
+        """The relaxation's best way from the source to the target. None if it has none, or was cut short."""
+        return self.with_terms.relay() if self.has_terms else self._relay_along(self._to_target, self._fastest)
+
+    def relay_without_ranges(self) -> Relay | None:
+        """A way by the agents that have no range, which can always be repaired. It takes no notice of loading."""
+        carriers = self.on_edge.fastest(without={agent for agent, most in enumerate(self.ranges) if most is not None})
+        relay = self._relay_along(self.dijkstra({self.numbered.target: 0}, carriers), carriers)
+        if relay is None or not self.numbered.one_way:
+            return relay
+        return [(agent, self.areas.route(agent, route[0], route[-1])) for agent, route in relay]
+
+    def _relay_along(self, reach: Reach, carriers: Sequence[int | None]) -> Relay | None:
         u = self.numbered.source
-        while (v := self._to_target.toward[u]) is not None:
-            steps.append((self.on_edge[self.numbered.incident[u][v]][0], u, v))
+        if reach.times[u] is None:
+            return None
+        steps = []
+        while (v := reach.toward[u]) is not None:
+            carrier = carriers[self.numbered.incident[u][v]]
+            assert carrier is not None
+            steps.append((carrier, u, v))
             u = v
         return from_steps(steps)
 

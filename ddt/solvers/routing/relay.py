@@ -64,6 +64,14 @@ def without_reuse(areas: Areas, relay: Relay) -> Relay:
     return repaired
 
 
+def without_detours(areas: Areas, relay: Relay) -> Relay:
+    """A leg that is out of range takes a shortest route instead, which may still be too long."""
+    return [
+        (agent, route if areas.can_make(agent, route) else areas.route(agent, route[0], route[-1]))
+        for agent, route in relay
+    ]
+
+
 def named_legs(groups: Sequence[Sequence[int]], legs: Iterable[tuple[int, list[int]]]) -> Relay:
     """Give each leg of a group the next of its agents; when they run out, the last one again."""
     taken = [0] * len(groups)

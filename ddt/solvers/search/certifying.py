@@ -38,7 +38,7 @@ def certifying_search(shared: SharedState) -> Slices:
 def by_potential_alone(shared: SharedState) -> Certificate:
     """The relaxation's bound, which any run can certify."""
     relaxation, names = shared.part(_exact_relaxation), shared.numbered.names
-    if shared.numbered.has_terms:  # its verifier finds the potential itself
+    if relaxation.has_terms:  # its verifier finds the potential itself
         return Certificate(Status.UNKNOWN, None, shared.numbered.tick, relaxation.bound, travel_labels=FrozenMap())
     times = zip(names, relaxation.potential, strict=True)
     potential = FrozenMap((name, time) for name, time in times if time is not None)
@@ -46,7 +46,11 @@ def by_potential_alone(shared: SharedState) -> Certificate:
 
 
 def _exact_relaxation(shared: SharedState) -> Relaxation:
-    return Relaxation(shared.numbered, exact=True) if shared.relaxation.clock.dropped_bits else shared.relaxation
+    return (
+        Relaxation(shared.numbered, shared.limits, exact=True)
+        if shared.relaxation.clock.dropped_bits
+        else shared.relaxation
+    )
 
 
 def _by_labels(shared: SharedState, last: Round, bound: int) -> Certificate:
@@ -66,7 +70,7 @@ def _by_labels(shared: SharedState, last: Round, bound: int) -> Certificate:
 
     needed = ((v, tuple(label(*each) for each in own if is_needed(v, *each))) for v, own in last.settled.items())
     labels = FrozenMap((names[vertex], own) for vertex, own in needed if own)
-    if numbered.has_terms:
+    if shared.relaxation.has_terms:
         return Certificate(Status.UNKNOWN, None, numbered.tick, bound, travel_labels=labels)
     ready = FrozenMap(
         (name, FrozenMap((names[v], shared.areas.ready(agent, v)) for v in numbered.areas[agent]))

@@ -9,7 +9,7 @@ from ddt.solvers.search.memory import Memory
 
 def by_potential(relaxation: Relaxation, memory: Memory) -> Estimate:
     potential = relaxation.potential
-    if not relaxation.numbered.has_terms:
+    if not relaxation.has_terms:
         return lambda vertex, _carrier, _used: potential[vertex]
     loaded = {(memory.bit_of[agent], vertex): time for (agent, vertex), time in relaxation.with_terms.riding.items()}
     return lambda vertex, carrier, _used: loaded.get((carrier, vertex), potential[vertex])
@@ -20,7 +20,7 @@ def by_one_agent(relaxation: Relaxation, agent: int, bit: int, limits: Limits) -
 
     It matters for a slow agent that covers nearly everything, which the plain potential boards at every gap.
     """
-    others = relaxation.on_edge.fastest(without=agent)
+    others = relaxation.on_edge.fastest(without={agent})
     alone: list[int | None] = [None] * len(others)
     for edge in relaxation.numbered.area_edges(agent):
         alone[edge] = agent

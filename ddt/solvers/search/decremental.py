@@ -39,7 +39,7 @@ class _Rounds:
         self.memory = Memory(shared.relaxation)
         self.estimate, self.clock = by_potential(shared.relaxation, self.memory), shared.relaxation.clock
         self.is_backward = self.is_guided = False
-        self.may_sharpen = self.may_turn = not shared.numbered.has_terms
+        self.may_sharpen = self.may_turn = not shared.relaxation.has_terms
         """The better completion bounds know no practical terms."""
         self.flood = int(parameters.flood * len(shared.numbered.names))
 

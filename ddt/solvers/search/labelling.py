@@ -94,7 +94,7 @@ class Round:
         u, carrier, used, _ = state
         numbered, on_edge, paces = self.shared.numbered, self.shared.relaxation.on_edge, self.clock.paces
         memory_at, bit_of, twin_before = self.memory.at, self.memory.bit_of, self._twin_before
-        soonest, may_be_late, has_terms = self._soonest, self._may_be_late, numbered.has_terms
+        soonest, may_be_late, has_terms = self._soonest, self._may_be_late, self.shared.relaxation.has_terms
         banned, unused, travelled = used & ~carrier, ~used, 0
         for v, edge in numbered.incident[u].items():
             remembered, length = memory_at[v], numbered.lengths[edge]
@@ -135,7 +135,7 @@ class Round:
         (u, carrier, used, travelled), areas, bit = state, self.shared.areas, self.memory.bit_of[agent]
         if not areas.may_cross(agent, u, v):
             return None
-        rides_on, most = bit and bit == carrier, self.shared.numbered.ranges[agent]
+        rides_on, most = bit and bit == carrier, self.shared.relaxation.ranges[agent]
         if most is None:
             return time if rides_on else areas.departure(agent, u, time), 0
         if rides_on and travelled + length + areas.way_home(agent, v) <= most:

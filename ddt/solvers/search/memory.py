@@ -26,11 +26,10 @@ class Memory:
         """In the order of their bits."""
         self.with_terms = 0
         """The agents with a loading time or a range. A label names such a carrier even if it is not remembered."""
-        for agent, (loading, most) in enumerate(zip(numbered.loadings, numbered.ranges, strict=True)):
+        for agent, (loading, most) in enumerate(zip(numbered.loadings, relaxation.ranges, strict=True)):
             if loading or most is not None:
                 self.with_terms |= self._bit(agent)
-        if relaxation.bound is not None:
-            self.learn_from(relaxation.relay())
+        self.learn_from(relaxation.relay() or [])
 
     def learn_from(self, path: Relay) -> None:
         """Remember each agent that is boarded twice, in its area and along the detour.
@@ -39,7 +38,7 @@ class Memory:
         """
         last_leg: dict[int, int] = {}
         for index, (agent, route) in enumerate(path):
-            if agent in last_leg or not self._legs.is_in_range(agent, route[0], self._legs.length(route), route[-1]):
+            if agent in last_leg or not self._legs.can_make(agent, route):
                 if not self._bit(agent) & self.at[route[0]]:
                     self.remember(agent, self._areas[agent])
                 detour = path[last_leg.get(agent, index) + 1 : index]

@@ -13,7 +13,7 @@ from ddt.methods.tuned.reductions import Reduction
 from ddt.solvers.portfolio.scheduler import Slot, Tier, run_portfolio
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.column_generation import column_generation
-from ddt.solvers.priced.graph.layered_graph import LayeredGraph
+from ddt.solvers.priced.graph.building import build_graph
 from ddt.solvers.priced.prices.lagrangian import Prices
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.routing.relaxation import Relaxation
@@ -56,9 +56,8 @@ def reduced(instance, optimum, reductions, rng):
     horizon = int(optimum / numbered.tick) if "bounds" in reductions or "prices" in reductions else loose
     groups = twin_groups(numbered) if "twins" in reductions else [[agent] for agent in range(len(numbered.areas))]
     relaxation = Relaxation(numbered)
-    graph = LayeredGraph(relaxation.areas, groups, horizon, ddt.Limits(), all_stops="handovers" not in reductions)
-    if "bridges" in reductions:
-        graph = graph.without_backward_crossings(whole_route(SharedState(instance, ddt.Limits()).best.relay))
+    route = whole_route(SharedState(instance, ddt.Limits()).best.relay) if "bridges" in reductions else []
+    graph = build_graph(relaxation, groups, horizon, ddt.Limits(), route, all_stops="handovers" not in reductions)
     prices = [rng.choice([0, 0, rng.random() * 2**38]) if "prices" in reductions else 0.0 for _ in groups]
     return Reduction(relaxation, graph, Prices.whole(graph, np.array(prices)), ddt.Limits()).network(horizon, [])
 

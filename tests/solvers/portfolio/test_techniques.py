@@ -4,49 +4,96 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from cases import cases_with_terms, contested_cases, example
+from cases import cases_with_terms, contested_cases, example, pool_cases
 
 import ddt
-from ddt.methods.portfolios import auto
+from ddt.core.features import Feature
+from ddt.methods.portfolios import PORTFOLIOS, auto
 from ddt.solvers.portfolio.scheduler import Tier, run_portfolio
 from ddt.solvers.portfolio.technique import SharedState
-
-SLOTS = {slot.name: slot for tier in auto(example("line"), True) for slot in tier.slots()}
-COMPLETE = {"label search", "certifying search", "tree", "path", "beam search", "clause learning"}
-BUILDS_ON = {
-    "waiting bound": ["corridor search"],
-    "subset program": ["corridor search", "waiting bound"],
-    "diving": ["column generation"],
-}
-"""These start from the prices that the others leave in the shared state."""
+from ddt.solvers.priced.prices.listing import ListingParameters
 
 
-def run_alone(shared, slot):
-    run_portfolio(shared, [Tier(0, lambda: [slot])])
+def slots_for(instance, portfolio=auto):
+    return {slot.name: slot for tier in portfolio(instance, True) for slot in tier.slots()}
+
+
+FREE, FIXED = example("line"), example("fixed-starts")
+NAMES = list(slots_for(FREE) | slots_for(FIXED))
+COMPLETE = {"label search", "certifying search", "tree", "beam search", "clause learning"}
+FEW_LEGS = ListingParameters(first_legs=2, pairs_per_leg=20)
+"""So that graphs have a horizon, as they do in a city."""
+
+
+def with_its_suppliers(slot, slots):
+    """The technique, and those without which it would have no turn."""
+    if slot.needs is None:
+        return [slot]
+    [supplier] = [other for other in slots.values() if slot.needs in other.gives]
+    return [*with_its_suppliers(supplier, slots), slot]
+
+
+def counting_gains(slot, gains):
+    def technique(shared):
+        best = shared.best
+        slices = slot.technique(shared)
+        while True:
+            before = best.bound, best.ticks
+            work = next(slices, StopIteration)
+            gains.append((best.bound, best.ticks) != before)
+            if work is StopIteration:
+                return
+            yield work
+
+    return slot._replace(technique=technique, share=1e9 if slot.name == "subset program" else slot.share)
+
+
+def hold_to_brute_force(name, cases, parameters=()):
+    gains = []
+    for instance, optimum in cases:
+        slots = slots_for(instance)
+        if name not in slots or slots[name].scope.obstacle(instance):
+            continue
+        shared = SharedState(instance, ddt.Limits(), parameters)
+        best, tick = shared.best, instance.numbered.tick
+        *suppliers, slot = with_its_suppliers(slots[name], slots)
+        team = [*suppliers, counting_gains(slot, gains)]
+        run_portfolio(shared, [Tier(0, lambda team=team: team)])
+        if optimum is None:
+            assert best.relay is None, instance.to_json()
+        else:
+            assert best.bound * tick <= optimum <= best.ticks * tick, instance.to_json()
+            assert best.relay is None or ddt.check(instance, best.result()).time == best.ticks * tick
+        if name in COMPLETE or (name == "path" and Feature.RANGE not in instance.features):
+            assert best.is_answered, instance.to_json()
+            assert optimum is None or best.ticks * tick <= optimum * (1 + Fraction(1, 10**6)), instance.to_json()
+        if best.proof is not None and best.relay is not None:
+            proof = ddt.verify(instance, replace(best.proof.write(), status=ddt.Status.UNKNOWN))
+            assert (proof.error, proof.lower_bound) == (None, best.proof.bound * tick), instance.to_json()
+    return sum(gains)
 
 
 @pytest.mark.usefixtures("one_process")
-@pytest.mark.parametrize("name", SLOTS)
+@pytest.mark.parametrize("name", NAMES)
 def test_a_technique_alone_claims_only_what_is_true_and_is_of_some_use(name):
-    slot, gains = SLOTS[name], 0
-    for instance, optimum in contested_cases() + cases_with_terms()[::3]:
-        if slot.scope.obstacle(instance) or optimum is None:
-            continue
-        shared = SharedState(instance, ddt.Limits())
-        best, tick = shared.best, instance.numbered.tick
-        for earlier in BUILDS_ON.get(name, []):
-            run_alone(shared, SLOTS[earlier])
-        before = best.bound, best.ticks
-        run_alone(shared, slot)
-        gains += (best.bound, best.ticks) != before
-        assert best.bound * tick <= optimum <= best.ticks * tick, instance.to_json()
-        assert best.relay is None or ddt.check(instance, best.result()).time == best.ticks * tick
-        if name in COMPLETE:
-            assert best.is_answered and best.ticks * tick <= optimum * (1 + Fraction(1, 10**6)), instance.to_json()
-        if best.proof is not None:
-            proof = ddt.verify(instance, replace(best.proof.write(), status=ddt.Status.UNKNOWN))
-            assert (proof.error, proof.lower_bound) == (None, best.proof.bound * tick), instance.to_json()
-    assert gains >= 3, "it hardly ever improved the schedule or the bound"
+    assert hold_to_brute_force(name, contested_cases() + cases_with_terms()[::3]) >= 3
+
+
+@pytest.mark.usefixtures("one_process")
+@pytest.mark.parametrize("parameters", [[], [FEW_LEGS]], ids=["all legs", "few legs"])
+@pytest.mark.parametrize("count", [60, pytest.param(600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "tree"])
+def test_so_it_does_where_batteries_compete(name, count, parameters):
+    assert hold_to_brute_force(name, pool_cases(count), parameters) >= 1
+
+
+@pytest.mark.parametrize("instance", [FREE, FIXED], ids=["free", "fixed"])
+@pytest.mark.parametrize("method", PORTFOLIOS)
+def test_what_a_technique_needs_comes_from_this_process(method, instance):
+    slots = slots_for(instance, PORTFOLIOS[method])
+    slots.pop("corridor search", None)
+    given = {product for slot in slots.values() for product in slot.gives}
+    assert {slot.needs for slot in slots.values()} - {None} <= given
 
 
 @pytest.mark.parametrize(("method", "version"), [("search", 1), ("priced", 2)])

@@ -123,7 +123,7 @@ class PseudoCosts:
         if isinstance(option.subject, int):
             return HandoverSplit(option.subject)
         group, boards = option.subject
-        vertices = graph.stops(group, boards)[1]
+        vertices = np.unique(graph.stops(group, boards)[1])
         return StopSplit(group, boards, tuple(vertices[self._progress[vertices] <= option.threshold].tolist()))
 
 

@@ -23,6 +23,8 @@ _BYTES_PER_LABEL = 24
 class CorridorParameters:
     nodes: int = 200_000
     """A sweep then takes about two milliseconds, so the first dive is done within a second."""
+    legs: int = 100_000
+    """Of the groups with a range, which have whole legs in place of edges."""
     most_labels: int = 8_000_000
     """Of the last beam."""
     memory_share: float = 0.5
@@ -35,7 +37,7 @@ def corridor_search(shared: SharedState) -> Slices:
     with closing(SecondCore("ddt.solvers.priced.corridor.diving", shared.limits)) as core:
         from ddt.solvers.priced.corridor.discoveries import Discoveries  # SciPy loads here while Numba loads there
 
-        discoveries = Discoveries(shared, parameters.nodes)
+        discoveries = Discoveries(shared, parameters.nodes, parameters.legs)
         core.start((discoveries.corridor, most_labels))
         try:
             while not core.has_ended:

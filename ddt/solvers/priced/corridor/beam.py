@@ -47,7 +47,7 @@ def beam(
                 for ride in range(corridor.first_ride[hop], corridor.first_ride[hop + 1]):
                     node, time, its_paid, its_mark = corridor.tail[ride], time_of[label], paid, mark
                     carrier = group[node]
-                    if carrier != carrier_of[label]:
+                    if carrier != carrier_of[label] or corridor.is_listed[carrier]:
                         if used[carrier] >= seats[carrier]:
                             continue
                         time = max(time, corridor.ready[node]) + corridor.loading[carrier]
@@ -68,7 +68,8 @@ def beam(
         for _, _, time, label, ride in _best(candidates, width):
             carrier = group[corridor.tail[ride]]
             ride_of[count], parent_of[count], time_of[count], carrier_of[count] = ride, label, time, carrier
-            before_leg[count] = before_leg[label] if carrier == carrier_of[label] else label
+            rides_on = carrier == carrier_of[label] and not corridor.is_listed[carrier]
+            before_leg[count] = before_leg[label] if rides_on else label
             furthest, count = first_label[position], count + 1
         first_label[position + 1] = count
 

@@ -1,7 +1,8 @@
 """What is found in a corridor, passed on to the portfolio."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+
+import numpy as np
 
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.corridor.building import build_corridor
@@ -14,9 +15,13 @@ from ddt.solvers.routing.relay import named_legs
 class Discoveries:
     """A corridor, and what its positions, groups and times mean in the instance."""
 
-    def __init__(self, shared: SharedState, nodes: int) -> None:
-        self.shared, self.groups, self.unit = shared, sorted(shared.relaxation.groups), shared.best.ticks
-        self.corridor, self.vertices = build_corridor(shared.numbered, self.groups, self.unit, nodes, shared.limits)
+    def __init__(self, shared: SharedState, nodes: int, legs: int) -> None:
+        self.shared = shared
+        self.groups = sorted(shared.relaxation.groups)
+        self.unit = shared.best.ticks
+        self.corridor, self.vertices = build_corridor(
+            shared.relaxation, self.groups, self.unit, nodes, legs, shared.limits
+        )
 
     def take(self, discoveries: Sequence[Discovery]) -> float:
         """Pass on the last schedule and the last prices, which are the best. Return the work of all."""
@@ -30,12 +35,14 @@ class Discoveries:
 
     def _offer(self, rides: Indices) -> None:
         corridor = self.corridor
-        tails, heads = (
-            self.vertices[corridor.position[ends[rides]]].tolist() for ends in (corridor.tail, corridor.head)
-        )
-        steps = zip(corridor.group[corridor.tail[rides]].tolist(), tails, heads, strict=True)
-        legs = [(group, list(own)) for group, own in groupby(steps, key=lambda step: step[0])]
-        routes = [(group, [own[0][1], *(head for _, _, head in own)]) for group, own in legs]
+        legs = corridor.legs(rides)
+        routes = []
+        for group, own_rides in zip(legs.groups.tolist(), np.split(rides, legs.ends[:-1]), strict=True):
+            nodes = np.append(corridor.tail[own_rides[0]], corridor.head[own_rides])
+            route = self.vertices[corridor.position[nodes]].tolist()
+            if corridor.is_listed[group]:
+                route = self.shared.areas.route(self.groups[group][0], route[0], route[-1])
+            routes.append((group, route))
         self.shared.best.offer(named_legs(self.groups, routes))
 
     def _in_the_instance(self, legs: PathLegs) -> Iterable[tuple[int, int, int, float]]:

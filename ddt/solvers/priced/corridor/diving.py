@@ -52,10 +52,22 @@ def load() -> None:
     def indices(*numbers: int) -> Indices:
         return np.array(numbers, np.int32)
 
-    ones, first, both = np.ones(1), indices(0), indices(0, 1)
-    by_position = np.arange(2.0), indices(0, 1, 2), indices(0, 0, 1)
     one_edge = Corridor(
-        *by_position, both, both, indices(0, 0), np.zeros(2), first, indices(1), ones, ones, ones, first, first
+        progress=np.arange(2.0),
+        first_node=indices(0, 1, 2),
+        first_hop=indices(0, 0, 1),
+        first_ride=indices(0, 1),
+        position=indices(0, 1),
+        group=indices(0, 0),
+        ready=np.zeros(2),
+        tail=indices(0),
+        head=indices(1),
+        cost=np.ones(1),
+        seats=np.ones(1),
+        loading=np.ones(1),
+        last_boarding=indices(0),
+        speed_class=indices(0),
+        is_listed=np.zeros(1, np.bool_),
     )
     for discovery in job((one_edge, _LABELS_TO_LOAD)):
         if discovery.rides is not None:

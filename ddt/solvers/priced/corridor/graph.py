@@ -38,10 +38,12 @@ class Corridor(NamedTuple):
     """These three are for each group: its agents, its loading time, and the last position where it can board."""
     speed_class: Indices
     """For each group. Those of about the same speed share a class."""
+    is_listed: NDArray[np.bool_]
+    """For each group, whether each of its rides is a whole leg. So it is where the group has a range."""
 
     def legs(self, rides: Indices) -> "PathLegs":
         groups = self.group[self.tail[rides]]
-        begins = np.flatnonzero(np.diff(groups, prepend=-1))
+        begins = np.flatnonzero((np.diff(groups, prepend=-1) != 0) | self.is_listed[groups])
         ends = np.append(begins[1:], len(rides))
         pickups, dropoffs = self.position[self.tail[rides[begins]]], self.position[self.head[rides[ends - 1]]]
         return PathLegs(groups[begins], pickups, dropoffs, np.add.reduceat(self.cost[rides], begins), ends)

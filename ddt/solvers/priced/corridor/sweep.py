@@ -27,7 +27,9 @@ def sweep(corridor: Corridor, fares: Floats, waits: Floats, start: int, ahead: F
                 best_boarding[position] = node
         lying[position] = least
         for ride in range(first_ride[first_hop[position]], first_ride[first_hop[position + 1]]):
-            ahead[head[ride]] = onward = min(ahead[head[ride]], least)
+            must_alight = corridor.is_listed[group[head[ride]]]
+            onward = least if must_alight else min(ahead[head[ride]], least)
+            ahead[head[ride]] = onward
             if cost[ride] + onward < ahead[tail[ride]]:
                 ahead[tail[ride]], next_ride[tail[ride]] = cost[ride] + onward, ride
 

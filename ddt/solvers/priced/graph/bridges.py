@@ -1,11 +1,12 @@
 """Edges that every route must cross. One that visits no vertex twice never crosses them the other way."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 from ddt.core.numbered import Numbered
 
 
-def backward_crossings(numbered: Numbered, route: list[int]) -> dict[int, int]:
+def backward_crossings(numbered: Numbered, route: Sequence[int]) -> dict[int, int]:
     """From any route without a loop: each such edge, and its end on the target's side."""
     onward = dict(pairwise(route))
     reached: set[int] = set()

@@ -42,6 +42,10 @@ class Gauge:
         steps = ticks * self.step.denominator // self.step.numerator - self.offset
         return _BEYOND_ANY_PATH if steps > EXACT_STEPS else max(steps, -_BEYOND_ANY_PATH)
 
+    def loading_steps(self, ticks: int) -> int:
+        """A loading time in a plain gauge. One that no schedule can afford is cut short, to keep it a short number."""
+        return min(self.steps(ticks), 2 ** (STEP_BITS + 1))
+
     def proved_ticks(self, bound: float, to_beat: int) -> int:
         """A bound, rounded up to whole ticks. A graph holds only the schedules below `to_beat`, so it says no more."""
         if bound > self.steps(to_beat - 1):

@@ -1,10 +1,13 @@
 """Where a handover can help.
 
 Rank the agents by speed, and equals by their place in the instance. If the higher of two successive carriers has a free
-start, and also covers the other's edge next to their handover, it can take that edge over at no loss. This moves an
-edge to a higher rank, so it cannot go on for ever. In the end, at each handover, the higher agent has a fixed start or
-lacks an arc there, in or out, that the lower one has. Twins stand together, in the place of the first. It holds with
-loading times, which are paid once for each leg, but not with ranges.
+start and no range, and also covers the other's edge next to their handover, it can take that edge over at no loss. The
+other then travels no further than before. This moves an edge to a higher rank, so it cannot go on for ever. In the end,
+at each handover, the higher agent has a fixed start or a range, or lacks an arc there, in or out, that the lower one
+has. It holds with loading times, which are paid once for each leg.
+
+Twins stand together, in the place of the first. One can do the legs of two in a row, unless they have a range. Then
+they may hand over to each other anywhere.
 """
 
 from collections.abc import Sequence
@@ -15,14 +18,21 @@ from ddt.core.limits import Limits
 from ddt.solvers.priced.graph.ways import AreaWays, Flags, Ways
 
 
-def useful_stops(ways: Ways, agents: Sequence[int], areas: Sequence[AreaWays], limits: Limits) -> list[Flags]:
-    """For each of the agents, whether it may need to board or alight at each vertex of its area."""
+def useful_stops(
+    ways: Ways, groups: Sequence[Sequence[int]], ranges: Sequence[int | None], areas: Sequence[AreaWays], limits: Limits
+) -> list[Flags]:
+    """For each of the groups, whether it may need to board or alight at each vertex of its area."""
     numbered = ways.numbered
+    agents = [group[0] for group in groups]
     highest_first = sorted(range(len(agents)), key=lambda index: (numbered.paces[agents[index]], agents[index]))
     stops = [(area.vertices == numbered.source) | (area.vertices == numbered.target) for area in areas]
+    for group, own_stops in zip(groups, stops, strict=True):
+        if len(group) > 1 and ranges[group[0]] is not None:
+            own_stops[:] = True
+    is_tied_down = [numbered.starts[agent] is not None or ranges[agent] is not None for agent in agents]
     for direction in ("is_open", "is_open_back") if numbered.one_way else ("is_open",):
         rides = [getattr(area, direction) for area in areas]
-        cannot_take_over = [~own | (numbered.starts[a] is not None) for a, own in zip(agents, rides, strict=True)]
+        cannot_take_over = [~own | is_tied for own, is_tied in zip(rides, is_tied_down, strict=True)]
         # An agent stops where it rides a way that a higher one cannot take over; and so does that higher one.
         for order, own, others in (
             (highest_first, rides, cannot_take_over),

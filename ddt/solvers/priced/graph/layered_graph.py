@@ -3,72 +3,101 @@
 Between two carriers the package lies on the ground, at a node numbered like its vertex. An arc boards, rides or
 alights. Times are rounded down to whole steps, and a step is a power of two ticks, so that any instance has short
 numbers here and every bound stays true.
+
+A layer stands for its group's legs, in one of two forms. A copy of the area holds them all in few arcs, but only while
+every path in it is a leg. Where a range says otherwise, the layer *lists* its legs: it has a node for each pickup, and
+from there one arc to the ground for each drop-off, which rides and alights.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from graphlib import TopologicalSorter
-from itertools import groupby
-from typing import Self
+from itertools import groupby, pairwise
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ddt.core.limits import Limits
-from ddt.solvers.priced.graph.bridges import backward_crossings
-from ddt.solvers.priced.graph.gauge import STEP_BITS, Gauge
-from ddt.solvers.priced.graph.handovers import useful_stops
-from ddt.solvers.priced.graph.ways import AreaWays, Flags, Floats, Integers, Ways
+from ddt.solvers.priced.graph.gauge import Gauge
+from ddt.solvers.priced.graph.range_shares import RangeShares
+from ddt.solvers.priced.graph.ways import Flags, Floats, Integers, Ways
 from ddt.solvers.routing.legs import Areas
 
 GROUND = -1
-"""In place of a group, for a node on the ground; and in place of an edge, for an arc that boards or alights."""
+"""In place of a group, for a node on the ground."""
+
+
+class ArcArrays(NamedTuple):
+    """Each field is as in `LayeredGraph`."""
+
+    tails: Integers
+    heads: Integers
+    costs: Floats
+    ready: Floats
+    lengths: Floats
+
+    @classmethod
+    def none(cls) -> "ArcArrays":
+        return cls(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0), np.zeros(0))
+
+    @classmethod
+    def joined(cls, parts: Iterable["ArcArrays"]) -> "ArcArrays":
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def at(self, chosen: Integers | Flags) -> "ArcArrays":
+        return ArcArrays._make(field[chosen] for field in self)
+
+
+class ListedLegs(NamedTuple):
+    """Legs in the copies of areas, each with the arcs by which it begins and ends, and with its ride between them."""
+
+    boardings: Integers
+    alightings: Integers
+    costs: Floats
+    lengths: Floats
+
+    @classmethod
+    def none(cls) -> "ListedLegs":
+        return cls(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0))
+
+    @classmethod
+    def joined(cls, parts: Iterable["ListedLegs"]) -> "ListedLegs":
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def at(self, chosen: Flags) -> "ListedLegs":
+        return ListedLegs._make(field[chosen] for field in self)
 
 
 class LayeredGraph:
-    """The arcs of the schedules that take at most `ceiling` ticks. It never changes; its methods make new graphs."""
+    """It never changes; its methods make new graphs. `building.py` makes the first."""
 
     def __init__(
-        self, areas: Areas, groups: Sequence[Sequence[int]], ceiling: int, limits: Limits, all_stops: bool = False
+        self,
+        areas: Areas,
+        groups: Sequence[Sequence[int]],
+        ways: Ways,
+        gauge: Gauge,
+        node_vertex: Integers,
+        node_group: Integers,
+        arcs: ArcArrays,
     ) -> None:
-        self.areas, self.numbered, self.groups = areas, areas.numbered, groups
-        numbered, agents = self.numbered, [group[0] for group in groups]
+        self.areas = areas
+        self.numbered = areas.numbered
+        self.ways = ways
+        self.gauge = gauge
+        self.groups = groups
         self.counts = np.array([len(group) for group in groups], float)
-        self.gauge = Gauge(Gauge.step_for(ceiling), [0] * len(groups))
-        self.loadings = [min(self.steps(numbered.loadings[agent]), 2 ** (STEP_BITS + 1)) for agent in agents]
-        """For each group, in the steps of this first gauge."""
-        self.origins, self.sinks = [numbered.source], [numbered.target]
+        self.listed: frozenset[int] = frozenset()
+        """The groups whose layers list their legs."""
+        self.range_shares: RangeShares | None = None
+        """Only in a graph whose ranges are priced. That is a first step, before any legs are listed."""
+        self.origins = [self.numbered.source]
+        self.sinks = [self.numbered.target]
         """Where a stretch of the route begins, and where one ends. Each required handover adds one of both."""
-        ways = Ways(numbered)
-        layers = [ways.around(agent) for agent in limits.paced(agents)]
-        places, count = [layer.vertices for layer in layers], len(numbered.names)
-        stops = [np.ones(len(own), bool) for own in places] if all_stops else useful_stops(ways, agents, layers, limits)
-        self.node_vertex: Integers = np.concatenate([np.arange(count), *places])
-        self.node_group: Integers = np.repeat(np.arange(GROUND, len(groups)), [count, *map(len, places)])
-        self._lay_arcs(ways, layers, stops, limits)
-
-    def _lay_arcs(self, ways: Ways, layers: Sequence[AreaWays], stops: Sequence[Flags], limits: Limits) -> None:
-        numbered = self.numbered
-        node_of, first = np.zeros(len(numbered.names), np.intp), len(numbered.names)
-        node_ready = np.zeros(len(self.node_vertex))
-        parts: list[tuple[Integers, Integers, Floats, Integers]] = []
-        for (agent, *_), layer, is_stop, loading in zip(self.groups, layers, stops, self.loadings, strict=True):
-            limits.check_time()
-            nodes = node_of[layer.vertices] = np.arange(first, first := first + len(layer.vertices))
-            ridden, ground = layer.ways[layer.is_open], layer.vertices[is_stop]
-            costs = np.floor(ways.times(agent, ridden, self.gauge.step))
-            parts.append((nodes[layer.tails[layer.is_open]], node_of[ways.heads[ridden]], costs, ways.edges[ridden]))
-            free, no_edge = np.zeros(len(ground)), np.full(len(ground), GROUND)
-            parts += (ground, nodes[is_stop], free + loading, no_edge), (nodes[is_stop], ground, free, no_edge)
-            node_ready[nodes] = ways.from_start(agent, ridden, costs)[layer.vertices]
-        self.tails, self.heads, self.costs, self.edges = map(np.concatenate, zip(*parts, strict=True))
-        del parts
-        self.ready: Floats = node_ready[np.where(self.edges == GROUND, self.heads, self.tails)]
-        """The arc's agent cannot be at its tail before this."""
-        is_useful = (self.tails != numbered.target) & (self.heads != numbered.source)
-        order = np.argsort(self.tails, kind="stable")
-        self._select(order[(is_useful & (self.costs + self.ready <= 2.0**STEP_BITS))[order]])
+        self.node_vertex: Integers = node_vertex
+        self.node_group: Integers = node_group
+        self._set_arcs(arcs)
 
     @property
     def has_waiting(self) -> bool:
@@ -76,27 +105,40 @@ class LayeredGraph:
 
     @property
     def work(self) -> float:
-        """That of one Dijkstra."""
+        """The work of one Dijkstra in this graph."""
         return 200 + len(self.costs) / 10
+
+    def group_of_arcs(self) -> Integers:
+        return np.maximum(self.node_group[self.tails], self.node_group[self.heads])
 
     def exact_times(self, arc: int) -> tuple[int, int]:
         """In ticks and not rounded: the first moment at which the arc can be passed, and how long that takes."""
         tail, head = self.tails.item(arc), self.heads.item(arc)
-        if (group := self.node_group.item(head)) == GROUND:
-            return 0, 0
-        agent, u, v = self.groups[group][0], self.node_vertex.item(tail), self.node_vertex.item(head)
-        if u == v:
+        u, v = self.node_vertex.item(tail), self.node_vertex.item(head)
+        group = self.node_group.item(tail)
+        if group == GROUND:
+            agent = self.groups[self.node_group.item(head)][0]
             return self.areas.ready(agent, u), self.numbered.loadings[agent]
-        return 0, self.areas.ride(agent, (u, v))
+        if u == v:
+            return 0, 0
+        agent = self.groups[group][0]
+        if self.ways.adds_exactly:
+            length = int(self.lengths.item(arc) * self.ways.length_unit)
+        elif group in self.listed:
+            length = self.areas.distance(agent, u, v)
+        else:
+            length = self.areas.length((u, v))
+        return 0, length * self.numbered.paces[agent]
 
     def legs_along(self, nodes: Sequence[int]) -> list[tuple[int, list[int]]]:
-        """The group and the route of each leg of a path. It may leave out the node at which a leg boards."""
-        legs, lay_at = [], 0
-        for group, run in groupby(nodes, key=self.node_group.item):
-            vertices = self.node_vertex[list(run)].tolist()
-            if group != GROUND:
-                legs.append((group, vertices if vertices[0] == lay_at else [lay_at, *vertices]))
-            lay_at = vertices[-1]
+        """The group and the route of each leg of a path from the ground to the ground."""
+        runs = [(group, self.node_vertex[list(run)].tolist()) for group, run in groupby(nodes, self.node_group.item)]
+        legs = []
+        for (group, vertices), (_, next_vertices) in pairwise(runs):
+            if group in self.listed:
+                legs.append((group, self.areas.route(self.groups[group][0], vertices[0], next_vertices[0])))
+            elif group != GROUND:
+                legs.append((group, vertices))
         return legs
 
     def steps(self, ticks: int) -> int:
@@ -108,23 +150,45 @@ class LayeredGraph:
         finer.gauge, finer.costs, finer.ready = gauge, costs, ready
         return finer.only(np.isfinite(costs))
 
-    def without_backward_crossings(self, route: list[int]) -> Self:
-        far_end = np.full(len(self.numbered.ends) + 1, GROUND)  # the last entry is for arcs that have no edge
-        for edge, vertex in backward_crossings(self.numbered, route).items():
-            far_end[edge] = vertex
-        return self.only(self.node_vertex[self.tails] != far_end[self.edges])
+    def with_priced_ranges(self, shares: RangeShares) -> Self:
+        priced = copy(self)
+        priced.range_shares = shares
+        return priced
+
+    def with_legs(self, groups: Sequence[int], legs: ListedLegs, is_kept: Flags) -> Self:
+        """These groups list these legs in place of their areas. The other groups have the arcs that are kept."""
+        is_kept = is_kept & ~np.isin(self.group_of_arcs(), groups)
+        is_kept[legs.boardings] = True
+        pickups, dropoffs = self.heads[legs.boardings], self.heads[legs.alightings]
+        leg_arcs = ArcArrays(pickups, dropoffs, legs.costs, self.ready[legs.boardings], legs.lengths)
+        arcs = ArcArrays.joined([self._arcs().at(is_kept), leg_arcs])
+        listing = copy(self)
+        listing.listed = frozenset(groups)
+        listing.range_shares = None
+        listing._set_arcs(arcs.at(np.argsort(arcs.tails, kind="stable")))
+        return listing
 
     def stops(self, group: int, boards: bool) -> tuple[Integers, Integers]:
-        """The arcs by which the group boards, or alights, and their vertices."""
-        arcs = np.flatnonzero((self.edges == GROUND) & (self.node_group[self.heads if boards else self.tails] == group))
-        return arcs, self.node_vertex[self.tails[arcs]]
+        """The arcs by which the group boards, or alights, and their vertices on the ground."""
+        on_ground, in_layer = (self.tails, self.heads) if boards else (self.heads, self.tails)
+        arcs = np.flatnonzero((self.node_group[in_layer] == group) & (self.node_group[on_ground] == GROUND))
+        return arcs, self.node_vertex[on_ground[arcs]]
 
     def allows(self, groups: Integers, pickups: Integers, dropoffs: Integers) -> Flags:
-        """For each of these legs, whether its boarding and its alighting are still there."""
-        size, arcs = len(self.numbered.names), np.flatnonzero(self.edges == GROUND)
-        vertex = self.node_vertex[self.tails[arcs]]
-        boardings, alightings = (self.node_group[ends[arcs]] * size + vertex for ends in (self.heads, self.tails))
-        return np.isin(groups * size + pickups, boardings) & np.isin(groups * size + dropoffs, alightings)
+        """For each of these legs, whether its boarding and its alighting are there, or it is listed."""
+        size = len(self.numbered.names)
+        is_listed = np.zeros(len(self.groups), bool)
+        is_listed[list(self.listed)] = True
+
+        def name(group: Integers, pickup: Integers, dropoff: Integers) -> Integers:
+            """An alighting from the copy of an area does not depend on the pickup."""
+            return (group * size + pickup * is_listed[group]) * size + dropoff
+
+        boardings = self.boarded * size + self.tails[: len(self.boarded)]
+        arcs = np.flatnonzero(self.node_group[self.heads] == GROUND)
+        tails = self.tails[arcs]
+        alightings = name(self.node_group[tails], self.node_vertex[tails], self.node_vertex[self.heads[arcs]])
+        return np.isin(groups * size + pickups, boardings) & np.isin(name(groups, pickups, dropoffs), alightings)
 
     def only(self, kept: Flags) -> Self:
         smaller = copy(self)
@@ -158,14 +222,25 @@ class LayeredGraph:
         whole._select(np.argsort(whole.tails, kind="stable"))
         return whole
 
+    def _arcs(self) -> ArcArrays:
+        return ArcArrays(self.tails, self.heads, self.costs, self.ready, self.lengths)
+
     def _select(self, arcs: Integers) -> None:
-        """The arcs stay in the order of their tails. Nodes of a layer that have no arc left go too."""
-        tails, heads = self.tails[arcs], self.heads[arcs]
-        self.costs, self.edges, self.ready = self.costs[arcs], self.edges[arcs], self.ready[arcs]
+        self._set_arcs(self._arcs().at(arcs))
+
+    def _set_arcs(self, arcs: ArcArrays) -> None:
+        """They must be in the order of their tails. Nodes of a layer that have no arc go."""
+        self.costs: Floats = arcs.costs
+        self.ready: Floats = arcs.ready
+        """The arc's agent cannot be at its tail before this."""
+        self.lengths: Floats = arcs.lengths
+        """In the unit of `ways`. Where an agent with a range boards or alights, it is that of the empty run."""
         is_kept = self.node_group == GROUND
-        is_kept[tails] = is_kept[heads] = True
+        is_kept[arcs.tails] = is_kept[arcs.heads] = True
         number = np.cumsum(is_kept) - 1
-        self.tails, self.heads, self.sinks = number[tails], number[heads], number[self.sinks].tolist()
+        self.tails: Integers = number[arcs.tails]
+        self.heads: Integers = number[arcs.heads]
+        self.sinks = number[self.sinks].tolist()
         self.node_vertex, self.node_group = self.node_vertex[is_kept], self.node_group[is_kept]
         self.first_arc: Integers = np.searchsorted(self.tails, np.arange(len(self.node_vertex) + 1))
         self.boarded: Integers = self.node_group[self.heads[: self.first_arc[len(self.numbered.names)]]]
@@ -183,7 +258,10 @@ class LayeredGraph:
     def strong_parts(self) -> tuple[Integers, list[tuple[int, int]]]:
         """Each node's strongly connected part; and the steps between parts, those out of a part before any into it."""
         if self._strong_parts is None:
-            arcs = csr_array((np.ones(len(self.heads)), self.heads, self.first_arc), shape=(len(self.node_vertex),) * 2)
+            ones = np.ones(len(self.heads))
+            arcs: csr_array[np.float64] = csr_array(
+                (ones, self.heads, self.first_arc), shape=(len(self.node_vertex),) * 2
+            )
             part = connected_components(arcs, connection="strong")[1].astype(np.intp)
             crosses = part[self.tails] != part[self.heads]
             successors: dict[int, set[int]] = {}

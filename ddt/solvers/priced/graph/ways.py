@@ -42,8 +42,13 @@ class Ways:
         self.heads: Integers = ends[:, ::-1].ravel()[order]
         self.edges: Integers = order // 2
         self._first = np.searchsorted(self.tails, np.arange(len(numbered.names) + 1))
-        self._longest = max(numbered.lengths, default=0) or 1
-        self._lengths = np.array([length / self._longest for length in numbered.lengths])[self.edges]
+        self.length_unit = 1 << max(numbered.lengths, default=0).bit_length()
+        """A power of two, so that lengths in floats are exact wherever they are short enough."""
+        self.lengths: Floats = np.array([length / self.length_unit for length in numbered.lengths])[self.edges]
+        self.adds_exactly = sum(numbered.lengths) < 2**53
+        """Whether floats hold the length of every route that has no loop."""
+        self.relative_error = (len(numbered.names) + 8) * 2.0**-52
+        """More than that of such a route's length, or of three such lengths together."""
 
     def around(self, agent: int) -> AreaWays:
         numbered, size = self.numbered, len(self.numbered.names)
@@ -62,9 +67,23 @@ class Ways:
 
     def times(self, agent: int, ways: Integers, unit: Fraction) -> Floats:
         """The agent's time for each of the ways, in a unit of that many ticks. It is never more than the true time."""
-        factor = min(self.numbered.paces[agent] * self._longest / unit, _LARGEST_FACTOR)
-        times: Floats = self._lengths[ways] * (float(factor) * _SLIGHTLY_LESS)
-        return times
+        return self._times(agent, self.lengths[ways], unit)
+
+    def times_of_sums(self, agent: int, lengths: Floats, unit: Fraction) -> Floats:
+        """The same for routes, whose lengths were added up in floats."""
+        return self._times(agent, lengths if self.adds_exactly else lengths * (1 - self.relative_error), unit)
+
+    def _times(self, agent: int, lengths: Floats, unit: Fraction) -> Floats:
+        factor = min(self.numbered.paces[agent] * self.length_unit / unit, _LARGEST_FACTOR)
+        return lengths * (float(factor) * _SLIGHTLY_LESS)
+
+    def empty_runs(self, agent: int, ways: Integers) -> tuple[Floats, Floats]:
+        """For each vertex, the lengths that the agent travels along these ways before a pickup and after a drop-off."""
+        start = self.numbered.starts[agent]
+        approach = self.from_start(agent, ways, self.lengths[ways])
+        if start is None or not self.numbered.returns[agent]:
+            return approach, np.zeros(len(approach))
+        return approach, self.distances(start, ways, self.lengths[ways], backward=True)
 
     def from_start(self, agent: int, ways: Integers, times: Floats) -> Floats:
         """When the agent can be at each vertex, if it rides these ways in these times. 0 for a free start."""

@@ -21,7 +21,7 @@ class Fronts:
     """The front of each node, in steps, for the schedules whose time is at most `cutoff`. Run `search` first."""
 
     def __init__(self, paths: PricedPaths, cutoff: float) -> None:
-        self.paths, self._most = paths, cutoff + float(paths.prices.of_groups @ paths.graph.counts)
+        self.paths, self._most = paths, cutoff + paths.refund
         self._pairs: list[list[tuple[float, float]]] = [[] for _ in paths.graph.node_vertex]
         self._arrays: dict[int, tuple[Floats, Floats, Floats]] = {}
 

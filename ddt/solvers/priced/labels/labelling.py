@@ -32,6 +32,12 @@ class _Move(NamedTuple):
     ready: int
     duration: int
     head: int
+    nodes: tuple[int, ...]
+    """Those that it passes, up to its head."""
+
+
+_Extension = tuple[int, int, int, int, int, tuple[int, ...]]
+"""After a move: the key, the time, the node, the free seats, their worth, and the nodes that the move has passed."""
 
 
 class PricedLabelling:
@@ -60,7 +66,7 @@ class PricedLabelling:
             tracked = sorted({*pricing.contested, *(group for group, price in enumerate(self._price) if price)})
             self._seats = Seats(self.graph, tracked, self._price)
             bound, trail = yield from self._settle(width)
-            if legs := self.graph.legs_along(unwind(trail)):
+            if legs := self.graph.legs_along([node for nodes in unwind(trail) for node in nodes]):
                 pricing.offer_path(legs)
             if not pricing.overdrawn(group for group, _ in legs):
                 self.bound = min(pricing.best.ticks, -(-bound // self._per_tick))
@@ -87,7 +93,7 @@ class PricedLabelling:
         vertex_of, room = self.graph.node_vertex.tolist(), [width] * len(numbered.names)
         cutoff = (self.pricing.best.ticks - 1) * self._per_tick
         bound, count, everyone = cutoff + 1, 0, self._seats.in_reach[numbered.source]
-        trail: Trail = numbered.source, None
+        trail: Trail = (numbered.source,), None
         queue = [(0, 0, 0, numbered.source, everyone, self._seats.worth(everyone), trail)]
         soonest = {(numbered.source, everyone): 0}
         self._settled = {}
@@ -108,22 +114,22 @@ class PricedLabelling:
                 self._work = 0
             limits.check_time()
             self.pricing.shared.memory.hold(count * _BYTES_PER_LABEL, "too many agents compete: the labels")
-            for key, later, head, left, worth in self._extensions(node, time, free, refund, cutoff):
+            for key, later, head, left, worth, nodes in self._extensions(node, time, free, refund, cutoff):
                 if later < soonest.get((head, left), later + 1):
                     soonest[head, left] = later
                     if room[vertex_of[head]]:
                         count += 1  # of equal keys, the newest goes first
-                        heappush(queue, (key, -count, later, head, left, worth, (head, trail)))
+                        heappush(queue, (key, -count, later, head, left, worth, (nodes, trail)))
                     else:
                         bound = min(bound, key)
         return bound, None
 
-    def _extensions(self, node: int, time: int, free: int, refund: int, cutoff: int) -> Iterator[tuple[int, ...]]:
-        """The key, the time, the node, the free seats and their worth after each move that may beat the incumbent."""
+    def _extensions(self, node: int, time: int, free: int, refund: int, cutoff: int) -> Iterator[_Extension]:
+        """Those that may beat the incumbent."""
         seats, in_reach, ahead = self._seats.of_group, self._seats.in_reach, self._ahead
         moves = self._moves.get(node) or self._list_moves(node)
         self._work += 15 + 2 * len(moves)
-        for group, ready, duration, head in moves:
+        for group, ready, duration, head, nodes in moves:
             left, worth, later = free, refund, (ready if ready > time else time) + duration
             if group != GROUND and seats[group]:
                 if not (vacant := free & seats[group]):
@@ -134,7 +140,7 @@ class PricedLabelling:
             if out_of_reach := left & ~in_reach[head]:
                 left, worth = left ^ out_of_reach, worth - self._seats.worth(out_of_reach)
             if (key := later + ahead[head] - worth) <= cutoff:
-                yield key, later, head, left, worth
+                yield key, later, head, left, worth, nodes
 
     def _list_moves(self, node: int) -> list[_Move]:
         graph = self.graph
@@ -148,11 +154,14 @@ class PricedLabelling:
             if graph.node_group[node] == GROUND:
                 group, rides = int(graph.node_group[head]), self._moves.get(head) or self._list_moves(head)
                 moves += [
-                    _Move(group, ready, duration + ride.duration, ride.head) for ride in rides if ride.head != node
+                    _Move(group, ready, duration + ride.duration, ride.head, (head, ride.head))
+                    for ride in rides
+                    if ride.head != node
                 ]
             else:
-                moves.append(_Move(GROUND, ready, duration, head))
+                moves.append(_Move(GROUND, ready, duration, head, (head,)))
         self._moves[node] = moves
+        self._work += 4 * len(moves)
         return moves
 
     def _steps_to_target(self, node: int) -> int:

@@ -3,6 +3,7 @@
 A schedule boards no agent twice, so its priced length less the sum of all prices is at most its time. Required
 handovers cut it into stretches, one from each origin and one into each sink. Give each origin any head start: the
 stretches together are no shorter than the distances of the sinks, less the head starts.
+A range is priced in the same way where its legs are not listed: each arc pays for the share of it that it takes.
 
 Costs, prices and head starts are whole steps, and every sum that matters stays below 2^53, where floats are exact.
 """
@@ -21,31 +22,46 @@ from ddt.solvers.priced.graph.gauge import Gauge
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
 from ddt.solvers.priced.graph.ways import Floats, Integers
 
-_BUDGET = 2.0**50  # for the sum of the prices, and for that of the head starts
+_BUDGET = 2.0**50  # for the sum of each kind of prices, and for that of the head starts
 
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """Lagrange multipliers, in steps: for boarding each group, and for leaving each origin."""
+    """Lagrange multipliers, in steps."""
 
     of_groups: Floats
+    """For each boarding."""
+    of_ranges: Floats
+    """For each group, that of using up a whole range. They are 0 unless the graph has `range_shares`."""
     head_starts: Floats
+    """For leaving each origin."""
     gauge: Gauge
     """They come on top of its base prices and its potential."""
 
     @classmethod
-    def whole(cls, graph: LayeredGraph, of_groups: Floats, head_starts: Floats | None = None) -> "Prices":
+    def whole(
+        cls, graph: LayeredGraph, of_groups: Floats, head_starts: Floats | None = None, of_ranges: Floats | None = None
+    ) -> "Prices":
         """Any numbers at all become prices with which the bound is true."""
         starts = np.zeros(1) if head_starts is None else np.nan_to_num(head_starts)
+        highest = _BUDGET / graph.counts.sum()
         return cls(
-            np.floor(np.clip(np.nan_to_num(of_groups), 0, _BUDGET / graph.counts.sum())),
-            np.floor(np.clip(starts - starts.min(), 0, _BUDGET / len(starts))),
+            _whole_steps(of_groups, highest),
+            np.zeros(len(of_groups)) if of_ranges is None else _whole_steps(of_ranges, highest),
+            _whole_steps(starts - starts.min(), _BUDGET / len(starts)),
             graph.gauge,
         )
 
     @classmethod
     def none(cls, graph: LayeredGraph) -> "Prices":
-        return cls(np.zeros(len(graph.groups)), np.zeros(len(graph.origins)), graph.gauge)
+        zeros = np.zeros(len(graph.groups))
+        return cls(zeros, zeros, np.zeros(len(graph.origins)), graph.gauge)
+
+    def moved_toward(self, other: "Prices", weight: float, graph: LayeredGraph) -> "Prices":
+        """A mean of the two, in which the other has that weight. It has no head starts."""
+        of_groups = (1 - weight) * self.of_groups + weight * other.of_groups
+        of_ranges = (1 - weight) * self.of_ranges + weight * other.of_ranges
+        return Prices.whole(graph, of_groups, of_ranges=of_ranges)
 
     def in_full(self, origins: Sequence[int]) -> tuple[list[int], list[int]]:
         """The prices and the head starts, with what the gauge has taken out of them."""
@@ -59,12 +75,16 @@ class Prices:
         )
 
 
+def _whole_steps(numbers: Floats, highest: float) -> Floats:
+    return np.floor(np.clip(np.nan_to_num(numbers), 0, highest))
+
+
 class PricedLeg(NamedTuple):
     group: int
     pickup: int
     dropoff: int
     steps: float
-    """The cost of its arcs from the ground to the ground, without the price."""
+    """The cost of its arcs from the ground to the ground, without any price."""
 
 
 class _Tree:
@@ -113,12 +133,16 @@ class PricedPaths:
         self.graph, self.prices = graph, prices
         self.weights = graph.costs.copy()
         self.weights[: len(graph.boarded)] += prices.of_groups[graph.boarded]
+        if graph.range_shares is not None:
+            groups = graph.group_of_arcs()
+            self.weights += np.floor(graph.range_shares.of_arcs(groups, graph.lengths) * prices.of_ranges[groups])
+        self.refund = float((prices.of_groups + prices.of_ranges) @ graph.counts)
+        """The most that a schedule can pay."""
 
     @computed_once
     def bound(self) -> float:
         """In steps. It is infinite if no route is left."""
-        refund = float(self.prices.of_groups @ self.graph.counts)
-        return float(self._at_sinks.sum() - self.prices.head_starts.sum() - refund)
+        return float(self._at_sinks.sum() - self.prices.head_starts.sum() - self.refund)
 
     @property
     def from_source(self) -> Floats:
@@ -182,7 +206,7 @@ class PricedPaths:
             riding, ground = int(graph.tails[arc]), int(graph.heads[arc])
             pickup = self._forward.entered_from(riding)
             if pickup != ground:
-                steps = self._forward.between(pickup, riding) + float(graph.costs[arc])
+                steps = self._forward.between(pickup, riding) + float(self.weights[arc])
                 legs.append(self._leg(riding, pickup, ground, steps))
             legs += self._legs_back_from(pickup, behind)
             while ground not in ahead and (boarding := self._backward.left_from(ground)) is not None:
@@ -204,4 +228,7 @@ class PricedPaths:
     def _leg(self, riding: int, pickup: int, dropoff: int, priced_steps: float) -> PricedLeg:
         group, vertex = int(self.graph.node_group[riding]), self.graph.node_vertex
         steps = priced_steps - self.prices.of_groups.item(group)
-        return PricedLeg(group, int(vertex[pickup]), int(vertex[dropoff]), steps)
+        ends = int(vertex[pickup]), int(vertex[dropoff])
+        if self.graph.range_shares is not None and (price := self.prices.of_ranges.item(group)):
+            steps = self.graph.range_shares.without_price(group, *ends, steps, price)
+        return PricedLeg(group, *ends, steps)

@@ -26,6 +26,7 @@ _UNIT = 2.0 ** (STEP_BITS - 11)  # steps in the program's unit, in which a sched
 _DUAL, _PRIMAL = 1, 4  # the simplex that can go on from the old basis, after new bounds and after new columns
 _NEVER_REACHED = 2.0  # a bound on each flow, which spares the dual simplex its first phase
 _MOST_LEGS = 3000  # more make each round slower than finding them again would
+_LARGEST_SHARE = 1e6  # of a range; HiGHS refuses huge entries
 _INFINITY = highspy.kHighsInf
 
 
@@ -38,7 +39,7 @@ def fractional_handovers(carried: Mapping[Key, float]) -> dict[int, float]:
 
 
 class RestrictedMaster:
-    """The program on HiGHS. Its rows are for each group, each vertex's balance, and each handover branched on."""
+    """The program on HiGHS. Its rows are for each group, range, vertex's balance, and handover branched on."""
 
     def __init__(self, graph: LayeredGraph) -> None:
         self.graph = graph
@@ -56,11 +57,13 @@ class RestrictedMaster:
         self._duals: Floats = np.zeros(0)
         for group in graph.groups:
             self._new_row(-_INFINITY, len(group))
+        ranged = graph.range_shares.groups if graph.range_shares else []
+        self._range_row = {group: self._new_row(-_INFINITY, graph.counts[group]) for group in ranged}
         self._add_penalty({self._row_of(graph.numbered.source): 1, self._row_of(graph.numbered.target): -1})
 
     def add(self, legs: Iterable[PricedLeg]) -> bool:
         """Say whether any was new, or faster than it was."""
-        costs, starts, rows, signs = [], [], list[int](), list[int]()
+        costs, starts, rows, signs = [], [], list[int](), list[float]()
         faster: dict[int, float] = {}
         for leg in legs:
             key, steps = (leg.group, leg.pickup, leg.dropoff), leg.steps
@@ -72,7 +75,7 @@ class RestrictedMaster:
                 continue
             self._column[key] = len(self.keys)
             self.keys.append(key)
-            entries = self.entries(key)
+            entries = self._entries(key)
             costs.append(steps / _UNIT)
             starts.append(len(rows))
             rows += entries
@@ -84,10 +87,18 @@ class RestrictedMaster:
         self._lp.setOptionValue("simplex_strategy", _PRIMAL)
         return bool(costs or faster)
 
-    def entries(self, key: Key) -> dict[int, int]:
+    def _entries(self, key: Key) -> dict[int, float]:
         group, pickup, dropoff = key
-        entries = {group: 1} | ({} if pickup == dropoff else {self._row_of(pickup): 1, self._row_of(dropoff): -1})
-        return entries | {self._handover_row[dropoff]: 1} if dropoff in self._handover_row else entries
+        entries: dict[int, float] = {group: 1}
+        if pickup != dropoff:
+            entries[self._row_of(pickup)] = 1
+            entries[self._row_of(dropoff)] = -1
+        if dropoff in self._handover_row:
+            entries[self._handover_row[dropoff]] = 1
+        if self.graph.range_shares is not None and group in self._range_row:
+            share = self.graph.range_shares.of_leg(*key, self._steps[key])
+            entries[self._range_row[group]] = min(share, _LARGEST_SHARE)
+        return entries
 
     def steps_by_leg(self) -> dict[Key, float]:
         return self._steps.copy()
@@ -128,7 +139,9 @@ class RestrictedMaster:
 
     def prices(self, graph: LayeredGraph) -> Prices:
         head_starts = -self._duals[[self.balance_row[origin] for origin in graph.origins]]
-        return Prices.whole(graph, -self._duals[: len(graph.groups)], head_starts)
+        of_ranges = np.zeros(len(graph.groups))
+        of_ranges[list(self._range_row)] = -self._duals[list(self._range_row.values())]
+        return Prices.whole(graph, -self._duals[: len(graph.groups)], head_starts, of_ranges)
 
     def carried(self) -> dict[Key, float]:
         """The legs with flow, but for loops, which only pretend to meet a requirement."""

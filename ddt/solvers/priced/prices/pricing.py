@@ -8,18 +8,26 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import compress
+
+import numpy as np
 
 from ddt.checking.certificate import Certificate
 from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.priced.graph.building import build_graph
 from ddt.solvers.priced.graph.gauge import STEP_BITS
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
+from ddt.solvers.priced.graph.range_shares import RangeShares
 from ddt.solvers.priced.prices.exact_prices import exact_bound
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, PricedPaths, Prices
+from ddt.solvers.priced.prices.listing import LegChooser, ListedGraph, groups_with_short_ranges
 from ddt.solvers.priced.prices.master import PENALTY_STEPS, Key, RestrictedMaster
 from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.priced.prices.refinement import refine
 from ddt.solvers.priced.products import WAITING_PRICES
-from ddt.solvers.routing.relay import named_legs, whole_route
+from ddt.solvers.routing.relay import named_legs, whole_route, without_loops
+
+_ROOM_FOR_PRICES = 256  # times the longest schedule. Prices must rise far to prove that there is none
 
 
 @dataclass(frozen=True)
@@ -40,12 +48,27 @@ class Pricing:
         self.best = shared.best
         self._parameters = shared.parameters(PricingParameters)
         self._contested: set[int] = set()
-        self._bound_without_waiting = 0
-        relay = self.best.relay or []
-        whole = LayeredGraph(shared.areas, sorted(shared.relaxation.groups), self.best.ticks, shared.limits)
-        graph = whole.without_backward_crossings(whole_route(relay))
+        self._start_on_areas()
+
+    def _start_on_areas(self) -> None:
+        """The first graph has a copy of each area. If there are ranges, it only serves to choose the legs to list."""
+        shared = self.shared
+        relaxation = shared.relaxation
+        self._had_schedule = self.best.relay is not None
+        self._route = whole_route(self.best.relay or without_loops(relaxation.relay() or []))
+        ceiling = self.best.ticks if self._had_schedule else self.best.ticks * _ROOM_FOR_PRICES
+        graph = build_graph(relaxation, sorted(relaxation.groups), ceiling, shared.limits, self._route)
+        if relaxation.has_ranges:
+            graph = graph.with_priced_ranges(RangeShares(relaxation, graph.groups, graph.ways, graph.gauge))
         self.proofs = ProofWriter(graph)
-        self._start_from(graph, Prices.none(graph), self._legs_of_the_incumbent(graph))
+        self._chooser: LegChooser | None = None
+        self._start_on_listing(ListedGraph(graph, self.best.ticks), Prices.none(graph), [])
+
+    def _start_on_listing(self, listing: ListedGraph, prices: Prices, legs: Iterable[PricedLeg]) -> None:
+        self._horizon = listing.horizon
+        self._has_reached_horizon = False
+        self._bound_without_waiting = 0
+        self._start_from(listing.graph, prices, [*legs, *self._legs_of_the_incumbent(listing.graph)])
 
     def _start_from(self, graph: LayeredGraph, prices: Prices, legs: Iterable[PricedLeg]) -> None:
         self._graph = graph
@@ -64,6 +87,11 @@ class Pricing:
     def graph(self) -> LayeredGraph:
         """It lacks the arcs that were found to serve only schedules no faster than the incumbent."""
         return self._graph
+
+    @property
+    def horizon(self) -> int:
+        """In ticks. The graph holds an optimal schedule if that is faster than this, and than the incumbent."""
+        return self._horizon
 
     @property
     def prices(self) -> Prices:
@@ -96,6 +124,10 @@ class Pricing:
             self._claim_by_prices()
         return self._paths
 
+    def paths_in_areas(self) -> PricedPaths:
+        """Those in the first graph, by which legs are chosen."""
+        return self.paths() if self._chooser is None else self._chooser.paths
+
     def new_master(self, graph: LayeredGraph) -> RestrictedMaster:
         """A restricted master of the caller's own, with the legs that column generation has found."""
         master = RestrictedMaster(graph)
@@ -127,7 +159,9 @@ class Pricing:
 
     def claim(self, ticks: int, write_proof: Callable[[], Certificate] | None = None) -> None:
         """No schedule in the graph that beats the incumbent takes less than that."""
-        self.best.raise_bound(ticks, "priced", write_proof)
+        self._has_reached_horizon |= ticks >= self._horizon
+        has_format = not self.shared.relaxation.has_ranges  # a certificate's steps know no ranges
+        self.best.raise_bound(min(ticks, self._horizon), "priced", write_proof if has_format else None)
 
     def proved_ticks(self, bound: float) -> int:
         """From a bound in the steps of the shared graph."""
@@ -172,12 +206,59 @@ class Pricing:
     def offer_path(self, legs: Sequence[tuple[int, list[int]]]) -> None:
         """Each leg is a group and its route."""
         self.best.offer(named_legs(self._graph.groups, legs))
+        if self._chooser is not None:
+            self._chooser.note_legs((group, route[0], route[-1]) for group, route in legs)
 
     def overdrawn(self, boarded: Iterable[int]) -> list[int]:
         """The groups that a path boards more often than they have agents. They are contested from now on."""
         groups = [group for group, count in Counter(boarded).items() if count > self._graph.counts[group]]
         self._contested.update(groups)
         return groups
+
+    @property
+    def is_preliminary(self) -> bool:
+        """Whether the graph prices the ranges. It is then for column generation alone, which asks for the next."""
+        return self._graph.range_shares is not None
+
+    def offer_last_master(self, master: RestrictedMaster) -> None:
+        """Column generation has ended with this master, whose flow may break a range."""
+        if self.is_preliminary:
+            to_list = groups_with_short_ranges(self.shared, self._graph.groups, self._route)
+            self._chooser = LegChooser(self.shared, self.paths(), to_list)
+        if self._chooser is not None:
+            self._chooser.note_legs(master.carried())
+
+    def work_of_new_graph(self) -> float | None:
+        """None if the present graph will do. Otherwise it has legs that are out of range, or lacks some."""
+        if self._chooser is None or self.best.is_proved:
+            return None
+        is_outdated = self.is_preliminary or self._chooser.to_list != self._graph.listed
+        return self._chooser.work if is_outdated or self._lacks_legs() or self._has_first_schedule() else None
+
+    def _lacks_legs(self) -> bool:
+        return self._has_reached_horizon and self._horizon < self.best.ticks
+
+    def _has_first_schedule(self) -> bool:
+        """The steps were chosen without one, and so are needlessly coarse."""
+        return self.best.relay is not None and not self._had_schedule
+
+    def make_new_graph(self) -> None:
+        assert self._chooser is not None
+        if self._has_first_schedule():
+            self._start_on_areas()
+            return
+        if self._lacks_legs():
+            self._chooser.allow_more_legs()
+        listing = self._chooser.listing(self.best.ticks)
+        self._start_on_listing(listing, self._chooser.first_prices(listing.graph), self._legs_to_keep(listing.graph))
+
+    def _legs_to_keep(self, graph: LayeredGraph) -> list[PricedLeg]:
+        """The legs of column generation that a new graph has too."""
+        if graph.gauge is not self._graph.gauge:
+            return []
+        keys = list(self._master_legs)
+        is_allowed = graph.allows(*np.array(keys, np.intp).reshape(-1, 3).T)
+        return [PricedLeg(*key, self._master_legs[key]) for key in compress(keys, is_allowed)]
 
     def refine(self, master: RestrictedMaster) -> bool:
         """Go over to finer steps if the present ones are too coarse for the gap, and say whether that was done."""

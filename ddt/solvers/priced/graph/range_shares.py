@@ -1,0 +1,58 @@
+"""How much of its agent's range an arc or a leg takes, in a graph whose layers are all copies of areas.
+
+Such a layer has paths that are too long. But the shares of a true leg add up to at most 1, and that rule can be priced
+like the rule that nobody is boarded twice.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ddt.solvers.priced.graph.batteries import Battery
+from ddt.solvers.priced.graph.gauge import Gauge
+from ddt.solvers.priced.graph.ways import Floats, Integers, Ways
+from ddt.solvers.routing.relaxation import Relaxation
+
+_MOST_STEPS = Fraction(2**500)
+
+
+class RangeShares:
+    def __init__(self, relaxation: Relaxation, groups: Sequence[Sequence[int]], ways: Ways, gauge: Gauge) -> None:
+        numbered = relaxation.numbered
+        self._areas = relaxation.areas
+        self._agents = [group[0] for group in groups]
+        self._ranges = {
+            group: most for group, agent in enumerate(self._agents) if (most := relaxation.ranges[agent]) is not None
+        }
+        self.groups = list(self._ranges)
+        """Those that have a range."""
+        self._per_length = np.zeros(len(groups))
+        self._loading_steps: dict[int, int] = {}
+        self._steps_of_range: dict[int, float] = {}
+        """The time in which the agent would use its range up."""
+        for group, most in self._ranges.items():
+            agent = self._agents[group]
+            self._per_length[group] = (1 - ways.relative_error) / Battery(ways, agent).longest
+            self._loading_steps[group] = gauge.loading_steps(numbered.loadings[agent])
+            self._steps_of_range[group] = max(1, float(min(most * numbered.paces[agent] / gauge.step, _MOST_STEPS)))
+
+    def of_arcs(self, groups: Integers, lengths: Floats) -> Floats:
+        """They are rounded down, so bounds can rest on them."""
+        return lengths * self._per_length[groups]
+
+    def of_leg(self, group: int, pickup: int, dropoff: int, steps: float) -> float:
+        """For a leg that takes that long with its loading. It only guides the restricted master."""
+        riding = steps - self._loading_steps[group]
+        return self._of_empty_runs(group, pickup, dropoff) + riding / self._steps_of_range[group]
+
+    def without_price(self, group: int, pickup: int, dropoff: int, steps: float, price: float) -> float:
+        """The time of a leg, from its time together with its share of that price for the whole range."""
+        loading = self._loading_steps[group]
+        priced_riding = steps - loading - price * self._of_empty_runs(group, pickup, dropoff)
+        return loading + max(0, priced_riding) / (1 + price / self._steps_of_range[group])
+
+    def _of_empty_runs(self, group: int, pickup: int, dropoff: int) -> float:
+        agent = self._agents[group]
+        length = self._areas.approach(agent, pickup) + self._areas.way_home(agent, dropoff)
+        return length / max(1, self._ranges[group])

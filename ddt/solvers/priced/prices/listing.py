@@ -1,0 +1,108 @@
+"""Listing the legs of the groups whose range binds.
+
+A city has too many legs to list them all. So the ranges are priced first, on the copies of the areas. That bounds
+every leg from both ends, and only the legs with the lowest bounds are listed. The lowest bound of the others is the
+graph's *horizon*: the graph holds every schedule that is faster, so a bound for it is true up to there.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ddt.solvers.portfolio.memory_budget import MEGABYTE
+from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.priced.graph.layered_graph import LayeredGraph, ListedLegs
+from ddt.solvers.priced.graph.leg_lists import LegLister
+from ddt.solvers.priced.graph.ways import Floats
+from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
+
+_BYTES_PER_LEG = 200  # in the graph, in its cheapest paths, and while the best legs are chosen
+
+
+@dataclass(frozen=True)
+class ListingParameters:
+    short_range: float = 0.5
+    """A range below this share of the route is expected to bind. A longer one is listed once a leg has broken it."""
+    first_legs: int = 200_000
+    growth: int = 3
+    """Of the number of legs, each time that a bound reaches the horizon."""
+    pairs_per_leg: int = 100
+    """The pairs of stops that are looked at. Most are out of range, or have too high a bound."""
+
+
+class ListedGraph(NamedTuple):
+    graph: LayeredGraph
+    horizon: int
+    """In ticks. The graph holds an optimal schedule if that is faster than this."""
+
+
+def groups_with_short_ranges(shared: SharedState, groups: Sequence[Sequence[int]], route: Sequence[int]) -> list[int]:
+    """Those whose range is likely to bind on a way from the source to the target, such as this route."""
+    short = Fraction(shared.parameters(ListingParameters).short_range) * shared.areas.length(route)
+    ranges = [shared.relaxation.ranges[agents[0]] for agents in groups]
+    return [group for group, most in enumerate(ranges) if most is not None and most < short]
+
+
+class LegChooser:
+    """It makes graphs with listed legs, from the cheapest paths in the copies of the areas."""
+
+    def __init__(self, shared: SharedState, paths: PricedPaths, to_list: Iterable[int]) -> None:
+        self._shared = shared
+        self.paths = paths
+        self.to_list = set(to_list)
+        """The groups whose legs the next graph lists."""
+        self._parameters = shared.parameters(ListingParameters)
+        self._most_legs = self._parameters.first_legs
+
+    @property
+    def work(self) -> float:
+        """That of the next listing."""
+        return 5 * self.paths.graph.work + self._most_legs
+
+    def first_prices(self, graph: LayeredGraph) -> Prices:
+        """A listed leg pays for the whole range, however little of it it uses."""
+        return Prices.whole(graph, self.paths.prices.of_groups + self.paths.prices.of_ranges)
+
+    def note_legs(self, legs: Iterable[tuple[int, int, int]]) -> None:
+        """Each is a group, a pickup and a drop-off of a best path. A group that breaks its range is to be listed."""
+        areas = self._shared.areas
+        for group, pickup, dropoff in legs:
+            agent = self.paths.graph.groups[group][0]
+            is_unlisted = self._shared.relaxation.ranges[agent] is not None and group not in self.to_list
+            if is_unlisted and not areas.can_make(agent, areas.route(agent, pickup, dropoff)):
+                self.to_list.add(group)
+
+    def allow_more_legs(self) -> None:
+        self._shared.limits.check_memory(self._most_legs * _BYTES_PER_LEG, "too many legs are in range: their list")
+        self._most_legs *= self._parameters.growth
+
+    def listing(self, to_beat: int) -> ListedGraph:
+        """With the best of the legs that a schedule could have if it takes less than that many ticks."""
+        limits = self._shared.limits
+        graph = self.paths.graph
+        cutoff = graph.steps(to_beat - 1)
+        is_hopeful = self.paths.arc_bounds <= cutoff
+
+        def keys_of(legs: ListedLegs) -> Floats:
+            bounds = self._bounds_of(legs)
+            return np.where(bounds <= cutoff, bounds, inf)
+
+        groups = sorted(self.to_list)
+        lister = LegLister(graph, groups, np.where(is_hopeful, self.paths.arc_bounds, inf), limits)
+        most_legs = min(self._most_legs, int(limits.memory_limit * MEGABYTE / _BYTES_PER_LEG))
+        legs, least_left_out = lister.best_legs(keys_of, most_legs, self._most_legs * self._parameters.pairs_per_leg)
+        return ListedGraph(graph.with_legs(groups, legs, is_hopeful), graph.gauge.proved_ticks(least_left_out, to_beat))
+
+    def _bounds_of(self, legs: ListedLegs) -> Floats:
+        """No schedule with the leg is faster. The leg pays the whole price of its range, as its agent has no other."""
+        paths = self.paths
+        graph = paths.graph
+        groups = graph.boarded[legs.boardings]
+        before = np.maximum(paths.from_source[graph.tails[legs.boardings]], graph.ready[legs.boardings])
+        boarding = graph.costs[legs.boardings] + paths.prices.of_groups[groups] + paths.prices.of_ranges[groups]
+        bounds: Floats = before + boarding + legs.costs + paths.to_target[graph.heads[legs.alightings]]
+        return bounds - paths.refund
