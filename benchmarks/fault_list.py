@@ -38,7 +38,7 @@ _BY_FILE = {
     "solvers/paper/path/sweep.py": [
         ("no margin for rounding", "best * self.margin + 1e-300", "best"),
         ("no handover between equals", "carrier.pace >= ending.pace", "carrier.pace > ending.pace"),
-        ("floats are always taken as exact", "longest // step < 2**53", "longest // step < 2**90"),
+        ("floats are always taken as exact", "longest // unit >= 2**53", "longest // unit >= 2**90"),
     ],
     "solvers/paper/path/events.py": [
         ("ends come before starts", "key=lambda event: event[:2]", "key=lambda event: (event[0], not event[1])")

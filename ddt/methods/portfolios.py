@@ -30,7 +30,7 @@ def search_slots(wants_certificate: bool) -> list[Slot]:
 
 
 def paper_slots() -> list[Slot]:
-    return [Slot("tree", tree_algorithm, 1, scope.TREE), Slot("path", path_algorithm, 1, scope.PATH_AS_A_BOUND)]
+    return [Slot("tree", tree_algorithm, 1, scope.TREE), Slot("path", path_algorithm, 2, scope.PATH_AS_A_BOUND)]
 
 
 def heuristic_slots() -> list[Slot]:
@@ -39,7 +39,7 @@ def heuristic_slots() -> list[Slot]:
 
 
 def lagrangian_slots(instance: Instance) -> list[Slot]:
-    from ddt.solvers.priced.beam_search import beam_search
+    from ddt.solvers.priced.beam_search import beam_search, waiting_beam_search
     from ddt.solvers.priced.branch_and_price import branch_and_price
     from ddt.solvers.priced.column_generation import column_generation
     from ddt.solvers.priced.diving import diving
@@ -52,9 +52,10 @@ def lagrangian_slots(instance: Instance) -> list[Slot]:
     if may_wait:
         return [
             *slots,
-            slot("beam search", beam_search, 2, certifies=True, needs=SETTLED_PRICES),
+            slot("beam search", beam_search, 1, certifies=True, needs=SETTLED_PRICES),
+            slot("waiting beam search", waiting_beam_search, 1, certifies=True, needs=WAITING_PRICES),
             slot("waiting bound", waiting_bound, 2, certifies=True, needs=ROUGH_PRICES, gives=(WAITING_PRICES,)),
-            slot("subset program", subset_program, 2, needs=WAITING_PRICES),
+            slot("subset program", subset_program, 4, needs=WAITING_PRICES),
             slot("branch and price", branch_and_price, 0.25, certifies=True, needs=SETTLED_PRICES),
         ]
     return [

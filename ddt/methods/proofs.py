@@ -78,7 +78,7 @@ def certify_within(
         shortfall = f"the certificate proves only that no schedule beats {readable(proved)}"
         shortfall += f"; the rest of the claim rests on {result.stats['proved_by']} alone" if result.proved else ""
         result = replace(result, detail="; ".join(filter(None, (result.detail, shortfall))))
-    return explained(instance, replace(result, seconds=limits.elapsed())), certificate
+    return explained(instance, replace(result, seconds=limits.elapsed()), limits), certificate
 
 
 def _strongest_certificate(shared: SharedState, result: Result) -> Certificate:

@@ -80,8 +80,8 @@ def solve_within(instance: Instance, method: str, order: Sequence[str | int] | N
         return checked(instance, run("order", partial(solve_order, order=labels(order, "order")), instance, limits))
     chosen = find_method(method)
     chosen.require_applicable(instance)
-    result = run(chosen.name, chosen.load(), instance, limits)
-    return explained(instance, checked(instance, result, limits.tolerance))
+    result = checked(instance, run(chosen.name, chosen.load(), instance, limits), limits.tolerance)
+    return explained(instance, result, replace(limits, started=monotonic() - result.seconds))
 
 
 def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result:
@@ -104,14 +104,14 @@ def checked(instance: Instance, result: Result, tolerance: Fraction = TOLERANCE)
     return replace(result, seconds=result.seconds + monotonic() - began)
 
 
-def explained(instance: Instance, result: Result) -> Result:
+def explained(instance: Instance, result: Result, limits: Limits) -> Result:
     """A claim that there is no schedule, with the reason."""
     if result.status is not Status.INFEASIBLE:
         return result
     if (reason := why_infeasible(instance)) is None and Feature.RANGE in instance.features:
         from ddt.methods.stuck import where_ranges_end
 
-        reason = where_ranges_end(instance)
+        reason = where_ranges_end(instance, limits)
     if reason is None:
         raise MethodError(f"{result.method} says infeasible, but the agents' areas join the source to the target")
     return replace(result, detail=reason)

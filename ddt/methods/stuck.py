@@ -7,29 +7,41 @@ from ddt.core.agent import Agent
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.numbers import readable
-from ddt.methods.portfolios import search, solve_by
+from ddt.methods.portfolios import auto, solve_by
 from ddt.solvers.routing.legs import Areas
 from ddt.solvers.routing.paths import dijkstra
 
-_SECONDS = 2
+_MOST_SECONDS = 2
+_SECONDS_PER_PLACE = 4e-6  # to set up the search, for each agent at each of its vertices; that cannot be interrupted
 _SLOWER = 1000
+_CAUSE = "the areas join up, but the ranges are too short"
 
 
-def where_ranges_end(instance: Instance) -> str:
-    """Add an agent that covers everything, but so slowly that it carries no further than it must."""
-    numbered, cause = instance.numbered, "the areas join up, but the ranges are too short"
+def where_ranges_end(instance: Instance, limits: Limits) -> str:
+    """Add an agent that covers everything, but so slowly that it carries no further than it must.
+
+    That takes a search of its own. If the limits leave too little for it, only the cause is given.
+    """
+    numbered = instance.numbered
+    seconds = min(_MOST_SECONDS, limits.remaining())
+    if _SECONDS_PER_PLACE * sum(map(len, numbered.areas)) >= seconds:
+        return _CAUSE
+    own_limits = replace(limits, time_limit=limits.elapsed() + seconds, verbose=False, on_progress=None)
+    helper = _slow_helper(instance)
+    result = solve_by(auto, replace(instance, agents=(*instance.agents, helper)), own_limits)
+    for leg in result.schedule.legs if result.proved and result.schedule else ():
+        if leg.agent == helper.name:
+            length = Areas(numbered).length([numbered.number[vertex] for vertex in leg.route])
+            gap = f"from there to {leg.route[-1]!r}, a length of {readable(Fraction(length, numbered.unit))}"
+            return f"{_CAUSE}: the package gets stuck at {leg.route[0]!r}, and needs one more agent {gap}"
+    return _CAUSE
+
+
+def _slow_helper(instance: Instance) -> Agent:
+    numbered = instance.numbered
     name = "+" + max(numbered.agent_names, key=len)
     speed = min(numbered.speeds) * Fraction(min(filter(None, numbered.lengths)), _SLOWER * sum(numbered.lengths))
     if instance.is_line:
-        extra = Agent(name, speed, interval=(instance.vertices[0], instance.vertices[-1]))
-    else:
-        reach = dijkstra([[(v, 0) for v in around] for around in numbered.incident], {numbered.source: 0})[0]
-        extra = Agent(name, speed, vertices=[numbered.names[vertex] for vertex in reach])
-    helped = replace(instance, agents=(*instance.agents, extra))
-    schedule = solve_by(search, helped, Limits(time_limit=_SECONDS)).schedule
-    for leg in schedule.legs if schedule else ():
-        if leg.agent == name:
-            length = Areas(numbered).length([numbered.number[vertex] for vertex in leg.route])
-            gap = f"from there to {leg.route[-1]!r}, a length of {readable(Fraction(length, numbered.unit))}"
-            return f"{cause}: the package gets stuck at {leg.route[0]!r}, and needs one more agent {gap}"
-    return cause
+        return Agent(name, speed, interval=(instance.vertices[0], instance.vertices[-1]))
+    reach = dijkstra([[(v, 0) for v in around] for around in numbered.incident], {numbered.source: 0})[0]
+    return Agent(name, speed, vertices=[numbered.names[vertex] for vertex in reach])

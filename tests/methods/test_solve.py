@@ -29,7 +29,7 @@ def test_a_wrong_result_never_reaches_the_user(result, fault):
 
 def test_a_false_claim_of_infeasibility_never_reaches_the_user():
     with pytest.raises(ddt.MethodError, match="areas join the source to the target"):
-        explained(INSTANCE, ddt.Result("infeasible"))
+        explained(INSTANCE, ddt.Result("infeasible"), ddt.Limits())
 
 
 def test_the_time_is_the_checkers():

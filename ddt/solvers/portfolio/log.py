@@ -37,4 +37,4 @@ class RunLog:
 
     def note(self, technique: str, text: str) -> None:
         if self._shared.limits.verbose:
-            print(f"{self._shared.limits.elapsed():8.3f} s  {technique:<18} {text}", file=sys.stderr)
+            print(f"{self._shared.limits.elapsed():8.3f} s  {technique:<20} {text}", file=sys.stderr)

@@ -7,6 +7,8 @@ from math import inf, log
 from ddt.checking.certificate import Certificate
 from ddt.solvers.portfolio.technique import Expected, SharedState, Slices
 from ddt.solvers.priced.labels.labelling import PricedLabelling
+from ddt.solvers.priced.prices.lagrangian import Prices
+from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.priced.products import SETTLED_PRICES, WAITING_PRICES
 
@@ -17,29 +19,40 @@ class BeamParameters:
     """Enough for a proof where few agents compete."""
     widening: int = 4
     """All earlier searches together then cost about a third of the last."""
+    cheap_search: float = 60
+    """In Dijkstras. A search that takes no more has the beam's full share, as such searches often prove."""
     fading: float = 5
-    """Each widening lets it wait this many turns more. Narrow beams often prove, and wide ones seldom."""
+    """Longer ones seldom do. For each widening past that size, it lets the others have this many turns more."""
     last_width: float = inf
 
 
 def beam_search(shared: SharedState) -> Slices:
-    parameters = shared.parameters(BeamParameters)
     pricing = shared.needed(SETTLED_PRICES)
+    yield from _widening_beams(pricing, pricing.prices)
+
+
+def waiting_beam_search(shared: SharedState) -> Slices:
+    """Prices that foresee the waits guide the labels better on some instances, and far worse on others."""
+    yield from _widening_beams(shared.part(Pricing), shared.needed(WAITING_PRICES))
+
+
+def _widening_beams(pricing: Pricing, prices: Prices) -> Slices:
+    parameters = pricing.shared.parameters(BeamParameters)
     width = parameters.first_width
     yield Expected(5 * pricing.graph.work)
     while width <= parameters.last_width:
         graph = pricing.tightened_graph()
-        turns_to_wait = parameters.fading * log(width / parameters.first_width, parameters.widening)
-        # Prices that foresee the waits may guide the labels better, or not.
-        for prices in filter(None, (shared.latest(WAITING_PRICES), pricing.prices)):
-            labelling = PricedLabelling(pricing, graph, prices)
-            for work in labelling.search(width):
-                yield work
-                yield Expected(work * turns_to_wait)
-            pricing.claim(labelling.bound, partial(_by_labels, pricing.proofs, labelling))
-            if labelling.bound >= shared.best.ticks:
-                return
-            yield 4 * graph.work
+        labelling = PricedLabelling(pricing, graph, prices)
+        work_of_search = 0.0
+        for work in labelling.search(width):
+            work_of_search += work
+            yield work
+            size = work_of_search / (parameters.cheap_search * graph.work)
+            yield Expected(work * parameters.fading * log(max(1, size), parameters.widening))
+        pricing.claim(labelling.bound, partial(_by_labels, pricing.proofs, labelling))
+        if labelling.bound >= pricing.best.ticks:
+            return
+        yield 4 * graph.work
         width *= parameters.widening
 
 

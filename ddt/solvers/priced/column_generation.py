@@ -31,8 +31,8 @@ class ColumnParameters:
     close_enough_to_list: float = 1e-3
     """Prices of ranges only choose the legs to list, which are then priced anew."""
     rounds_between_fixings: int = 4
-    dijkstras_to_refine: int = 100
-    """Refining is in exact integers, and costs about as much as this many Dijkstras in floats."""
+    dijkstras_to_refine: int = 400
+    """Refining in exact integers, and starting all searches again, cost about as much as this many Dijkstras."""
 
 
 def column_generation(shared: SharedState) -> Slices:

@@ -37,7 +37,7 @@ class SubsetParameters:
     widening: Fraction = Fraction(1, 250)
     """Of the horizon, as a share of the bound. Each costs a few times as much as the last."""
     most_states: int = 8_000_000
-    dijkstras_ahead: int = 200
+    dijkstras_ahead: int = 1200
     """It waits as long as that many take. On a large map with few rivals, a narrow beam is quicker."""
 
 

@@ -18,7 +18,7 @@ from ddt.solvers.routing.relay import Trail, from_steps, unwind
 from ddt.solvers.routing.schedules import Relay
 
 _NOBODY = -1
-_LABELS_IN_ALL = 200_000  # they are shared out among the agents and vertices, and take about a second
+_LABELS_IN_ALL = 50_000  # they are shared out among the agents and vertices, and take a fifth of a second
 _FEWEST_LABELS = 2
 _BYTES_PER_LABEL = 300
 _LABELS_BETWEEN_CHECKS = 2000

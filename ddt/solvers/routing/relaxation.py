@@ -56,7 +56,7 @@ class Crews(dict[int, list[int]]):
         at_vertex, rank = self._at_vertex, self._rank
         for edge, (u, v) in enumerate(self._ends):
             for agent in at_vertex[u]:
-                if agent in at_vertex[v] and agent not in without:
+                if agent not in without and agent in at_vertex[v]:
                     found[edge] = agent
                     break
         for edge, agents in self._listing.items():

@@ -35,10 +35,9 @@ class Sweep:
 
     def __init__(self, line: Line, limits: Limits) -> None:
         self.line, self.events = line, plan_events(line)
-        riding_step = gcd(*(stretch.pace for stretch in line.stretches)) * gcd(*line.distances)
-        longest, step = line.longest, gcd(riding_step, *(stretch.loading for stretch in line.stretches)) or 1
-        self.is_exact = longest // step < 2**53
-        self.unit = step if self.is_exact else longest
+        exact_unit = _exact_unit(line)
+        self.is_exact = exact_unit is not None
+        self.unit = exact_unit or line.longest
         # Each addition is off by 2^-53 at most, relatively, and so is each term; a term may also underflow.
         # An event adds a ride and a loading time at most, so two equal times differ by half of this margin at most.
         self.margin = 1 + (len(self.events) + 2) * 2.0**-50
@@ -116,6 +115,18 @@ class Sweep:
                 marks.takes[carrier] = _within(offer, limit.reshape(offer.shape))
             self.tables[carrier] = best.reshape(-1)
         return marks
+
+
+def _exact_unit(line: Line) -> int | None:
+    """A time that divides every ride and loading time, if all sums are short enough for floats in that unit."""
+    longest = line.longest
+    common_length = gcd(*line.distances)
+    unit = 0
+    for stretch in line.stretches:
+        unit = gcd(unit, stretch.pace * common_length, stretch.loading)
+        if unit and longest // unit >= 2**53:  # it can only shrink, and with long ticks each step is slow
+            return None
+    return unit or 1
 
 
 def _around(bag: Bag, stretch: Stretch, carrier: Stretch | None = None) -> tuple[int, int, int]:

@@ -15,7 +15,7 @@ Integers = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 _SLIGHTLY_LESS = 1 - 2.0**-50  # outweighs the rounding of the few operations that give a time
-_LARGEST_FACTOR = Fraction(10**300)
+_LARGEST_FACTOR = 1e300
 
 
 class AreaWays(NamedTuple):
@@ -74,8 +74,11 @@ class Ways:
         return self._times(agent, lengths if self.adds_exactly else lengths * (1 - self.relative_error), unit)
 
     def _times(self, agent: int, lengths: Floats, unit: Fraction) -> Floats:
-        factor = min(self.numbered.paces[agent] * self.length_unit / unit, _LARGEST_FACTOR)
-        return lengths * (float(factor) * _SLIGHTLY_LESS)
+        try:  # a `Fraction` would be reduced first, which takes long where ticks have thousands of digits
+            factor = self.numbered.paces[agent] * self.length_unit * unit.denominator / unit.numerator
+        except OverflowError:
+            factor = _LARGEST_FACTOR
+        return lengths * (min(factor, _LARGEST_FACTOR) * _SLIGHTLY_LESS)
 
     def empty_runs(self, agent: int, ways: Integers) -> tuple[Floats, Floats]:
         """For each vertex, the lengths that the agent travels along these ways before a pickup and after a drop-off."""

@@ -3,11 +3,13 @@
 A city has too many legs to list them all. So the ranges are priced first, on the copies of the areas. That bounds
 every leg from both ends, and only the legs with the lowest bounds are listed. The lowest bound of the others is the
 graph's *horizon*: the graph holds every schedule that is faster, so a bound for it is true up to there.
+
+A group is listed if its range has a price, or once a best path has broken it. The others keep their copies, which are
+smaller and need no horizon.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
@@ -20,13 +22,12 @@ from ddt.solvers.priced.graph.leg_lists import LegLister
 from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
 
+_WORK_PER_PAIR = 0.03
 _BYTES_PER_LEG = 200  # in the graph, in its cheapest paths, and while the best legs are chosen
 
 
 @dataclass(frozen=True)
 class ListingParameters:
-    short_range: float = 0.5
-    """A range below this share of the route is expected to bind. A longer one is listed once a leg has broken it."""
     first_legs: int = 200_000
     growth: int = 3
     """Of the number of legs, each time that a bound reaches the horizon."""
@@ -38,13 +39,6 @@ class ListedGraph(NamedTuple):
     graph: LayeredGraph
     horizon: int
     """In ticks. The graph holds an optimal schedule if that is faster than this."""
-
-
-def groups_with_short_ranges(shared: SharedState, groups: Sequence[Sequence[int]], route: Sequence[int]) -> list[int]:
-    """Those whose range is likely to bind on a way from the source to the target, such as this route."""
-    short = Fraction(shared.parameters(ListingParameters).short_range) * shared.areas.length(route)
-    ranges = [shared.relaxation.ranges[agents[0]] for agents in groups]
-    return [group for group, most in enumerate(ranges) if most is not None and most < short]
 
 
 class LegChooser:
@@ -61,7 +55,13 @@ class LegChooser:
     @property
     def work(self) -> float:
         """That of the next listing."""
-        return 5 * self.paths.graph.work + self._most_legs
+        graph = self.paths.graph
+        all_pairs = sum(len(graph.numbered.areas[graph.groups[group][0]]) ** 2 for group in self.to_list)
+        return 5 * graph.work + _WORK_PER_PAIR * min(all_pairs, self._most_pairs)
+
+    @property
+    def _most_pairs(self) -> int:
+        return self._most_legs * self._parameters.pairs_per_leg
 
     def first_prices(self, graph: LayeredGraph) -> Prices:
         """A listed leg pays for the whole range, however little of it it uses."""
@@ -94,7 +94,7 @@ class LegChooser:
         groups = sorted(self.to_list)
         lister = LegLister(graph, groups, np.where(is_hopeful, self.paths.arc_bounds, inf), limits)
         most_legs = min(self._most_legs, int(limits.memory_limit * MEGABYTE / _BYTES_PER_LEG))
-        legs, least_left_out = lister.best_legs(keys_of, most_legs, self._most_legs * self._parameters.pairs_per_leg)
+        legs, least_left_out = lister.best_legs(keys_of, most_legs, self._most_pairs)
         return ListedGraph(graph.with_legs(groups, legs, is_hopeful), graph.gauge.proved_ticks(least_left_out, to_beat))
 
     def _bounds_of(self, legs: ListedLegs) -> Floats:

@@ -20,7 +20,7 @@ from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.graph.range_shares import RangeShares
 from ddt.solvers.priced.prices.exact_prices import exact_bound
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, PricedPaths, Prices
-from ddt.solvers.priced.prices.listing import LegChooser, ListedGraph, groups_with_short_ranges
+from ddt.solvers.priced.prices.listing import LegChooser, ListedGraph
 from ddt.solvers.priced.prices.master import PENALTY_STEPS, Key, RestrictedMaster
 from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.priced.prices.refinement import refine
@@ -55,9 +55,9 @@ class Pricing:
         shared = self.shared
         relaxation = shared.relaxation
         self._had_schedule = self.best.relay is not None
-        self._route = whole_route(self.best.relay or without_loops(relaxation.relay() or []))
+        route = whole_route(self.best.relay or without_loops(relaxation.relay() or []))
         ceiling = self.best.ticks if self._had_schedule else self.best.ticks * _ROOM_FOR_PRICES
-        graph = build_graph(relaxation, sorted(relaxation.groups), ceiling, shared.limits, self._route)
+        graph = build_graph(relaxation, sorted(relaxation.groups), ceiling, shared.limits, route)
         if relaxation.has_ranges:
             graph = graph.with_priced_ranges(RangeShares(relaxation, graph.groups, graph.ways, graph.gauge))
         self.proofs = ProofWriter(graph)
@@ -223,7 +223,7 @@ class Pricing:
     def offer_last_master(self, master: RestrictedMaster) -> None:
         """Column generation has ended with this master, whose flow may break a range."""
         if self.is_preliminary:
-            to_list = groups_with_short_ranges(self.shared, self._graph.groups, self._route)
+            to_list = np.flatnonzero(self.prices.of_ranges).tolist()
             self._chooser = LegChooser(self.shared, self.paths(), to_list)
         if self._chooser is not None:
             self._chooser.note_legs(master.carried())
