@@ -53,7 +53,7 @@ _BY_FILE = {
         ("no margin for rounding", "best * self._margin + 1e-300", "best"),
     ],
     "solvers/priced/graph/handovers.py": [
-        ("fixed starts are forgotten", " | (numbered.starts[a] is not None)", ""),
+        ("fixed starts are forgotten", "numbered.starts[agent] is not None or ", ""),
         ("the higher agent does not stop", "(highest_first[::-1], cannot_take_over, rides),", ""),
     ],
     "solvers/priced/graph/bridges.py": [("every edge of the route is a bridge", "if v not in reached:", "if True:")],

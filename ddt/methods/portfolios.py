@@ -30,7 +30,7 @@ def search_slots(wants_certificate: bool) -> list[Slot]:
 
 
 def paper_slots() -> list[Slot]:
-    return [Slot("tree", tree_algorithm, 1, scope.TREE), Slot("path", path_algorithm, 2, scope.PATH_AS_A_BOUND)]
+    return [Slot("tree", tree_algorithm, 1, scope.TREE), Slot("path", path_algorithm, 1, scope.PATH_AS_A_BOUND)]
 
 
 def heuristic_slots() -> list[Slot]:

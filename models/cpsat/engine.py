@@ -182,10 +182,13 @@ class CpSatModel(CpSatProblem):
         """The terms of the objective with their exact times, or None if the model has a clock."""
 
     def run(self, limits: Limits, build_seconds: float) -> Outcome:
+        limits.check_time()
         multipliers = len(self.native.proto.constraints) * self.time(self.time.horizon)
         if (self.time.exact and multipliers < LP_CAPACITY) or (moves := self.moves()) is None:
             return super().run(limits, build_seconds)
-        objective = ScaledObjective(self.native, moves, self.numbered.source, self.numbered.target, self.time.horizon)
+        objective = ScaledObjective(
+            self.native, moves, self.numbered.source, self.numbered.target, self.time.horizon, limits
+        )
         step = max(objective.finest_step(), self.time.floor // _STEPS_PER_FLOOR)
         gap = int(self.time.floor * Fraction(_ROUNDED_GAP))
         rounded, solver = self._run_in_steps(objective, step, limits, build_seconds, absolute_gap_limit=gap // step)

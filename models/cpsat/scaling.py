@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from ddt.core.limits import Limits
 from ddt.models.travel import potentials
 
 CAPACITY = 2**61  # CP-SAT rejects a model whose terms or domains could sum to 2^62
@@ -37,12 +38,13 @@ class ScaledObjective:
     """
 
     def __init__(
-        self, model: cp_model.CpModel, moves: Sequence[TimedArc], source: int, target: int, horizon: int
+        self, model: cp_model.CpModel, moves: Sequence[TimedArc], source: int, target: int, horizon: int, limits: Limits
     ) -> None:
         self.model = model.clone()
-        potential = potentials(((u, v, ticks) for _, ticks, u, v in moves), source, target)
+        self._limits = limits
+        potential = potentials(((u, v, ticks) for _, ticks, u, v in limits.paced(moves)), source, target)
         self.offset = potential[target]
-        reduced = (Cost(x.index, ticks + potential[u] - potential[v], 1) for x, ticks, u, v in moves)
+        reduced = (Cost(x.index, ticks + potential[u] - potential[v], 1) for x, ticks, u, v in limits.paced(moves))
         self.costs = [cost for cost in reduced if cost.ticks]
         self.room = max(0, horizon - self.offset)
         """The largest sum of costs that is of interest."""
@@ -61,7 +63,11 @@ class ScaledObjective:
         return divisor if divisor >= self.finest_step() else None if self.costs else 1
 
     def minimise(self, step: int) -> None:
-        self.model.minimize(self._in_steps(step))
+        """It writes to the proto, as `minimize` takes seconds for a large model, and cannot be interrupted."""
+        whole = sorted(cost for cost in self.costs if cost.ticks >= step)
+        self.model.minimize(0)
+        self.model.proto.objective.vars.extend([cost.column for cost in whole])
+        self.model.proto.objective.coeffs.extend([cost.ticks // step for cost in whole])
 
     def keep_within(self, ticks: int) -> None:
         """Rule out each variable whose cost alone would make the delivery later than this."""
@@ -91,5 +97,5 @@ class ScaledObjective:
 
     def _in_steps(self, step: int) -> LinearExpr:
         whole = [cost for cost in self.costs if cost.ticks >= step]
-        variables = [self.model.get_int_var_from_proto_index(cost.column) for cost in whole]
+        variables = [self.model.get_int_var_from_proto_index(cost.column) for cost in self._limits.paced(whole)]
         return LinearExpr.weighted_sum(variables, [cost.ticks // step for cost in whole])

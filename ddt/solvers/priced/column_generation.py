@@ -78,11 +78,13 @@ def _rounds(pricing: Pricing, master: RestrictedMaster, parameters: ColumnParame
         master.forget_poor_legs()
         is_time_to_fix = count % parameters.rounds_between_fixings == 0
         graph = pricing.tightened_graph() if is_time_to_fix else pricing.graph
+        pricing.shared.limits.check_time()
         duals = master.prices(graph)
         for weight in (parameters.smoothing, 0):  # smoothed prices may bring no leg, though the duals would
             paths = PricedPaths(graph, duals.moved_toward(pricing.prices, weight, graph))
             if pricing.offer_prices(paths):
                 last_gain = count
+            pricing.shared.limits.check_time()  # on a large graph, each Dijkstra takes long
             has_new_path = _add_cheapest_path(pricing, master, paths)
             has_other_legs = master.add(paths.legs_below(master.value, parameters.extra_paths))
             if has_new_path or has_other_legs:

@@ -19,6 +19,7 @@ def by_one_agent(relaxation: Relaxation, agent: int, bit: int, limits: Limits) -
     """The exact time to go if this agent alone is boarded at most once. It must be remembered everywhere.
 
     It matters for a slow agent that covers nearly everything, which the plain potential boards at every gap.
+    Of the practical terms, it knows only that agent's loading time.
     """
     others = relaxation.on_edge.fastest(without={agent})
     alone: list[int | None] = [None] * len(others)
@@ -32,12 +33,22 @@ def by_one_agent(relaxation: Relaxation, agent: int, bit: int, limits: Limits) -
 
     after_its_leg = dijkstra({relaxation.numbered.target: 0}, others)
     during_its_leg = dijkstra(after_its_leg, alone)
-    before_its_leg = dijkstra(during_its_leg, others)
+    loading = relaxation.numbered.loadings[agent]
+    boarding = {v: min(time + loading, after_its_leg.get(v, time + loading)) for v, time in during_its_leg.items()}
+    before_its_leg = dijkstra(boarding, others)
 
     def estimate(vertex: int, carrier: int, used: int) -> int | None:
         if carrier == bit:
             return during_its_leg.get(vertex)
         return (after_its_leg if used & bit else before_its_leg).get(vertex)
+
+    return estimate
+
+
+def stronger_of(first: Estimate, second: Estimate) -> Estimate:
+    def estimate(vertex: int, carrier: int, used: int) -> int | None:
+        one, other = first(vertex, carrier, used), second(vertex, carrier, used)
+        return None if one is None or other is None else max(one, other)
 
     return estimate
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from ddt.solvers.portfolio.technique import SharedState, Slices
 from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.schedules import Relay
-from ddt.solvers.search.completion_bounds import by_one_agent, by_opposite_round, by_potential, in_ticks
+from ddt.solvers.search.completion_bounds import by_one_agent, by_opposite_round, by_potential, in_ticks, stronger_of
 from ddt.solvers.search.labelling import Round
 from ddt.solvers.search.memory import Memory
 
@@ -39,8 +39,9 @@ class _Rounds:
         self.memory = Memory(shared.relaxation)
         self.estimate, self.clock = by_potential(shared.relaxation, self.memory), shared.relaxation.clock
         self.is_backward = self.is_guided = False
-        self.may_sharpen = self.may_turn = not shared.relaxation.has_terms
-        """The better completion bounds know no practical terms."""
+        self.may_sharpen = True
+        self.may_turn = not shared.relaxation.has_terms
+        """A backward round knows no practical terms."""
         self.flood = int(parameters.flood * len(shared.numbered.names))
 
     def run(self) -> Slices:
@@ -92,6 +93,7 @@ class _Rounds:
             return False
         if memory.bit_of[widest] & memory.twins:
             return False
-        self.estimate = by_one_agent(self.shared.relaxation, widest, memory.bit_of[widest], self.shared.limits)
+        sharper = by_one_agent(self.shared.relaxation, widest, memory.bit_of[widest], self.shared.limits)
+        self.estimate = stronger_of(sharper, self.estimate) if self.shared.relaxation.has_terms else sharper
         memory.remember(widest, range(vertices))
         return True

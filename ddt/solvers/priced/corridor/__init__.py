@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from ddt.core.limits import LimitReached
 from ddt.solvers.portfolio.memory_budget import MEGABYTE
 from ddt.solvers.portfolio.second_core import SecondCore
-from ddt.solvers.portfolio.technique import IDLE, SharedState, Slices
+from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
 
 _BYTES_OF_THE_PROCESS = 170 * MEGABYTE  # Python, NumPy, Numba and the corridor
 _BYTES_PER_LABEL = 24
@@ -25,6 +25,8 @@ class CorridorParameters:
     """A sweep then takes about two milliseconds, so the first dive is done within a second."""
     legs: int = 100_000
     """Of the groups with a range, which have whole legs in place of edges."""
+    work_to_start: float = 300_000
+    """That of importing SciPy. A technique that is about to finish goes first."""
     most_labels: int = 8_000_000
     """Of the last beam."""
     memory_share: float = 0.5
@@ -33,6 +35,7 @@ class CorridorParameters:
 
 def corridor_search(shared: SharedState) -> Slices:
     parameters = shared.parameters(CorridorParameters)
+    yield Expected(parameters.work_to_start)
     most_labels = _reserve_memory(shared, parameters)
     with closing(SecondCore("ddt.solvers.priced.corridor.diving", shared.limits)) as core:
         from ddt.solvers.priced.corridor.discoveries import Discoveries  # SciPy loads here while Numba loads there

@@ -42,9 +42,11 @@ def build_graph(
     places = [np.arange(len(numbered.names)), *(area.vertices for area in areas)]
     node_group = np.repeat(np.arange(GROUND, len(groups)), [len(vertices) for vertices in places])
     arcs = ArcArrays.joined(layers.take_parts())
+    limits.check_time()
     is_useful = (arcs.tails != numbered.target) & (arcs.heads != numbered.source)
     is_in_time = arcs.costs + arcs.ready <= 2.0**STEP_BITS
     order = np.argsort(arcs.tails, kind="stable")
+    limits.check_time()
     kept = arcs.at(order[(is_useful & is_in_time)[order]])
     return LayeredGraph(relaxation.areas, groups, ways, layers.gauge, np.concatenate(places), node_group, kept)
 
