@@ -9,6 +9,7 @@ class Fault(NamedTuple):
     right: str
     wrong: str
     needs_terms: bool
+    is_for_batteries: bool
 
 
 _BY_FILE = {
@@ -57,16 +58,12 @@ _BY_FILE = {
         ("the higher agent does not stop", "(highest_first[::-1], cannot_take_over, rides),", ""),
     ],
     "solvers/priced/graph/bridges.py": [("every edge of the route is a bridge", "if v not in reached:", "if True:")],
-    "solvers/priced/graph/layered_graph.py": [
+    "solvers/priced/graph/building.py": [
         ("costs are rounded up", "np.floor(ways.times(", "np.ceil(ways.times("),
-        (
-            "an agent is needed at the head of its arc",
-            "GROUND, self.heads, self.tails)]",
-            "GROUND, self.heads, self.heads)]",
-        ),
+        ("an agent is needed at the head of its arc", "ready[tails], ways", "ready[ways.heads[ridden]], ways"),
     ],
     "solvers/priced/prices/lagrangian.py": [
-        ("twins are refunded once", "self.prices.of_groups @ self.graph.counts", "self.prices.of_groups.sum()"),
+        ("twins are refunded once", "prices.of_ranges) @ graph.counts)", "prices.of_ranges).sum())"),
         ("head starts are not given back", " - self.prices.head_starts.sum()", ""),
         ("the wait is added to the distance", "np.maximum(before, graph.ready)", "before + graph.ready"),
         (
@@ -109,7 +106,7 @@ _BY_FILE = {
         ("the second side is lost", "heappush(self.open, (case.bound, -self.cases, other))", "pass"),
     ],
     "methods/tuned/reductions.py": [
-        ("the last tick is cut off", "horizon + 1) <= horizon]", "horizon + 1) < horizon]"),
+        ("the last tick is cut off", "time_to_go <= horizon", "time_to_go < horizon"),
         (
             "twins share one clock",
             "[[a] for a in graph.groups[group]] if self.timed else [graph.groups[group]]",
@@ -128,7 +125,7 @@ _WITH_TERMS = {
     "solvers/routing/legs.py": [
         ("arcs are two-way", "is None or (u, v) in arcs", "is None or (u, v) in arcs or (v, u) in arcs"),
         ("a route ignores the arcs", " or agent in self.numbered.one_way", ""),
-        ("the way home follows the arcs outward", "agent, backward=True)", "agent)"),
+        ("the way home follows the arcs outward", "start, backward=True)", "start, backward=False)"),
         ("every agent with a start returns", "not self.numbered.returns[agent] or ", ""),
         ("a range cannot be used up", "dropoff) <= most", "dropoff) < most"),
         ("the way to the pickup is free", "self.approach(agent, pickup) + length", "length"),
@@ -143,28 +140,28 @@ _WITH_TERMS = {
     "solvers/routing/leg_distances.py": [
         (
             "a shorter but slower label is dropped",
-            "length < shortest.get((agent, v), length + 1)",
-            "(agent, v) not in shortest",
+            "length < self._shortest.get((agent, v), length + 1)",
+            "(agent, v) not in self._shortest",
         ),
-        ("a rider gets its slowest time", "self.riding.setdefault((agent, v), time)", "self.riding[agent, v] = time"),
+        ("a rider gets its slowest time", "self.riding.setdefault(place, time)", "self.riding[place] = time"),
         (
             "only the fastest ends a leg",
-            "self._areas.way_home(agent, v), trail)",
-            "self._areas.way_home(agent, v), trail); break",
+            "earlier, way_home, trail)",
+            "earlier, way_home, trail); break",
         ),
         ("the way home is from the last edge's tail", "way_home(agent, v)", "way_home(agent, u)"),
         ("the arcs are turned round", "may_cross(agent, u, v)", "may_cross(agent, v, u)"),
         ("a range cannot be used up", "+ length > most", "+ length >= most"),
         ("the approach is to the edge's head", "approach(agent, u)", "approach(agent, v)"),
-        ("a leg that is no gain yet is given up", "if time < loaded:", "if time < loaded == self.lying[u]:"),
+        ("a leg that is no gain yet is given up", "if time < loaded and", "if time < loaded == self.lying[u] and"),
     ],
     "solvers/routing/twins.py": [
         ("twins may differ in loading", "numbered.loadings, ", ""),
-        ("twins may differ in range", "numbered.ranges, ", ""),
+        ("twins may differ in range", "numbered.stated_ranges, ", ""),
         ("twins may differ in returning", "numbered.returns, ", ""),
         ("twins may differ in arcs", "numbered.one_way.get(agent, set())", "set()"),
     ],
-    "solvers/routing/relaxation.py": [("the clock is short in spite of terms", "exact or numbered.has_terms", "exact")],
+    "solvers/routing/relaxation.py": [("the clock is short in spite of terms", "exact or self.has_terms", "exact")],
     "solvers/search/labelling.py": [
         ("dominance ignores the loading", "its_time + loading <= time", "its_time <= time"),
         ("dominance ignores the range", " and its_travel <= travelled", ""),
@@ -176,25 +173,86 @@ _WITH_TERMS = {
         ("a used agent gets a fresh range", "if bit & used or not areas", "if not areas"),
     ],
     "solvers/search/decremental.py": [
-        ("rounds are turned in spite of terms", "self.may_turn = not shared.numbered.has_terms", "self.may_turn = True")
+        (
+            "rounds are turned in spite of terms",
+            "self.may_turn = not shared.relaxation.has_terms",
+            "self.may_turn = True",
+        )
     ],
     "solvers/priced/graph/handovers.py": [("only the arcs out count", "if numbered.one_way else", "if False else")],
-    "solvers/priced/graph/layered_graph.py": [
-        ("alighting takes the loading time too", "ground, free, no_edge)", "ground, free + loading, no_edge)"),
+    "solvers/priced/graph/building.py": [
         (
-            "the arcs are turned round",
-            "[ways.around(agent) for",
-            "[(way := ways.around(agent))._replace(is_open=way.is_open_back) for",
+            "alighting takes the loading time too",
+            "stops, free, free, way_home)",
+            "stops, free + loading, free, way_home)",
         ),
+        ("the arcs are turned round", "area.ways[area.is_open]", "area.ways[area.is_open_back]"),
+    ],
+    "solvers/priced/graph/layered_graph.py": [
         ("exact times load twice", "self.areas.ready(agent, u), self", "self.areas.departure(agent, u), self"),
     ],
     "solvers/priced/prices/exact_prices.py": [
         ("a leg loads twice", "ride + graph.numbered.loadings[agent]", "ride + 2 * graph.numbered.loadings[agent]")
     ],
 }
+_WITH_BATTERIES = {
+    "solvers/routing/ranges.py": [
+        ("a spare range need not last for the approach", "longest_approach + longest_ride", "longest_ride"),
+        ("a spare range need not last for the way home", " + longest_way_home <= most", " <= most"),
+        ("the longest ride is one radius", "min(inward + outward,", "min(outward,"),
+    ],
+    "solvers/priced/graph/batteries.py": [
+        ("a listed leg cannot use up its range", "most + Fraction(1, 2)", "most - Fraction(1, 2)"),
+        ("an edge is crossed after the approach to its head", "approach[tails]", "approach[heads]"),
+    ],
+    "solvers/priced/graph/ways.py": [
+        ("every listed agent with a start returns", " or not self.numbered.returns[agent]", ""),
+        ("the listed way home follows the arcs outward", "self.lengths[ways], backward=True)", "self.lengths[ways])"),
+    ],
+    "solvers/priced/graph/handovers.py": [
+        ("an agent with a range takes edges over", " or ranges[agent] is not None for", " for"),
+        ("twins with a range do not hand over", "own_stops[:] = True", "pass"),
+    ],
+    "solvers/priced/graph/range_shares.py": [
+        ("a leg takes too much of its range", "(1 - ways.relative_error) /", "1.1 /"),
+    ],
+    "solvers/priced/graph/leg_lists.py": [
+        ("a pool's table ends at its shortest range", "longest = max(battery", "longest = min(battery"),
+        ("a leg in doubt is left out", "= graph.areas.is_in_range(agent, pickup, length, dropoff)", "= False"),
+        ("legs that are cut off set no horizon", "keys[is_kept], threshold\n", "keys[is_kept], inf\n"),
+        ("all ranged groups share one area", "graph.areas.area_number(graph.groups[arcs.group][0])", "0"),
+    ],
+    "solvers/priced/prices/lagrangian.py": [
+        ("the prices of ranges are not refunded", "(prices.of_groups + prices.of_ranges) @", "prices.of_groups @"),
+    ],
+    "solvers/priced/prices/listing.py": [
+        ("a leg pays for its range twice", "+ paths.prices.of_ranges[groups]", "+ 2 * paths.prices.of_ranges[groups]"),
+        (
+            "a listed leg adds its wait",
+            "np.maximum(paths.from_source[graph.tails[legs.boardings]], ",
+            "np.add(paths.from_source[graph.tails[legs.boardings]], ",
+        ),
+    ],
+    "solvers/priced/prices/pricing.py": [("a bound passes the horizon", "ticks = graph.horizon", "pass")],
+    "solvers/priced/labels/labelling.py": [
+        ("dominance ignores the rest of a range", " and its_spare >= spare", ""),
+        ("the rest of a range is worth nothing", "if new_spare:  #", "if False:  #"),
+        ("a label cannot use up its range", "new_spare < drain.way_home", "new_spare <= drain.way_home"),
+    ],
+    "methods/tuned/plan.py": [
+        (
+            "a model trusts a graph past its horizon",
+            " if graph.horizon is None else graph.horizon",
+            "",
+        ),
+    ],
+    "methods/borrowed.py": [
+        ("the optimum without ranges is accepted", "result.proved and not result.exact and", "result.proved and"),
+    ],
+}
 FAULTS = [
-    Fault(file, *fault, needs_terms=table is _WITH_TERMS)
-    for table in (_BY_FILE, _WITH_TERMS)
+    Fault(file, *fault, needs_terms=table is not _BY_FILE, is_for_batteries=table is _WITH_BATTERIES)
+    for table in (_BY_FILE, _WITH_TERMS, _WITH_BATTERIES)
     for file, faults in table.items()
     for fault in faults
 ]

@@ -30,9 +30,10 @@ METHODS = {
     "solvers/paper": "path,search",
     "solvers/routing": "search,priced",
     "methods/tuned": "auto@cpsat,search",
-    "solvers/priced": "priced,priced@cut,search",
+    "methods/borrowed": "auto,search",
+    "solvers/priced": "priced,priced@cut,auto@priced,search",
 }
-WITNESS_OF_TERMS = "cpsat-flow"  # `priced` takes no ranges. This one is too slow for all but the small cases
+WITNESS_OF_TERMS = "cpsat-flow"  # it shares no code with the others, but is too slow for all but the small cases
 
 
 def first_finding(methods: str, count: int, seed: int, with_terms: bool) -> None:

@@ -40,6 +40,7 @@ class Numbered:
         self.starts: list[int | None] = []
         self.ranges = [None if agent.range is None else floor(agent.range * self.unit) for agent in agents]
         """As lengths here are. Every way has a whole length, so rounding down loses nothing."""
+        self.stated_ranges = [agent.range for agent in agents]
         self.returns = [agent.returns for agent in agents]
         self._loading_times = [agent.loading or Fraction(0) for agent in agents]
         for agent in agents:

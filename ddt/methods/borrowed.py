@@ -71,19 +71,21 @@ def clause_learning(shared: SharedState) -> Slices:
     while not best.is_answered:
         is_logic = best.ticks > parameters.logic * best.bound
         yield Expected(work / parameters.head_start_on_logic if is_logic else work)
-        _take(shared, "cpsat", _run_cpsat(shared, work / parameters.work_per_effort))
+        _run_cpsat(shared, work / parameters.work_per_effort)
         yield work if is_logic else 0
         work *= parameters.growth
 
 
-def _run_cpsat(shared: SharedState, effort: float) -> Result:
+def _run_cpsat(shared: SharedState, effort: float) -> None:
     from ddt.methods.tuned.plan import TunedPlan
     from ddt.models.cpsat.flow import ReducedCpSatFlow
     from ddt.models.driver import solve_plan
 
     limits = replace(shared.limits, memory_limit=shared.memory.spare_megabytes(), on_progress=None)
     plan = TunedPlan(shared.instance, limits, partial(ReducedCpSatFlow, effort=effort), shared.needed(SETTLED_PRICES))
-    return solve_plan(shared.instance, limits, plan)
+    _take(shared, "cpsat", solve_plan(shared.instance, limits, plan))
+    if plan.failure is not None:  # more effort would not help
+        raise plan.failure
 
 
 def _take(shared: SharedState, method: str, result: Result) -> None:

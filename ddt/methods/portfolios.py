@@ -15,7 +15,7 @@ from ddt.solvers import scope
 from ddt.solvers.portfolio.scheduler import Slot, Tier, run_portfolio
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.corridor import corridor_search
-from ddt.solvers.priced.products import HINT, ROUGH_PRICES, SETTLED_PRICES, WAITING_PRICES
+from ddt.solvers.priced.products import HINT, RANGE_PRICES, ROUGH_PRICES, SETTLED_PRICES, WAITING_PRICES
 from ddt.solvers.search.certifying import certifying_search
 from ddt.solvers.search.decremental import label_search
 
@@ -39,7 +39,7 @@ def heuristic_slots() -> list[Slot]:
 
 
 def lagrangian_slots(instance: Instance) -> list[Slot]:
-    from ddt.solvers.priced.beam_search import beam_search, waiting_beam_search
+    from ddt.solvers.priced.beam_search import beam_search, range_beam_search, waiting_beam_search
     from ddt.solvers.priced.branch_and_price import branch_and_price
     from ddt.solvers.priced.column_generation import column_generation
     from ddt.solvers.priced.diving import diving
@@ -48,11 +48,13 @@ def lagrangian_slots(instance: Instance) -> list[Slot]:
 
     slot = partial(Slot, scope=scope.PRICED)
     may_wait = instance.has_fixed_starts  # labels see waiting, and branching does not
-    slots = [slot("column generation", column_generation, 1, certifies=True, gives=(ROUGH_PRICES, SETTLED_PRICES))]
+    prices = RANGE_PRICES, ROUGH_PRICES, SETTLED_PRICES
+    slots = [slot("column generation", column_generation, 1, certifies=True, gives=prices)]
     if may_wait:
         return [
             *slots,
             slot("beam search", beam_search, 1, certifies=True, needs=SETTLED_PRICES),
+            slot("range beam search", range_beam_search, 3, needs=RANGE_PRICES),
             slot("waiting beam search", waiting_beam_search, 1, certifies=True, needs=WAITING_PRICES),
             slot("waiting bound", waiting_bound, 2, certifies=True, needs=ROUGH_PRICES, gives=(WAITING_PRICES,)),
             slot("subset program", subset_program, 4, needs=WAITING_PRICES),

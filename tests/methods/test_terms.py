@@ -12,7 +12,10 @@ from oracle import brute_force
 import ddt
 from ddt.checking.terms import TermsAudit
 from ddt.core.features import Feature
+from ddt.core.limits import StopRequest
+from ddt.methods import proofs
 from ddt.methods.proofs import certify_within
+from ddt.methods.solve import explained
 
 
 def on_path(*agents, length=2):
@@ -106,3 +109,18 @@ def test_the_practical_instances_are_certified(path):
     instance, known = ddt.read(path), json.loads((REFERENCE / "practical-answers.json").read_text())[path.stem]
     proof = ddt.verify(instance, ddt.certify(instance)[1])
     assert proof.status == "optimal" and float(proof.time) == pytest.approx(float(known["time"]), rel=1e-9)
+
+
+def test_the_reason_for_no_schedule_keeps_to_the_limits():
+    instance = on_path((1, SHORT), (1, SHORT), length=3)
+    stopped = ddt.Limits(stop=StopRequest("Ctrl-C"))
+    assert explained(instance, ddt.Result("infeasible"), stopped).detail.endswith("the ranges are too short")
+    assert "needs one more agent" in explained(instance, ddt.Result("infeasible"), ddt.Limits()).detail
+
+
+def test_the_certifier_of_a_cross_check_gets_all_its_settings(monkeypatch):
+    seen = []
+    honest = proofs.run_portfolio
+    monkeypatch.setattr(proofs, "run_portfolio", lambda shared, *a, **k: seen.append(shared) or honest(shared, *a, **k))
+    proofs.verified_proof(TWINS, ddt.Limits(threads=1, seed=7, memory_limit=99))
+    assert (seen[0].limits.threads, seen[0].limits.seed, seen[0].limits.memory_limit) == (1, 7, 99)

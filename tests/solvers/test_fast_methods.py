@@ -163,3 +163,12 @@ def test_progress_closes_in_on_the_optimum():
 def test_search_stops_at_its_memory_limit():
     result = ddt.solve(generate("islands-26-60"), "search", memory_limit=1)
     assert result.status == "feasible" and "1 MB" in result.detail
+
+
+@pytest.mark.slow
+def test_with_little_memory_the_prices_still_have_their_turns():
+    """The tables of `path` would be so large that its wait once left no digits for the work of the others."""
+    result = solve_within(
+        generate("islands-100-300"), "auto", None, ddt.Limits(memory_limit=20, stop=Countdown(60_000))
+    )
+    assert result.gap < 0.03

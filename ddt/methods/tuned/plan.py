@@ -24,8 +24,9 @@ from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.beam_search import BeamParameters, beam_search
 from ddt.solvers.priced.column_generation import column_generation
 from ddt.solvers.priced.diving import diving
+from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.prices.lagrangian import Prices
-from ddt.solvers.priced.prices.listing import LegChooser, ListedGraph
+from ddt.solvers.priced.prices.listing import LegChooser
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.products import ROUGH_PRICES, SETTLED_PRICES
 from ddt.solvers.routing.schedules import from_schedule, to_schedule
@@ -59,7 +60,8 @@ class TunedPlan(Generic[Warm]):
         self.floor = self.ceiling = 1
         self._reduction: Reduction | None = None
         """None where nothing has to move, or nothing can. The network is then empty, and the engine says which."""
-        self._failure: LimitReached | None = None
+        self.failure: LimitReached | None = None
+        """The limit that has kept it from making a network, if one has."""
         limits.check_time()
         self.shared = SharedState(instance, limits, [_NARROW_BEAM]) if pricing is None else pricing.shared
         best = self.shared.best
@@ -70,7 +72,7 @@ class TunedPlan(Generic[Warm]):
             self._listings = _exact_listings(pricing or _find_prices(self.shared))
             bound = min(best.ticks, self._next_reduction().soonest.get(numbered.target, 0))
         except LimitReached as failure:  # what is known so far is still worth returning
-            self._failure = failure
+            self.failure = failure
         bound = max(bound, best.bound)
         schedule = None if best.relay is None else to_schedule(numbered, best.relay)
         self.heuristic = Outcome(Status.UNKNOWN, schedule, bound * numbered.tick)
@@ -78,16 +80,21 @@ class TunedPlan(Generic[Warm]):
 
     def _next_reduction(self) -> Reduction:
         """Go on to a graph that lists more legs."""
-        (graph, self._listed_below), prices = next(self._listings)
+        graph, prices = next(self._listings)
+        self._listed_below = self.shared.best.ticks if graph.horizon is None else graph.horizon
         self._reduction = Reduction(self.shared.relaxation, graph, prices, self.limits)
         return self._reduction
 
     def _reduction_for(self, horizon: int, ceiling: int) -> Reduction | None:
         """One that holds the schedules within the horizon, unless they take `ceiling` or longer."""
-        if self._failure is not None:
-            raise self._failure
-        while self._reduction is not None and self._listed_below < min(horizon + 1, ceiling):
-            self._next_reduction()
+        if self.failure is not None:
+            raise self.failure
+        try:
+            while self._reduction is not None and self._listed_below < min(horizon + 1, ceiling):
+                self._next_reduction()
+        except LimitReached as failure:
+            self.failure = failure
+            raise
         return self._reduction
 
     def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale:
@@ -127,18 +134,18 @@ class TunedPlan(Generic[Warm]):
         return model
 
 
-def _exact_listings(pricing: Pricing) -> Iterator[tuple[ListedGraph, Prices]]:
+def _exact_listings(pricing: Pricing) -> Iterator[tuple[LayeredGraph, Prices]]:
     """Graphs in which no leg is out of range, with ever more legs, and good prices for each."""
     ranges = pricing.shared.relaxation.ranges
     graph = pricing.graph
     ranged = {group for group, agents in enumerate(graph.groups) if ranges[agents[0]] is not None}
     if graph.listed == ranged:
-        yield ListedGraph(graph, pricing.horizon), pricing.prices
+        yield graph, pricing.prices
     chooser = LegChooser(pricing.shared, pricing.paths_in_areas(), ranged)
     while True:
         listing = chooser.listing(pricing.best.ticks)
-        fits = not pricing.is_preliminary and pricing.prices.gauge is listing.graph.gauge
-        yield listing, pricing.prices if fits else chooser.first_prices(listing.graph)
+        fits = not pricing.is_preliminary and pricing.prices.gauge is listing.gauge
+        yield listing, pricing.prices if fits else chooser.first_prices(listing)
         chooser.allow_more_legs()
 
 

@@ -1,16 +1,18 @@
 """Beam search with a growing width. It finds schedules that wait well, and at last it is a complete search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from math import inf, log
 
 from ddt.checking.certificate import Certificate
 from ddt.solvers.portfolio.technique import Expected, SharedState, Slices
+from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.labels.labelling import PricedLabelling
 from ddt.solvers.priced.prices.lagrangian import Prices
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.prices.proofs import ProofWriter
-from ddt.solvers.priced.products import SETTLED_PRICES, WAITING_PRICES
+from ddt.solvers.priced.products import RANGE_PRICES, SETTLED_PRICES, WAITING_PRICES
 
 
 @dataclass(frozen=True)
@@ -28,20 +30,27 @@ class BeamParameters:
 
 def beam_search(shared: SharedState) -> Slices:
     pricing = shared.needed(SETTLED_PRICES)
-    yield from _widening_beams(pricing, pricing.prices)
+    yield from _widening_beams(pricing, pricing.tightened_graph, pricing.prices)
 
 
 def waiting_beam_search(shared: SharedState) -> Slices:
     """Prices that foresee the waits guide the labels better on some instances, and far worse on others."""
-    yield from _widening_beams(shared.part(Pricing), shared.needed(WAITING_PRICES))
+    pricing = shared.part(Pricing)
+    yield from _widening_beams(pricing, pricing.tightened_graph, shared.needed(WAITING_PRICES))
 
 
-def _widening_beams(pricing: Pricing, prices: Prices) -> Slices:
+def range_beam_search(shared: SharedState) -> Slices:
+    """On the copies of the areas, which have no horizon. Where waits matter, no list of legs may reach far enough."""
+    paths = shared.needed(RANGE_PRICES)
+    yield from _widening_beams(shared.part(Pricing), lambda: paths.graph, paths.prices)
+
+
+def _widening_beams(pricing: Pricing, latest_graph: Callable[[], LayeredGraph], prices: Prices) -> Slices:
     parameters = pricing.shared.parameters(BeamParameters)
     width = parameters.first_width
     yield Expected(5 * pricing.graph.work)
     while width <= parameters.last_width:
-        graph = pricing.tightened_graph()
+        graph = latest_graph()
         labelling = PricedLabelling(pricing, graph, prices)
         work_of_search = 0.0
         for work in labelling.search(width):
@@ -49,7 +58,7 @@ def _widening_beams(pricing: Pricing, prices: Prices) -> Slices:
             yield work
             size = work_of_search / (parameters.cheap_search * graph.work)
             yield Expected(work * parameters.fading * log(max(1, size), parameters.widening))
-        pricing.claim(labelling.bound, partial(_by_labels, pricing.proofs, labelling))
+        pricing.claim(graph, labelling.bound, partial(_by_labels, pricing.proofs, labelling))
         if labelling.bound >= pricing.best.ticks:
             return
         yield 4 * graph.work

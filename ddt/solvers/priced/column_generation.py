@@ -12,7 +12,7 @@ from ddt.solvers.priced.prices.hints import Hint
 from ddt.solvers.priced.prices.lagrangian import PricedPaths
 from ddt.solvers.priced.prices.master import RestrictedMaster
 from ddt.solvers.priced.prices.pricing import Pricing
-from ddt.solvers.priced.products import HINT, ROUGH_PRICES, SETTLED_PRICES
+from ddt.solvers.priced.products import HINT, RANGE_PRICES, ROUGH_PRICES, SETTLED_PRICES
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,9 @@ def column_generation(shared: SharedState) -> Slices:
         master = pricing.new_master(pricing.graph)
         yield from _rounds(pricing, master, parameters)
         pricing.offer_last_master(master)
-        if not pricing.is_preliminary:
+        if pricing.is_preliminary:
+            shared.publish(RANGE_PRICES, pricing.paths_in_areas())
+        else:
             shared.publish(SETTLED_PRICES, pricing)
         yield from _until_the_graph_is_new(pricing, master, parameters)
 

@@ -6,10 +6,11 @@ from ddt.solvers.portfolio.technique import Product
 
 if TYPE_CHECKING:  # the table is read before SciPy is wanted
     from ddt.solvers.priced.prices.hints import Hint
-    from ddt.solvers.priced.prices.lagrangian import Prices
+    from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
     from ddt.solvers.priced.prices.pricing import Pricing
 
 HINT: "Product[Hint]" = Product("a heuristic's guess of the prices")
+RANGE_PRICES: "Product[PricedPaths]" = Product("prices of ranges, which only an instance with ranges has")
 ROUGH_PRICES: "Product[Pricing]" = Product("the first prices of column generation")
 """There is a new edition whenever the layered graph is made anew."""
 SETTLED_PRICES: "Product[Pricing]" = Product("the final prices of column generation")

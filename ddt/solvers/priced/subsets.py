@@ -73,7 +73,7 @@ def subset_program(shared: SharedState) -> Slices:
                 return
         else:
             searched = horizon
-            pricing.claim(horizon)
+            pricing.claim(graph, horizon)
         yield 0
 
 

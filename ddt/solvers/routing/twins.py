@@ -6,9 +6,14 @@ from ddt.core.numbered import Numbered
 
 
 def twin_groups(numbered: Numbered) -> list[list[int]]:
-    """The agents, grouped so that those of a group have the same speed, start, terms and arcs."""
-    alike: dict[tuple[int | None, ...], list[int]] = {}
-    rules = zip(numbered.paces, numbered.starts, numbered.loadings, numbered.ranges, numbered.returns, strict=True)
+    """The agents, grouped so that those of a group have the same speed, start, terms and arcs.
+
+    Ranges are compared as they are stated, since a certificate's prices are for the twins as its verifier sees them.
+    """
+    alike: dict[tuple[object, ...], list[int]] = {}
+    rules = zip(
+        numbered.paces, numbered.starts, numbered.loadings, numbered.stated_ranges, numbered.returns, strict=True
+    )
     for agent, (area, own) in enumerate(zip(numbered.areas, rules, strict=True)):
         alike.setdefault((*own, len(area), sum(area)), []).append(agent)  # a cheap key first: most have no twin
     groups: list[list[int]] = []

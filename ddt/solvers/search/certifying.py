@@ -4,6 +4,7 @@ Its rounds all run forward, in exact ticks, guided by the potential alone, and t
 is slower than `label_search`, but it leaves the verifier with one kind of step to check.
 """
 
+from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 
@@ -30,7 +31,9 @@ def certifying_search(shared: SharedState) -> Slices:
             # A round that has no schedule to beat goes on past the longest one, and only its end proves anything there.
             is_open = current.queue or current.path is not None
             bound = min(current.bound, shared.best.ticks - (shared.best.relay is None and bool(is_open)))
-            shared.best.raise_bound(bound, "search", partial(_by_labels, shared, current, bound))
+            if current.queue:  # with ranges, keys may fall along a path, and the labels prove only the lowest open one
+                bound = min(bound, current.queue[0][0])
+            shared.best.raise_bound(bound, "search", partial(_by_labels, shared, current, current.count, bound))
             yield work
         memory.learn_from(current.path or [])
 
@@ -53,7 +56,8 @@ def _exact_relaxation(shared: SharedState) -> Relaxation:
     )
 
 
-def _by_labels(shared: SharedState, last: Round, bound: int) -> Certificate:
+def _by_labels(shared: SharedState, last: Round, count: int, bound: int) -> Certificate:
+    """With the first `count` labels of the round, which had proved the bound."""
     numbered, names, agents = shared.numbered, shared.numbered.names, last.memory.agents
     is_endless = shared.best.relay is None and bound >= shared.best.ticks  # the claim is then that nothing arrives
 
@@ -68,7 +72,8 @@ def _by_labels(shared: SharedState, last: Round, bound: int) -> Certificate:
     def is_needed(vertex: int, time: int, carrier: int, used: int, _: int) -> bool:
         return is_endless or time + (last.estimate(vertex, carrier, used) or 0) < bound
 
-    needed = ((v, tuple(label(*each) for each in own if is_needed(v, *each))) for v, own in last.settled.items())
+    settled = {v: last.settled[v][:number] for v, number in Counter(last.settled_order[:count]).items()}
+    needed = ((v, tuple(label(*each) for each in own if is_needed(v, *each))) for v, own in settled.items())
     labels = FrozenMap((names[vertex], own) for vertex, own in needed if own)
     if shared.relaxation.has_terms:
         return Certificate(Status.UNKNOWN, None, numbered.tick, bound, travel_labels=labels)

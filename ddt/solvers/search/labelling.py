@@ -48,6 +48,8 @@ class Round:
         self._twin_before = memory.twin_before if twins_in_order else [0] * len(memory.twin_before)
         self._loading_of = {memory.bit_of[agent]: time for agent, time in enumerate(numbered.loadings) if time}
         self.settled: dict[int, list[Settled]] = {}
+        self.settled_order: list[int] = []
+        """The vertex of each settled label, from the first to the last."""
         self.queue: list[Queued] = [(0, 0, (start, 0, 0, 0), None)]
         self.path: Relay | None = None
         """That of the first label to reach the goal."""
@@ -74,6 +76,7 @@ class Round:
             if _is_dominated(rivals, time, carrier, used, travelled, self._loading_of.get(carrier, 0)):
                 continue
             rivals.append((time, carrier, used, travelled))
+            self.settled_order.append(vertex)
             self.count += 1
             if self.path is None:
                 self.bound = max(self.bound, key)

@@ -20,7 +20,15 @@ def slots_for(instance, portfolio=auto):
 
 FREE, FIXED = example("line"), example("fixed-starts")
 NAMES = list(slots_for(FREE) | slots_for(FIXED))
-COMPLETE = {"label search", "certifying search", "tree", "beam search", "clause learning"}
+COMPLETE = {
+    "range beam search",
+    "label search",
+    "certifying search",
+    "tree",
+    "beam search",
+    "waiting beam search",
+    "clause learning",
+}
 FEW_LEGS = ListingParameters(first_legs=2, pairs_per_leg=20)
 """So that graphs have a horizon, as they do in a city."""
 
@@ -34,6 +42,8 @@ def with_its_suppliers(slot, slots):
 
 
 def counting_gains(slot, gains):
+    """It also goes before its suppliers, which would otherwise leave it little to gain."""
+
     def technique(shared):
         best = shared.best
         slices = slot.technique(shared)
@@ -45,7 +55,7 @@ def counting_gains(slot, gains):
                 return
             yield work
 
-    return slot._replace(technique=technique, share=1e9 if slot.name == "subset program" else slot.share)
+    return slot._replace(technique=technique, share=100)
 
 
 def hold_to_brute_force(name, cases, parameters=()):
@@ -64,7 +74,8 @@ def hold_to_brute_force(name, cases, parameters=()):
         else:
             assert best.bound * tick <= optimum <= best.ticks * tick, instance.to_json()
             assert best.relay is None or ddt.check(instance, best.result()).time == best.ticks * tick
-        if name in COMPLETE or (name == "path" and Feature.RANGE not in instance.features):
+        is_complete = name in COMPLETE and (slot.needs is None or shared.edition(slot.needs))
+        if is_complete or (name == "path" and Feature.RANGE not in instance.features):
             assert best.is_answered, instance.to_json()
             assert optimum is None or best.ticks * tick <= optimum * (1 + Fraction(1, 10**6)), instance.to_json()
         if best.proof is not None and best.relay is not None:

@@ -90,6 +90,8 @@ class LayeredGraph:
         self.counts = np.array([len(group) for group in groups], float)
         self.listed: frozenset[int] = frozenset()
         """The groups whose layers list their legs."""
+        self.horizon: int | None = None
+        """In ticks, where only some legs are listed: it holds an optimal schedule if that is faster than this."""
         self.range_shares: RangeShares | None = None
         """Only in a graph whose ranges are priced. That is a first step, before any legs are listed."""
         self.origins = [self.numbered.source]
@@ -155,7 +157,7 @@ class LayeredGraph:
         priced.range_shares = shares
         return priced
 
-    def with_legs(self, groups: Sequence[int], legs: ListedLegs, is_kept: Flags) -> Self:
+    def with_legs(self, groups: Sequence[int], legs: ListedLegs, is_kept: Flags, horizon: int) -> Self:
         """These groups list these legs in place of their areas. The other groups have the arcs that are kept."""
         is_kept = is_kept & ~np.isin(self.group_of_arcs(), groups)
         is_kept[legs.boardings] = True
@@ -164,6 +166,7 @@ class LayeredGraph:
         arcs = ArcArrays.joined([self._arcs().at(is_kept), leg_arcs])
         listing = copy(self)
         listing.listed = frozenset(groups)
+        listing.horizon = horizon
         listing.range_shares = None
         listing._set_arcs(arcs.at(np.argsort(arcs.tails, kind="stable")))
         return listing
@@ -188,7 +191,7 @@ class LayeredGraph:
         arcs = np.flatnonzero(self.node_group[self.heads] == GROUND)
         tails = self.tails[arcs]
         alightings = name(self.node_group[tails], self.node_vertex[tails], self.node_vertex[self.heads[arcs]])
-        return np.isin(groups * size + pickups, boardings) & np.isin(name(groups, pickups, dropoffs), alightings)
+        return _are_among(groups * size + pickups, boardings) & _are_among(name(groups, pickups, dropoffs), alightings)
 
     def only(self, kept: Flags) -> Self:
         smaller = copy(self)
@@ -272,3 +275,12 @@ class LayeredGraph:
             order = TopologicalSorter(successors).static_order()
             self._strong_parts = part, [(own, following) for own in order for following in successors.get(own, ())]
         return self._strong_parts
+
+
+def _are_among(few: Integers, many: Integers) -> Flags:
+    """As `np.isin`, which would sort the many."""
+    distinct, place = np.unique(few, return_inverse=True)
+    nearest = distinct.searchsorted(many)
+    is_found = np.zeros(len(distinct) + 1, bool)
+    is_found[nearest[np.append(distinct, -1)[nearest] == many]] = True
+    return is_found[place]

@@ -55,4 +55,5 @@ class RangeShares:
     def _of_empty_runs(self, group: int, pickup: int, dropoff: int) -> float:
         agent = self._agents[group]
         length = self._areas.approach(agent, pickup) + self._areas.way_home(agent, dropoff)
-        return length / max(1, self._ranges[group])
+        most = max(1, self._ranges[group])
+        return min(length, 2 * most) / most  # more would say nothing new, and may be too large for a float

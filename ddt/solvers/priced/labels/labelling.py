@@ -1,9 +1,9 @@
 """A labelling algorithm on the layered graph: A* in exact times, with waiting, dominance and a beam width.
 
-A label has a node, a time and the seats that are still free. Its completion bound is the priced distance to the target,
-less the prices of its free seats. It is dominated by a label at its node that is no later and has all those seats.
-Each vertex lets only `width` labels go on. The best one that is turned away is a lower bound, so a search that turns
-none away is exact.
+A label has a node, a time, the seats that are still free, and what is left of its carrier's range. Its completion bound
+is the priced distance to the target, less the prices of its free seats and of that rest of a range. It is dominated by
+a label at its node that is no later, and has all those seats and no less range. Each vertex lets only `width` labels go
+on. The best one that is turned away is a lower bound, so a search that turns none away is exact.
 """
 
 from collections.abc import Generator, Iterator
@@ -26,6 +26,18 @@ _WORK_PER_SLICE = 30_000
 _RIVALS = 12  # a label is compared with only the first at its node, as the others seldom dominate it
 
 
+class _Drain(NamedTuple):
+    """What a move takes from a range, in the copy of an area."""
+
+    length: int
+    """With the approach, if the move boards."""
+    way_home: int
+    """The length that must be left after it."""
+    whole_range: int
+    price: int
+    """That of the whole range."""
+
+
 class _Move(NamedTuple):
     boards: int
     """A group, or `GROUND` if it boards none. Boarding comes with the first ride, so that it needs no label."""
@@ -34,10 +46,16 @@ class _Move(NamedTuple):
     head: int
     nodes: tuple[int, ...]
     """Those that it passes, up to its head."""
+    drain: _Drain | None
 
 
-_Extension = tuple[int, int, int, int, int, tuple[int, ...]]
-"""After a move: the key, the time, the node, the free seats, their worth, and the nodes that the move has passed."""
+_State = tuple[int, int, int]
+"""A node, the free seats, and the length that is left of the carrier's range, or 0 where that does not matter. These
+are plain tuples, as named ones would slow the search."""
+_Extension = tuple[int, int, _State, int, tuple[int, ...]]
+"""After a move: the key, the time, the state, the worth of the free seats, and the nodes that the move has passed."""
+_Settled = tuple[int, int, int]
+"""A label at a known node: its time, and the rest of its state."""
 
 
 class PricedLabelling:
@@ -47,11 +65,17 @@ class PricedLabelling:
         self.pricing, self.graph, self.prices = pricing, graph, prices
         self._per_step, self._per_tick = graph.gauge.step.as_integer_ratio()
         self._to_target = PricedPaths(graph, prices).to_target.tolist()
-        self._price = [price * self._per_step for price in prices.in_full(graph.origins)[0]]
+        self._range_price = [int(price) * self._per_step for price in prices.of_ranges.tolist()]
+        boarding_prices, _ = prices.in_full(graph.origins)
+        self._price = [
+            of_boarding * self._per_step + of_range
+            for of_boarding, of_range in zip(boarding_prices, self._range_price, strict=True)
+        ]
+        """For each group, the most that one of its agents can pay."""
         self._moves: dict[int, list[_Move]] = {}
         self._ahead: dict[int, int] = {}
-        self._settled: dict[int, list[tuple[int, int]]] = {}
-        """For each node, the time and the free seats of each label that went on from it."""
+        self._settled: dict[int, list[_Settled]] = {}
+        """For each node, the labels that went on from it."""
         self._work = 0.0
         self.bound = 0
         """In ticks, for this graph."""
@@ -80,7 +104,7 @@ class PricedLabelling:
             LabelsAt(
                 proofs.vertices[graph.node_vertex[node]],
                 None if (group := graph.node_group[node]) == GROUND else proofs.agents[group],
-                tuple((time // self._per_tick, free) for time, free in labels),
+                tuple((time // self._per_tick, free) for time, free, _ in labels),
             )
             for node, labels in self._settled.items()
             if labels
@@ -89,58 +113,73 @@ class PricedLabelling:
 
     def _settle(self, width: int) -> Generator[float, None, tuple[int, Trail]]:
         """The least key of a label that arrived or was turned away, and the nodes of the one that arrived."""
-        numbered, limits = self.graph.numbered, self.pricing.shared.limits
-        vertex_of, room = self.graph.node_vertex.tolist(), [width] * len(numbered.names)
+        shared = self.pricing.shared
+        numbered = self.graph.numbered
+        vertex_of = self.graph.node_vertex.tolist()
+        room = [width] * len(numbered.names)
         cutoff = (self.pricing.best.ticks - 1) * self._per_tick
-        bound, count, everyone = cutoff + 1, 0, self._seats.in_reach[numbered.source]
+        bound = cutoff + 1
+        count = 0
+        everyone = self._seats.in_reach[numbered.source]
+        state = numbered.source, everyone, 0
         trail: Trail = (numbered.source,), None
-        queue = [(0, 0, 0, numbered.source, everyone, self._seats.worth(everyone), trail)]
-        soonest = {(numbered.source, everyone): 0}
+        queue = [(0, 0, 0, state, self._seats.worth(everyone), trail)]
+        soonest = {state: 0}
         self._settled = {}
         while queue:
-            key, _, time, node, free, refund, trail = heappop(queue)
+            key, _, time, state, refund, trail = heappop(queue)
+            node, free, spare = state
             if node == numbered.target:
                 return min(bound, key), trail
             rivals = self._settled.setdefault(node, [])
-            if time > soonest[node, free] or _is_dominated(rivals[:_RIVALS], time, free):
+            if time > soonest[state] or _is_dominated(rivals[:_RIVALS], time, free, spare):
                 continue
             if not room[vertex_of[node]]:
                 bound = min(bound, key)
                 continue
             room[vertex_of[node]] -= 1
-            rivals.append((time, free))
+            rivals.append((time, free, spare))
             if self._work > _WORK_PER_SLICE:
+                shared.memory.hold(count * _BYTES_PER_LABEL, "too many agents compete: the labels")
                 yield self._work
                 self._work = 0
-            limits.check_time()
-            self.pricing.shared.memory.hold(count * _BYTES_PER_LABEL, "too many agents compete: the labels")
-            for key, later, head, left, worth, nodes in self._extensions(node, time, free, refund, cutoff):
-                if later < soonest.get((head, left), later + 1):
-                    soonest[head, left] = later
-                    if room[vertex_of[head]]:
+            shared.limits.check_time()
+            for key, later, following, worth, nodes in self._extensions(state, time, refund, cutoff):
+                if later < soonest.get(following, later + 1):
+                    soonest[following] = later
+                    if room[vertex_of[following[0]]]:
                         count += 1  # of equal keys, the newest goes first
-                        heappush(queue, (key, -count, later, head, left, worth, (nodes, trail)))
+                        heappush(queue, (key, -count, later, following, worth, (nodes, trail)))
                     else:
                         bound = min(bound, key)
         return bound, None
 
-    def _extensions(self, node: int, time: int, free: int, refund: int, cutoff: int) -> Iterator[_Extension]:
+    def _extensions(self, state: _State, time: int, refund: int, cutoff: int) -> Iterator[_Extension]:
         """Those that may beat the incumbent."""
+        node, free, spare = state
         seats, in_reach, ahead = self._seats.of_group, self._seats.in_reach, self._ahead
         moves = self._moves.get(node) or self._list_moves(node)
         self._work += 15 + 2 * len(moves)
-        for group, ready, duration, head, nodes in moves:
+        for group, ready, duration, head, nodes, drain in moves:
             left, worth, later = free, refund, (ready if ready > time else time) + duration
             if group != GROUND and seats[group]:
                 if not (vacant := free & seats[group]):
                     continue
                 left, worth = free ^ lowest_bit(vacant), refund - self._price[group]
-            if later + ahead[head] - worth > cutoff:
+            arrival = later + ahead[head]
+            new_spare = 0
+            if drain is not None:
+                new_spare = (spare if group == GROUND else drain.whole_range) - drain.length
+                if new_spare < drain.way_home:
+                    continue
+                if new_spare:  # the carrier may still pay for that much, which is rounded up
+                    arrival -= -(-drain.price * new_spare // drain.whole_range)
+            if arrival - worth > cutoff:
                 continue
             if out_of_reach := left & ~in_reach[head]:
                 left, worth = left ^ out_of_reach, worth - self._seats.worth(out_of_reach)
-            if (key := later + ahead[head] - worth) <= cutoff:
-                yield key, later, head, left, worth, nodes
+            if (key := arrival - worth) <= cutoff:
+                yield key, later, (head, left, new_spare), worth, nodes
 
     def _list_moves(self, node: int) -> list[_Move]:
         graph = self.graph
@@ -152,17 +191,35 @@ class PricedLabelling:
             self._ahead[head] = self._steps_to_target(head) * self._per_step
             ready, duration = (ticks * self._per_tick for ticks in graph.exact_times(arc))
             if graph.node_group[node] == GROUND:
-                group, rides = int(graph.node_group[head]), self._moves.get(head) or self._list_moves(head)
-                moves += [
-                    _Move(group, ready, duration + ride.duration, ride.head, (head, ride.head))
-                    for ride in rides
-                    if ride.head != node
-                ]
+                moves += self._boarding_moves(node, head, ready, duration)
             else:
-                moves.append(_Move(GROUND, ready, duration, head, (head,)))
+                moves.append(_Move(GROUND, ready, duration, head, (head,), self._drain(node, head)))
         self._moves[node] = moves
         self._work += 4 * len(moves)
         return moves
+
+    def _boarding_moves(self, ground: int, boarded: int, ready: int, loading: int) -> Iterator[_Move]:
+        """One for each first ride from the node that is boarded."""
+        graph = self.graph
+        group = graph.node_group.item(boarded)
+        for ride in self._moves.get(boarded) or self._list_moves(boarded):
+            if ride.head == ground:
+                continue
+            drain = ride.drain
+            if drain is not None:
+                approach = graph.areas.approach(graph.groups[group][0], graph.node_vertex.item(ground))
+                drain = drain._replace(length=approach + drain.length)
+            yield _Move(group, ready, loading + ride.duration, ride.head, (boarded, ride.head), drain)
+
+    def _drain(self, tail: int, head: int) -> _Drain | None:
+        """For an arc from a layer. None unless it is a ride that a range may forbid: a listed leg is in range."""
+        graph = self.graph
+        group = graph.node_group.item(head)
+        if group == GROUND or (most := self.pricing.shared.relaxation.ranges[graph.groups[group][0]]) is None:
+            return None
+        u, v = graph.node_vertex.item(tail), graph.node_vertex.item(head)
+        way_home = graph.areas.way_home(graph.groups[group][0], v)
+        return _Drain(graph.areas.length((u, v)), way_home, most, self._range_price[group])
 
     def _steps_to_target(self, node: int) -> int:
         """Priced, and with what the gauge has taken out."""
@@ -171,5 +228,8 @@ class PricedLabelling:
         return int(min(self._to_target[node], EXACT_STEPS)) + potential.get((GROUND, graph.numbered.target), 0) - here
 
 
-def _is_dominated(rivals: list[tuple[int, int]], time: int, free: int) -> bool:
-    return any(its_time <= time and (its_free & free) == free for its_time, its_free in rivals)
+def _is_dominated(rivals: list[_Settled], time: int, free: int, spare: int) -> bool:
+    return any(
+        its_time <= time and (its_free & free) == free and its_spare >= spare
+        for its_time, its_free, its_spare in rivals
+    )

@@ -11,7 +11,6 @@ smaller and need no horizon.
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +21,7 @@ from ddt.solvers.priced.graph.leg_lists import LegLister
 from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
 
-_WORK_PER_PAIR = 0.03
+_WORK_PER_PAIR = 0.02
 _BYTES_PER_LEG = 200  # in the graph, in its cheapest paths, and while the best legs are chosen
 
 
@@ -31,14 +30,8 @@ class ListingParameters:
     first_legs: int = 200_000
     growth: int = 3
     """Of the number of legs, each time that a bound reaches the horizon."""
-    pairs_per_leg: int = 100
+    pairs_per_leg: int = 200
     """The pairs of stops that are looked at. Most are out of range, or have too high a bound."""
-
-
-class ListedGraph(NamedTuple):
-    graph: LayeredGraph
-    horizon: int
-    """In ticks. The graph holds an optimal schedule if that is faster than this."""
 
 
 class LegChooser:
@@ -80,7 +73,7 @@ class LegChooser:
         self._shared.limits.check_memory(self._most_legs * _BYTES_PER_LEG, "too many legs are in range: their list")
         self._most_legs *= self._parameters.growth
 
-    def listing(self, to_beat: int) -> ListedGraph:
+    def listing(self, to_beat: int) -> LayeredGraph:
         """With the best of the legs that a schedule could have if it takes less than that many ticks."""
         limits = self._shared.limits
         graph = self.paths.graph
@@ -95,7 +88,8 @@ class LegChooser:
         lister = LegLister(graph, groups, np.where(is_hopeful, self.paths.arc_bounds, inf), limits)
         most_legs = min(self._most_legs, int(limits.memory_limit * MEGABYTE / _BYTES_PER_LEG))
         legs, least_left_out = lister.best_legs(keys_of, most_legs, self._most_pairs)
-        return ListedGraph(graph.with_legs(groups, legs, is_hopeful), graph.gauge.proved_ticks(least_left_out, to_beat))
+        limits.check_time()
+        return graph.with_legs(groups, legs, is_hopeful, horizon=graph.gauge.proved_ticks(least_left_out, to_beat))
 
     def _bounds_of(self, legs: ListedLegs) -> Floats:
         """No schedule with the leg is faster. The leg pays the whole price of its range, as its agent has no other."""

@@ -20,7 +20,7 @@ from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.graph.range_shares import RangeShares
 from ddt.solvers.priced.prices.exact_prices import exact_bound
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, PricedPaths, Prices
-from ddt.solvers.priced.prices.listing import LegChooser, ListedGraph
+from ddt.solvers.priced.prices.listing import LegChooser
 from ddt.solvers.priced.prices.master import PENALTY_STEPS, Key, RestrictedMaster
 from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.priced.prices.refinement import refine
@@ -36,6 +36,8 @@ class PricingParameters:
     """The share of the arcs that a drop must remove. Each copies the graph, and adds a step to the certificate."""
     notable_gain: Fraction = Fraction(1, 2000)
     """New waiting prices must raise their bound by this share, since the searches that they guide then start again."""
+    delay_when_outdone: float = 8
+    """More legs wait this many times longer if the bound is past the horizon without them, as with long waits."""
     unseen_gap: float = 1e-5
     """A gap below this share of the graph's range calls for finer steps."""
 
@@ -62,13 +64,12 @@ class Pricing:
             graph = graph.with_priced_ranges(RangeShares(relaxation, graph.groups, graph.ways, graph.gauge))
         self.proofs = ProofWriter(graph)
         self._chooser: LegChooser | None = None
-        self._start_on_listing(ListedGraph(graph, self.best.ticks), Prices.none(graph), [])
+        self._start_on_new_graph(graph, Prices.none(graph), [])
 
-    def _start_on_listing(self, listing: ListedGraph, prices: Prices, legs: Iterable[PricedLeg]) -> None:
-        self._horizon = listing.horizon
+    def _start_on_new_graph(self, graph: LayeredGraph, prices: Prices, legs: Iterable[PricedLeg]) -> None:
         self._has_reached_horizon = False
         self._bound_without_waiting = 0
-        self._start_from(listing.graph, prices, [*legs, *self._legs_of_the_incumbent(listing.graph)])
+        self._start_from(graph, prices, [*legs, *self._legs_of_the_incumbent(graph)])
 
     def _start_from(self, graph: LayeredGraph, prices: Prices, legs: Iterable[PricedLeg]) -> None:
         self._graph = graph
@@ -87,11 +88,6 @@ class Pricing:
     def graph(self) -> LayeredGraph:
         """It lacks the arcs that were found to serve only schedules no faster than the incumbent."""
         return self._graph
-
-    @property
-    def horizon(self) -> int:
-        """In ticks. The graph holds an optimal schedule if that is faster than this, and than the incumbent."""
-        return self._horizon
 
     @property
     def prices(self) -> Prices:
@@ -157,11 +153,14 @@ class Pricing:
         is_worth_it = is_hopeful.sum() < (1 - self._parameters.worth_dropping) * len(is_hopeful)
         return graph.only(is_hopeful) if is_worth_it else graph
 
-    def claim(self, ticks: int, write_proof: Callable[[], Certificate] | None = None) -> None:
+    def claim(self, graph: LayeredGraph, ticks: int, write_proof: Callable[[], Certificate] | None = None) -> None:
         """No schedule in the graph that beats the incumbent takes less than that."""
-        self._has_reached_horizon |= ticks >= self._horizon
-        has_format = not self.shared.relaxation.has_ranges  # a certificate's steps know no ranges
-        self.best.raise_bound(min(ticks, self._horizon), "priced", write_proof if has_format else None)
+        if graph.horizon is not None and ticks >= graph.horizon:
+            ticks = graph.horizon
+            self._has_reached_horizon = True
+        # A certificate's steps know no ranges, and cannot say that there is no schedule.
+        has_format = not self.shared.relaxation.has_ranges and self.best.relay is not None
+        self.best.raise_bound(ticks, "priced", write_proof if has_format else None)
 
     def proved_ticks(self, bound: float) -> int:
         """From a bound in the steps of the shared graph."""
@@ -178,12 +177,12 @@ class Pricing:
     def _claim_by_prices(self) -> None:
         bound = self.proved_ticks(self._paths.bound)
         self._bound_without_waiting = max(self._bound_without_waiting, bound)
-        self.claim(bound, partial(self.proofs.by_prices, self.prices, bound))
+        self.claim(self._graph, bound, partial(self.proofs.by_prices, self.prices, bound))
 
     def offer_waiting_prices(self, prices: Prices, bound: float) -> None:
         """`bound` is what they prove with the waits, in steps."""
         ticks = self.proved_ticks(bound)
-        self.claim(ticks)
+        self.claim(self._graph, ticks)
         if ticks > self._waiting_bound * (1 + self._parameters.notable_gain):
             self._waiting_bound = ticks
             self.shared.publish(WAITING_PRICES, prices)
@@ -229,14 +228,18 @@ class Pricing:
             self._chooser.note_legs(master.carried())
 
     def work_of_new_graph(self) -> float | None:
-        """None if the present graph will do. Otherwise it has legs that are out of range, or lacks some."""
+        """What to announce for it. None unless the present graph has legs that are out of range, or lacks some."""
         if self._chooser is None or self.best.is_proved:
             return None
-        is_outdated = self.is_preliminary or self._chooser.to_list != self._graph.listed
-        return self._chooser.work if is_outdated or self._lacks_legs() or self._has_first_schedule() else None
+        if self.is_preliminary or self._chooser.to_list != self._graph.listed or self._has_first_schedule():
+            return self._chooser.work
+        if not self._lacks_legs():
+            return None
+        is_outdone = self.best.bound > (self._graph.horizon or 0)
+        return self._chooser.work * (self._parameters.delay_when_outdone if is_outdone else 1)
 
     def _lacks_legs(self) -> bool:
-        return self._has_reached_horizon and self._horizon < self.best.ticks
+        return self._has_reached_horizon and (self._graph.horizon or 0) < self.best.ticks
 
     def _has_first_schedule(self) -> bool:
         """The steps were chosen without one, and so are needlessly coarse."""
@@ -249,8 +252,9 @@ class Pricing:
             return
         if self._lacks_legs():
             self._chooser.allow_more_legs()
-        listing = self._chooser.listing(self.best.ticks)
-        self._start_on_listing(listing, self._chooser.first_prices(listing.graph), self._legs_to_keep(listing.graph))
+        graph = self._chooser.listing(self.best.ticks)
+        self.shared.limits.check_time()
+        self._start_on_new_graph(graph, self._chooser.first_prices(graph), self._legs_to_keep(graph))
 
     def _legs_to_keep(self, graph: LayeredGraph) -> list[PricedLeg]:
         """The legs of column generation that a new graph has too."""
@@ -272,7 +276,7 @@ class Pricing:
             return False
         exact = exact_bound(graph, master, self.prices, to_beat, limits)
         if exact.closes(to_beat):
-            self.claim(to_beat, partial(self.proofs.by_prices, exact.prices, to_beat))
+            self.claim(graph, to_beat, partial(self.proofs.by_prices, exact.prices, to_beat))
             return False
         finer = refine(exact, master, to_beat, without_waits)
         if finer is not None:
