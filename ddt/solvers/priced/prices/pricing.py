@@ -14,20 +14,16 @@ import numpy as np
 
 from ddt.checking.certificate import Certificate
 from ddt.solvers.portfolio.technique import SharedState
-from ddt.solvers.priced.graph.building import build_graph
 from ddt.solvers.priced.graph.gauge import STEP_BITS
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
-from ddt.solvers.priced.graph.range_shares import RangeShares
 from ddt.solvers.priced.prices.exact_prices import exact_bound
+from ddt.solvers.priced.prices.graph_series import GraphSeries
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, PricedPaths, Prices
-from ddt.solvers.priced.prices.listing import LegChooser
 from ddt.solvers.priced.prices.master import PENALTY_STEPS, Key, RestrictedMaster
 from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.priced.prices.refinement import refine
 from ddt.solvers.priced.products import WAITING_PRICES
-from ddt.solvers.routing.relay import named_legs, whole_route, without_loops
-
-_ROOM_FOR_PRICES = 256  # times the longest schedule. Prices must rise far to prove that there is none
+from ddt.solvers.routing.relay import named_legs
 
 
 @dataclass(frozen=True)
@@ -36,8 +32,6 @@ class PricingParameters:
     """The share of the arcs that a drop must remove. Each copies the graph, and adds a step to the certificate."""
     notable_gain: Fraction = Fraction(1, 2000)
     """New waiting prices must raise their bound by this share, since the searches that they guide then start again."""
-    delay_when_outdone: float = 8
-    """More legs wait this many times longer if the bound is past the horizon without them, as with long waits."""
     unseen_gap: float = 1e-5
     """A gap below this share of the graph's range calls for finer steps."""
 
@@ -50,26 +44,11 @@ class Pricing:
         self.best = shared.best
         self._parameters = shared.parameters(PricingParameters)
         self._contested: set[int] = set()
-        self._start_on_areas()
-
-    def _start_on_areas(self) -> None:
-        """The first graph has a copy of each area. If there are ranges, it only serves to choose the legs to list."""
-        shared = self.shared
-        relaxation = shared.relaxation
-        self._had_schedule = self.best.relay is not None
-        route = whole_route(self.best.relay or without_loops(relaxation.relay() or []))
-        ceiling = self.best.ticks if self._had_schedule else self.best.ticks * _ROOM_FOR_PRICES
-        graph = build_graph(relaxation, sorted(relaxation.groups), ceiling, shared.limits, route)
-        if relaxation.has_ranges:
-            graph = graph.with_priced_ranges(RangeShares(relaxation, graph.groups, graph.ways, graph.gauge))
+        self._series = GraphSeries(shared)
+        graph, prices = self._series.first()
         self.proofs = ProofWriter(graph)
-        self._chooser: LegChooser | None = None
-        self._start_on_new_graph(graph, Prices.none(graph), [])
-
-    def _start_on_new_graph(self, graph: LayeredGraph, prices: Prices, legs: Iterable[PricedLeg]) -> None:
-        self._has_reached_horizon = False
         self._bound_without_waiting = 0
-        self._start_from(graph, prices, [*legs, *self._legs_of_the_incumbent(graph)])
+        self._start_from(graph, prices, self._legs_of_the_incumbent(graph))
 
     def _start_from(self, graph: LayeredGraph, prices: Prices, legs: Iterable[PricedLeg]) -> None:
         self._graph = graph
@@ -122,7 +101,7 @@ class Pricing:
 
     def paths_in_areas(self) -> PricedPaths:
         """Those in the first graph, by which legs are chosen."""
-        return self.paths() if self._chooser is None else self._chooser.paths
+        return self._series.paths_in_areas or self.paths()
 
     def new_master(self, graph: LayeredGraph) -> RestrictedMaster:
         """A restricted master of the caller's own, with the legs that column generation has found."""
@@ -157,7 +136,7 @@ class Pricing:
         """No schedule in the graph that beats the incumbent takes less than that."""
         if graph.horizon is not None and ticks >= graph.horizon:
             ticks = graph.horizon
-            self._has_reached_horizon = True
+            self._series.has_reached_horizon = True
         # A certificate's steps know no ranges, and cannot say that there is no schedule.
         has_format = not self.shared.relaxation.has_ranges and self.best.relay is not None
         self.best.raise_bound(ticks, "priced", write_proof if has_format else None)
@@ -205,8 +184,7 @@ class Pricing:
     def offer_path(self, legs: Sequence[tuple[int, list[int]]]) -> None:
         """Each leg is a group and its route."""
         self.best.offer(named_legs(self._graph.groups, legs))
-        if self._chooser is not None:
-            self._chooser.note_legs((group, route[0], route[-1]) for group, route in legs)
+        self._series.note_legs((group, route[0], route[-1]) for group, route in legs)
 
     def overdrawn(self, boarded: Iterable[int]) -> list[int]:
         """The groups that a path boards more often than they have agents. They are contested from now on."""
@@ -222,39 +200,17 @@ class Pricing:
     def offer_last_master(self, master: RestrictedMaster) -> None:
         """Column generation has ended with this master, whose flow may break a range."""
         if self.is_preliminary:
-            to_list = np.flatnonzero(self.prices.of_ranges).tolist()
-            self._chooser = LegChooser(self.shared, self.paths(), to_list)
-        if self._chooser is not None:
-            self._chooser.note_legs(master.carried())
+            self._series.choose_legs_by(self.paths())
+        self._series.note_legs(master.carried())
 
     def work_of_new_graph(self) -> float | None:
         """What to announce for it. None unless the present graph has legs that are out of range, or lacks some."""
-        if self._chooser is None or self.best.is_proved:
-            return None
-        if self.is_preliminary or self._chooser.to_list != self._graph.listed or self._has_first_schedule():
-            return self._chooser.work
-        if not self._lacks_legs():
-            return None
-        is_outdone = self.best.bound > (self._graph.horizon or 0)
-        return self._chooser.work * (self._parameters.delay_when_outdone if is_outdone else 1)
-
-    def _lacks_legs(self) -> bool:
-        return self._has_reached_horizon and (self._graph.horizon or 0) < self.best.ticks
-
-    def _has_first_schedule(self) -> bool:
-        """The steps were chosen without one, and so are needlessly coarse."""
-        return self.best.relay is not None and not self._had_schedule
+        return self._series.work_of_next(self._graph)
 
     def make_new_graph(self) -> None:
-        assert self._chooser is not None
-        if self._has_first_schedule():
-            self._start_on_areas()
-            return
-        if self._lacks_legs():
-            self._chooser.allow_more_legs()
-        graph = self._chooser.listing(self.best.ticks)
-        self.shared.limits.check_time()
-        self._start_on_new_graph(graph, self._chooser.first_prices(graph), self._legs_to_keep(graph))
+        graph, prices = self._series.next(self._graph)
+        self._bound_without_waiting = 0
+        self._start_from(graph, prices, [*self._legs_to_keep(graph), *self._legs_of_the_incumbent(graph)])
 
     def _legs_to_keep(self, graph: LayeredGraph) -> list[PricedLeg]:
         """The legs of column generation that a new graph has too."""
