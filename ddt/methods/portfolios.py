@@ -75,8 +75,9 @@ def engine_slots() -> list[Slot]:
 def auto(instance: Instance, wants_certificate: bool) -> list[Tier]:
     """The label search settles most maps alone, with a few labels for each vertex. So it goes first for that long."""
     vertices, patience = len(instance.numbered.names), 5 if wants_certificate else 1
-    on_a_map = patience * (40_000 + 10 * vertices)
-    head_start = patience * (40_000 + 25 * vertices + 1000 * min(len(instance.agents), 400))
+    least = 700_000 if _has_local_ranges(instance) else 40_000  # labels then differ in their travel too
+    on_a_map = patience * (least + 10 * vertices)
+    head_start = patience * (least + 25 * vertices + 1000 * min(len(instance.agents), 400))
     return [
         Tier(0, partial(search_slots, wants_certificate)),
         Tier(30_000, paper_slots),
@@ -84,6 +85,14 @@ def auto(instance: Instance, wants_certificate: bool) -> list[Tier]:
         Tier(head_start, partial(lagrangian_slots, instance)),
         Tier(head_start, engine_slots),
     ]
+
+
+def _has_local_ranges(instance: Instance) -> bool:
+    """Whether there are ranges, but mostly of agents with a small part of the map, who seldom compete."""
+    numbered = instance.numbered
+    sizes = [len(area) for area, most in zip(numbered.areas, numbered.ranges, strict=True) if most is not None]
+    local = [size for size in sizes if size < len(numbered.names) / 4]
+    return len(local) > max(1, len(sizes) / 2)
 
 
 def search(_: Instance, wants_certificate: bool) -> list[Tier]:

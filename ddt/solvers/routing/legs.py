@@ -34,7 +34,8 @@ class Areas:
     def __init__(self, numbered: Numbered) -> None:
         self.numbered = numbered
         self._area_numbers: dict[int, int] = {}
-        self._number_by_content: dict[object, int] = {}
+        self._agents_by_outline: dict[tuple[int, int], list[int]] = {}
+        """One agent for each distinct area, by a key that is quick to find and that few areas share."""
         self._graphs: dict[tuple[int, bool], dict[int, list[tuple[int, int]]]] = {}
         self._routes: dict[tuple[int, int, int], list[int]] = {}
         self._distances: dict[tuple[int, int, bool], dict[int, int]] = {}
@@ -44,16 +45,21 @@ class Areas:
     def area_number(self, agent: int) -> int:
         """Agents with one number have the same vertices and arcs."""
         if agent not in self._area_numbers:
-            numbered = self.numbered
-            edges = numbered.listed_edges[agent]
-            vertices = numbered.areas[agent]
-            content = (
-                vertices if isinstance(vertices, range) else tuple(sorted(vertices)),
-                None if edges is None else tuple(sorted(edges)),
-                frozenset(numbered.one_way.get(agent, ())),
-            )
-            self._area_numbers[agent] = self._number_by_content.setdefault(content, len(self._number_by_content))
+            vertices = self.numbered.areas[agent]
+            alike = self._agents_by_outline.setdefault((len(vertices), sum(vertices)), [])
+            first = next((other for other in alike if self._have_one_area(agent, other)), agent)
+            if first == agent:
+                alike.append(agent)
+            self._area_numbers[agent] = first
         return self._area_numbers[agent]
+
+    def _have_one_area(self, agent: int, other: int) -> bool:
+        numbered = self.numbered
+        return (
+            set(numbered.areas[agent]) == set(numbered.areas[other])
+            and numbered.listed_edges[agent] == numbered.listed_edges[other]
+            and numbered.one_way.get(agent) == numbered.one_way.get(other)
+        )
 
     def graph(self, agent: int, backward: bool = False) -> dict[int, list[tuple[int, int]]]:
         key = self.area_number(agent), backward and agent in self.numbered.one_way
