@@ -20,7 +20,7 @@ RELAXATION = Code(
         "ddt.solvers.portfolio",
         *(
             f"ddt.solvers.routing.{name}"
-            for name in ("bits", "clock", "leg_distances", "ranges", "relaxation", "relay", "twins")
+            for name in ("bits", "clock", "greedy", "leg_distances", "ranges", "relaxation", "relay", "twins")
         ),
     ),
 )

@@ -22,7 +22,9 @@ from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.solvers.portfolio.incumbent import Incumbent
 from ddt.solvers.portfolio.memory_budget import MemoryBudget
+from ddt.solvers.routing.greedy import greedy_relay
 from ddt.solvers.routing.relaxation import Relaxation
+from ddt.solvers.routing.relay import whole_route, without_loops
 
 IDLE = None
 BY_RELAXATION = "relaxation"
@@ -68,11 +70,17 @@ class SharedState:
         self.best.raise_bound(self.best.ticks if bound is None else bound, BY_RELAXATION)
 
     def _offer_first_schedule(self) -> None:
-        """With ranges, the relaxation's path may have no repair. The agents without one then have to do."""
-        if (relay := self.relaxation.relay()) is not None:
-            self.best.offer(relay)
-        if self.best.relay is None and (relay := self.relaxation.relay_without_ranges()) is not None:
-            self.best.offer(relay)
+        """With ranges, the relaxation's path seldom has a repair, so two more paths are tried."""
+        relaxation = self.relaxation
+        path = relaxation.relay()
+        if path is not None:
+            self.best.offer(path)
+        if path and relaxation.has_ranges:
+            greedy = greedy_relay(relaxation, whole_route(without_loops(path)))
+            if greedy is not None:
+                self.best.offer(greedy)
+        if self.best.relay is None and (without_ranges := relaxation.relay_without_ranges()) is not None:
+            self.best.offer(without_ranges)
 
     def parameters(self, kind: type[T]) -> T:
         """Those of this class that were passed in, or else its defaults."""

@@ -102,7 +102,8 @@ def test_too_few_drones_are_proved_by_the_prices_alone():
     assert (result.status, result.stats["proved_by"]) == ("infeasible", "priced")
 
 
-def test_a_pool_without_a_van_gets_its_first_schedule_from_the_prices():
+def test_a_pool_without_a_van_gets_its_first_schedule_from_the_prices(monkeypatch):
+    monkeypatch.setattr("ddt.solvers.portfolio.technique.greedy_relay", lambda *_: None)
     with_van = generate("street-pool-7-64", seed=1)
     instance = replace(with_van, agents=with_van.agents[1:])
     assert SharedState(instance, ddt.Limits()).best.relay is None

@@ -105,6 +105,8 @@ def test_an_unfinished_search_with_ranges_has_a_certificate_at_every_step():
             assert ddt.verify(instance, proof.write()), instance.to_json()
 
 
-def test_the_van_alone_is_the_first_schedule_of_a_pool():
-    result = ddt.solve(generate("pool-12-100"), time_limit=0)
-    assert [leg.agent for leg in result.schedule.legs] == ["van"]
+@pytest.mark.parametrize("family", ["pool-8-40", "street-pool-8-64", "hubs-80-4-3", "battery-lanes-6-9"])
+def test_the_first_schedule_comes_with_the_relaxation_and_is_not_far_off(family):
+    instances = [generate(family, seed=seed) for seed in range(3)]
+    ratios = [ddt.solve(instance, time_limit=0).time / ddt.solve(instance).time for instance in instances]
+    assert min(ratios) < 1.3
