@@ -71,12 +71,14 @@ def cases_until_caught(fault: Fault, count: int, seed: int) -> int | None:
 @click.option(
     "--terms/--no-terms", default=None, help="Only the faults in the rules for the terms, or only the others."
 )
+@click.option("--batteries", is_flag=True, help="Only the faults in the priced rules for ranges.")
 @click.option("--count", default=1000, show_default=True)
 @click.option("--seed", default=0)
 @click.option("--jobs", default=1)
-def main(words: tuple[str, ...], terms: bool | None, count: int, seed: int, jobs: int) -> None:
+def main(words: tuple[str, ...], terms: bool | None, batteries: bool, count: int, seed: int, jobs: int) -> None:
     faults = [fault for fault in FAULTS if not words or any(word in fault.file + fault.what for word in words)]
     faults = [fault for fault in faults if terms in (None, fault.needs_terms)]
+    faults = [fault for fault in faults if fault.is_for_batteries or not batteries]
     caught = 0
     with ThreadPoolExecutor(jobs) as pool:
         for fault, cases in zip(

@@ -18,7 +18,8 @@ from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph, ListedL
 from ddt.solvers.priced.graph.ways import Flags, Floats, Integers
 
 _CELLS_PER_BLOCK = 300_000  # of the table of distances; the limits are checked between two blocks
-_PAIRS_PER_CELL = 8  # a cell of that table takes about as long as holding this many pairs of stops against a range
+_PAIRS_PER_RIDE = 8 / 3  # a ride in a Dijkstra takes about as long as holding this many pairs of stops against a range
+_THRESHOLDS_TRIED = 500
 
 LegKeys = Callable[[ListedLegs], Floats]
 """Gives each leg a number by which the best are chosen: the lower the better."""
@@ -93,17 +94,17 @@ class LegLister:
         """The highest threshold for the arcs' keys with which listing takes no longer than that many pairs."""
         stop_keys = [self._arc_keys[arcs.boardings] for pool in self._pools.values() for arcs in pool]
         thresholds = np.sort(np.concatenate([*stop_keys, [inf]]))
-        thresholds = np.append(thresholds[:: 1 + len(thresholds) // 500], inf)
+        thresholds = np.append(thresholds[:: 1 + len(thresholds) // _THRESHOLDS_TRIED], inf)
         pairs = np.zeros(len(thresholds))
         for pool in self._pools.values():
             self._limits.check_time()
-            # The table's rows and columns are estimated by the group that has the most.
             counts = np.array(
                 [[np.searchsorted(self._arc_keys[kind], thresholds) for kind in arcs[1:]] for arcs in pool]
             )
             boardings, rides, alightings = counts.transpose(1, 0, 2)
             pairs += (boardings * alightings).sum(axis=0)
-            pairs += _PAIRS_PER_CELL * boardings.max(axis=0) * rides.max(axis=0) / 3
+            # The shared table takes a Dijkstra for each pickup. The group with the most arcs stands for the pool.
+            pairs += _PAIRS_PER_RIDE * boardings.max(axis=0) * rides.max(axis=0)
         return float(thresholds[max(0, int(pairs.searchsorted(most_pairs, side="right")) - 1)])
 
     def _legs_of(self, pool: Sequence[_GroupArcs]) -> Iterator[ListedLegs]:
