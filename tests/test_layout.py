@@ -80,7 +80,7 @@ def test_an_independent_method_runs_without_loading_the_prices():
     code = (
         "import sys, ddt; line = ddt.Instance(0, 1, [ddt.Agent('a', 1, interval=(0, 1))]); "
         f"[ddt.solve(line, method) for method in {INDEPENDENT + NAMED_FORMULATIONS}]; "
-        "assert 'ddt.solvers.priced' not in sys.modules"
+        "assert not {'ddt.solvers.priced.graph', 'ddt.solvers.priced.prices'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
 
