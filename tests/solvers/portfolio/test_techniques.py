@@ -77,6 +77,7 @@ def hold_to_brute_force(name, cases, parameters=()):
         is_complete = name in COMPLETE and (slot.needs is None or shared.edition(slot.needs))
         if is_complete or (name == "path" and Feature.RANGE not in instance.features):
             assert best.is_answered, instance.to_json()
+        if best.is_answered:
             assert optimum is None or best.ticks * tick <= optimum * (1 + Fraction(1, 10**6)), instance.to_json()
         if best.proof is not None and best.relay is not None:
             proof = ddt.verify(instance, replace(best.proof.write(), status=ddt.Status.UNKNOWN))

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from cases import assert_optimal, assert_solves, line, pool_cases
+from cases import assert_optimal, assert_solves, cases_with_terms, line, pool_cases
 from oracle import brute_force
 
 import ddt
@@ -17,7 +17,10 @@ from ddt.solvers.portfolio.scheduler import Tier
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.graph.building import build_graph
 from ddt.solvers.priced.graph.leg_lists import LegLister
-from ddt.solvers.priced.prices.listing import ListingParameters
+from ddt.solvers.priced.labels.labelling import PricedLabelling
+from ddt.solvers.priced.prices.lagrangian import PricedPaths
+from ddt.solvers.priced.prices.listing import LegChooser, ListingParameters
+from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.routing.relaxation import Relaxation
 from ddt.validation.running.trials import LATER_STAGES, Countdown
 
@@ -49,7 +52,9 @@ def listed_legs(instance, most):
 
 
 def test_just_the_legs_in_range_are_listed():
-    cases = [instance for instance, _ in pool_cases(60) if Relaxation(instance.numbered).has_ranges]
+    cases = [
+        instance for instance, _ in pool_cases(60) + cases_with_terms() if Relaxation(instance.numbered).has_ranges
+    ]
     assert len(cases) > 40
     for instance in cases:
         found, in_range = listed_legs(instance, 10**6)
@@ -66,6 +71,39 @@ def test_a_leg_that_floats_cannot_hold_against_its_range(method, hair):
         0, 4, [drone, *(ddt.Agent(n, n, vertices=range(5), range=1.5) for n in (1, 2, 3))], edges=edges
     )
     assert_solves(method, instance, brute_force(instance))
+    found, in_range = listed_legs(instance, 100)
+    assert found == in_range and ((0, 1, 3) in found) == (hair == 0)
+
+
+def test_the_way_home_of_a_listed_leg_follows_the_arcs():
+    ring = [(0, 1), (1, 2), (2, 3), (3, 0)]
+    drone = ddt.Agent("drone", 1, arcs=ring, start=0, range=4, returns=True)
+    found, in_range = listed_legs(ddt.Instance(0, 3, [drone], edges=[(*arc, 1) for arc in ring]), 100)
+    assert found == in_range and (0, 0, 3) in found
+
+
+def test_twins_with_a_range_may_stop_anywhere():
+    twins = [ddt.Agent(name, 1, vertices=range(3), range=1) for name in "ab"]
+    relaxation = Relaxation(ddt.Instance(0, 2, twins, edges=[(0, 1, 1), (1, 2, 1)]).numbered)
+    graph = build_graph(relaxation, [[0, 1]], 10, ddt.Limits())
+    assert graph.stops(0, boards=True)[1].tolist() == [0, 1]
+
+
+def test_a_list_that_reaches_just_past_the_optimum_holds_it(monkeypatch):
+    monkeypatch.setattr("ddt.solvers.portfolio.technique.greedy_relay", lambda *_: None)
+    late = ddt.Agent("late", 10, interval=(10, 40), start=40, range=50)
+    waiting = ddt.Instance(0, 30, [ddt.Agent("van", 4, interval=(0, 30)), late])
+    for instance, optimum in [(waiting, brute_force(waiting)), *pool_cases(60)]:
+        shared = SharedState(instance, ddt.Limits())
+        if optimum is None or not shared.relaxation.has_ranges:
+            continue
+        pricing = shared.part(Pricing)
+        ticks = int(optimum / instance.numbered.tick)
+        chooser = LegChooser(shared, pricing.paths(), pricing.graph.range_shares.groups)
+        graph = chooser.listing(ticks + 1)
+        list(PricedLabelling(pricing, graph, chooser.first_prices(graph)).search(10**6))
+        assert (graph.horizon, shared.best.ticks) == (ticks + 1, ticks), instance.to_json()
+        assert PricedPaths(graph, chooser.first_prices(graph)).bound <= graph.steps(ticks), instance.to_json()
 
 
 def test_an_empty_run_too_long_for_floats():
