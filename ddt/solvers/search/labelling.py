@@ -56,6 +56,8 @@ class Round:
         self.bound = 0
         """No schedule is faster. It is raised only until there is a path."""
         self.count = self._tie_breaker = 0
+        self._refused_moves = 0
+        """In this slice, by the terms. Where many agents share an area, finding these is most of the work."""
         self._soonest: dict[State, int] = {(start, 0, 0, 0): 0}
 
     def advance(self, most: int) -> float:
@@ -67,6 +69,7 @@ class Round:
         cutoff = inf if best.relay is None else self.clock.cutoff(best.ticks)
         self.shared.memory.hold(self.count * _BYTES_PER_LABEL, "too many agents compete: the labels")
         first, queued, comparisons = self.count, self._tie_breaker, 0
+        self._refused_moves = 0
         while queue and queue[0][0] < cutoff and self.count < first + most:
             limits.check_time()
             key, _, state, trail = heappop(queue)
@@ -90,7 +93,7 @@ class Round:
         if not queue or queue[0][0] >= cutoff:
             queue.clear()
             self.bound = self.clock.cutoff(best.ticks) if self.path is None else self.bound
-        return 1 + 8 * (self.count - first) + 4 * (queued - self._tie_breaker) + comparisons / 10
+        return 1 + 8 * (self.count - first) + 4 * (queued - self._tie_breaker) + comparisons / 10 + self._refused_moves
 
     def _extend(self, state: State, time: int, trail: Trail, cutoff: float) -> None:
         """Queue each move over one edge that may still beat the cutoff."""
@@ -115,6 +118,7 @@ class Round:
                 elif move := self._within_terms(state, time, agent, v, length):
                     leave, travelled = move
                 else:
+                    self._refused_moves += 1
                     continue
                 later, new_carrier, new_used = leave + length * paces[agent], bit & named, (used | bit) & remembered
                 following = v, new_carrier, new_used, travelled
