@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, dist
 from random import Random
 
 from ddt.core.agent import Agent
 from ddt.core.instance import Instance
 from ddt.core.numbers import approximate, exact
 from ddt.generators.maps import street_plan
-from ddt.solvers.routing.paths import dijkstra, route_to
+from ddt.generators.practical import straight_flights
+from ddt.solvers.routing.paths import dijkstra, route_to, whole_graph
 
 _BAND_LENGTH, _BAND_WIDTH, _LONGEST_FLIGHT = 300_000, 45_000, 35_000  # metres
 _VAN_SPEED = 5
@@ -79,8 +79,7 @@ def with_batteries(rng: Random, instance: Instance) -> Instance:
 def with_small_pool(rng: Random, instance: Instance) -> Instance:
     """For the fuzzer: some agents get the widest area, and each a range that a few edges of the way just use up."""
     numbered = instance.numbered
-    graph = [[(v, numbered.lengths[edge]) for v, edge in around.items()] for around in numbered.incident]
-    distances, parents = dijkstra(graph, {numbered.source: 0})
+    distances, parents = dijkstra(whole_graph(numbered), {numbered.source: 0})
     way = [distances[vertex] for vertex in route_to(numbered.target, parents) if vertex in distances]
     if len(way) < 2 or len(instance.agents) < 2:
         return instance
@@ -106,19 +105,14 @@ def with_small_pool(rng: Random, instance: Instance) -> Instance:
 def _sites_in_a_band(rng: Random, sites: int) -> Instance:
     """Straight flights between random sites, from one end of the band to the other."""
     points = sorted((rng.randint(0, _BAND_LENGTH), rng.randint(0, _BAND_WIDTH)) for _ in range(sites))
-    edges = []
-    for v in range(1, sites):
-        lengths = [ceil(dist(points[u], points[v])) for u in range(v)]
-        longest = max(_LONGEST_FLIGHT, min(lengths))  # a remote site is still joined to the rest
-        edges += [(u, v, length) for u, length in enumerate(lengths) if length <= longest]
-    return Instance(0, sites - 1, [], edges=edges or [(0, 0, 0)], positions=dict(enumerate(points)), time_unit="s")
+    edges = straight_flights(points, _LONGEST_FLIGHT)
+    return Instance(0, sites - 1, [], edges=edges, positions=dict(enumerate(points)), time_unit="s")
 
 
 def _reach_and_distance(network: Instance) -> tuple[list[str], Fraction]:
     """The vertices that are joined to the source, and the length from there to the target, or 0 if there is no way."""
     numbered = network.numbered
-    graph = [[(v, numbered.lengths[edge]) for v, edge in around.items()] for around in numbered.incident]
-    distances, _ = dijkstra(graph, {numbered.source: 0})
+    distances, _ = dijkstra(whole_graph(numbered), {numbered.source: 0})
     reach = [numbered.names[vertex] for vertex in sorted(distances)]
     return reach, Fraction(distances.get(numbered.target, 0), numbered.unit)
 

@@ -1,7 +1,7 @@
 """The practical terms for a whole fleet, in sizes that a planner might meet, and a network of drones."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, dist, isqrt
@@ -78,6 +78,16 @@ FLEET_TERMS: dict[Feature, Callable[[Random, Instance], list[Agent]]] = {
 }
 
 
+def straight_flights(points: Sequence[tuple[int, int]], longest_flight: int) -> list[tuple[int, int, int]]:
+    """The edges between sites that are near enough, in whole metres. A single site gets a loop."""
+    edges = []
+    for v in range(1, len(points)):
+        lengths = [ceil(dist(points[u], points[v])) for u in range(v)]
+        longest = max(longest_flight, min(lengths))  # a remote site is still joined to the rest
+        edges += [(u, v, length) for u, length in enumerate(lengths) if length <= longest]
+    return edges or [(0, 0, 0)]
+
+
 def drones(rng: Random, sites: int, bases: int) -> Instance:
     """Straight flights between random sites. Each base has two drones that must get back; one van goes anywhere."""
     if bases > sites:
@@ -89,15 +99,11 @@ def drones(rng: Random, sites: int, bases: int) -> Instance:
         return ceil(dist(points[u], points[v]))
 
     longest_flight = max(most for _, most in _DRONES.values()) // 2
-    edges = []
-    for v in range(1, sites):
-        lengths = [metres(u, v) for u in range(v)]
-        longest = max(longest_flight, min(lengths))  # a remote site is still joined to the rest
-        edges += [(u, v, length) for u, length in enumerate(lengths) if length <= longest]
+    edges = straight_flights(points, longest_flight)
     fleet = [Agent("van", _VAN_SPEED, vertices=range(sites), loading=_VAN_LOADING)]
     for base in sorted(rng.sample(range(sites), bases)):
         for model, (speed, most) in _DRONES.items():
             area = [site for site in range(sites) if 2 * metres(base, site) <= most]
             drone = Agent(f"{model}{base}", speed, vertices=area, start=base)
             fleet.append(replace(drone, loading=Fraction(_DRONE_LOADING), range=Fraction(most), returns=True))
-    return Instance(0, sites - 1, fleet, edges=edges or [(0, 0, 0)], positions=dict(enumerate(points)), time_unit="s")
+    return Instance(0, sites - 1, fleet, edges=edges, positions=dict(enumerate(points)), time_unit="s")

@@ -4,10 +4,17 @@ from collections.abc import Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from typing import Protocol
 
+from ddt.core.numbered import Numbered
+
 
 class Graph(Protocol):
     def __getitem__(self, vertex: int, /) -> Sequence[tuple[int, int]]:
         """Its neighbours, and the length to each."""
+
+
+def whole_graph(numbered: Numbered) -> list[list[tuple[int, int]]]:
+    """Every edge of the instance, whoever covers it."""
+    return [[(v, numbered.lengths[edge]) for v, edge in around.items()] for around in numbered.incident]
 
 
 def dijkstra(

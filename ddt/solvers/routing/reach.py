@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from ddt.core.instance import Instance
-from ddt.solvers.routing.paths import dijkstra, route_to
+from ddt.solvers.routing.paths import dijkstra, route_to, whole_graph
 from ddt.solvers.routing.relaxation import Relaxation
 
 
@@ -16,8 +16,7 @@ def why_infeasible(instance: Instance) -> str | None:
     reached = [vertex for vertex, time in enumerate(times) if time is not None]
     if numbered.target in reached:
         return None
-    graph = [[(v, numbered.lengths[edge]) for v, edge in around.items()] for around in numbered.incident]
-    distance, parent = dijkstra(graph, dict.fromkeys(reached, 0))
+    distance, parent = dijkstra(whole_graph(numbered), dict.fromkeys(reached, 0))
     extent = f"the package can reach {len(reached):,} of {len(names):,} vertices"
     if numbered.target not in distance:
         return f"{extent}; the graph itself has no way from {instance.source!r} to {instance.target!r}"
