@@ -2,23 +2,26 @@
 
 from typing import NamedTuple
 
+from order_faults import IN_ORDER_MODELS
+from rule_faults import IN_RULES
+
 
 class Fault(NamedTuple):
     file: str
     what: str
     right: str
     wrong: str
-    needs_terms: bool
-    is_for_batteries: bool
+    kind: str
+    """`plain`, `terms`, `batteries`, `order` or `rules`."""
 
 
 _BY_FILE = {
     "solvers/search/labelling.py": [
-        ("dominance ignores the carrier", "if not its_used & carrier and its_time", "if its_time"),
+        ("dominance ignores the carrier", "not its_used & carrier and its_time", "its_time"),
         ("dominance sees only three agents", "(its_used | used) == used", "((its_used & 7) | used) == used"),
-        ("slower agents are skipped after a wait", "if leave == time and (bit", "if (bit"),
+        ("slower agents are skipped after a wait", "if leave == time and is_free", "if is_free"),
         ("a slower carrier may not go on", "if bit == carrier or not carrier:", "if True:"),
-        ("a backward round waits", "not backward and origin is not None", "origin is not None"),
+        ("a backward round waits", "not backward and numbered.may_be_late", "numbered.may_be_late"),
         (
             "the bound rises after the arrival",
             "if self.path is None:\n                self.bound",
@@ -54,7 +57,7 @@ _BY_FILE = {
         ("no margin for rounding", "best * self._margin + 1e-300", "best"),
     ],
     "solvers/priced/graph/handovers.py": [
-        ("fixed starts are forgotten", "numbered.starts[agent] is not None or ", ""),
+        ("fixed starts are forgotten", "numbered.may_be_late(agent) or ", ""),
         ("the higher agent does not stop", "(highest_first[::-1], cannot_take_over, rides),", ""),
     ],
     "solvers/priced/graph/bridges.py": [("every edge of the route is a bridge", "if v not in reached:", "if True:")],
@@ -63,7 +66,11 @@ _BY_FILE = {
         ("an agent is needed at the head of its arc", "ready[tails], ways", "ready[ways.heads[ridden]], ways"),
     ],
     "solvers/priced/prices/lagrangian.py": [
-        ("twins are refunded once", "prices.of_ranges) @ graph.counts)", "prices.of_ranges).sum())"),
+        (
+            "twins are refunded once",
+            "graph.most_paid((prices.of_groups + prices.of_ranges).tolist())",
+            "(prices.of_groups + prices.of_ranges).sum()",
+        ),
         ("head starts are not given back", " - self.prices.head_starts.sum()", ""),
         ("the wait is added to the distance", "np.maximum(before, graph.ready)", "before + graph.ready"),
         (
@@ -135,15 +142,11 @@ _WITH_TERMS = {
             "max(now, self.ready(agent, vertex)) + self.numbered.loadings[agent]",
             "max(now + self.numbered.loadings[agent], self.ready(agent, vertex))",
         ),
-        ("the horizon leaves out loading", " + sum(self.numbered.loadings)", ""),
+        ("the horizon leaves out loading", " + sum(numbered.loadings)", ""),
     ],
     "solvers/routing/leg_distances.py": [
-        (
-            "a shorter but slower label is dropped",
-            "length < self._shortest.get((agent, v), length + 1)",
-            "(agent, v) not in self._shortest",
-        ),
-        ("a rider gets its slowest time", "self.riding.setdefault(place, time)", "self.riding[place] = time"),
+        ("a shorter but slower label is dropped", " or length < last[1]", ""),
+        ("a rider gets its slowest time", "min(time, self.riding.get(place, time))", "time"),
         (
             "only the fastest ends a leg",
             "earlier, way_home, trail)",
@@ -153,20 +156,24 @@ _WITH_TERMS = {
         ("the arcs are turned round", "may_cross(agent, u, v)", "may_cross(agent, v, u)"),
         ("a range cannot be used up", "+ length > most", "+ length >= most"),
         ("the approach is to the edge's head", "approach(agent, u)", "approach(agent, v)"),
-        ("a leg that is no gain yet is given up", "if time < loaded and", "if time < loaded == self.lying[u] and"),
+        (
+            "a leg that is no gain yet is given up",
+            "if self._is_worth_riding(agent, u, time, length):",
+            "if loaded == self.lying[u] and self._is_worth_riding(agent, u, time, length):",
+        ),
     ],
     "solvers/routing/twins.py": [
-        ("twins may differ in loading", "numbered.loadings, ", ""),
-        ("twins may differ in range", "numbered.stated_ranges, ", ""),
-        ("twins may differ in returning", "numbered.returns, ", ""),
+        ("twins may differ in loading", "numbered.loadings,", "numbered.paces,"),
+        ("twins may differ in range", "numbered.stated_ranges,", "numbered.paces,"),
+        ("twins may differ in returning", "numbered.returns,", "numbered.paces,"),
         ("twins may differ in arcs", "numbered.one_way.get(agent, set())", "set()"),
     ],
     "solvers/routing/relaxation.py": [("the clock is short in spite of terms", "exact or self.has_terms", "exact")],
     "solvers/search/labelling.py": [
-        ("dominance ignores the loading", "its_time + loading <= time", "its_time <= time"),
+        ("dominance ignores the loading", " + self._loading_of.get(carrier, 0)", ""),
         ("dominance ignores the range", " and its_travel <= travelled", ""),
         ("a carrier with terms is forgotten", "remembered | self.memory.with_terms", "remembered"),
-        ("a carrier loads at each edge", "time if rides_on else areas.departure", "areas.departure"),
+        ("a carrier loads at each edge", "return time, 0, 0", "return areas.departure(agent, u, time), 0, 0"),
         ("a carrier cannot use up its range", "way_home(agent, v) <= most", "way_home(agent, v) < most"),
         ("a carrier need not get home", " + areas.way_home(agent, v) <= most", " <= most"),
         ("the approach is not counted on", "areas.approach(agent, u) + length", "length"),
@@ -223,7 +230,11 @@ _WITH_BATTERIES = {
         ("all ranged groups share one area", "graph.areas.area_number(graph.groups[arcs.group][0])", "0"),
     ],
     "solvers/priced/prices/lagrangian.py": [
-        ("the prices of ranges are not refunded", "(prices.of_groups + prices.of_ranges) @", "prices.of_groups @"),
+        (
+            "the prices of ranges are not refunded",
+            "most_paid((prices.of_groups + prices.of_ranges)",
+            "most_paid((prices.of_groups)",
+        ),
     ],
     "solvers/priced/prices/listing.py": [
         ("a leg pays for its range twice", "+ paths.prices.of_ranges[groups]", "+ 2 * paths.prices.of_ranges[groups]"),
@@ -250,9 +261,13 @@ _WITH_BATTERIES = {
         ("the optimum without ranges is accepted", "result.proved and not result.exact and", "result.proved and"),
     ],
 }
+KINDS = {
+    "plain": _BY_FILE,
+    "terms": _WITH_TERMS,
+    "batteries": _WITH_BATTERIES,
+    "order": IN_ORDER_MODELS,
+    "rules": IN_RULES,
+}
 FAULTS = [
-    Fault(file, *fault, needs_terms=table is not _BY_FILE, is_for_batteries=table is _WITH_BATTERIES)
-    for table in (_BY_FILE, _WITH_TERMS, _WITH_BATTERIES)
-    for file, faults in table.items()
-    for fault in faults
+    Fault(file, *fault, kind) for kind, table in KINDS.items() for file, faults in table.items() for fault in faults
 ]

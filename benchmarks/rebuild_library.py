@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 import ddt
+from ddt.core.features import RULES
 from ddt.core.json_text import dump_json
 from ddt.core.numbers import approximate, to_text
 from ddt.generators import generate
@@ -176,6 +177,30 @@ RECIPES = {  # a family with its sizes, and how many seeds of it
         ],
         1,
     ),
+    "bands": {f"band-{thickness}-40": 1 for thickness in range(2, 17, 2)},
+    "rules": dict.fromkeys(
+        [
+            "places-line-10",
+            "places-fixed-road-5-16",
+            "places-grid-12-20",
+            "places-islands-8-30",
+            "places-road-60-2200",
+            "places-drones-50-10",
+            "limit-line-10",
+            "limit-grid-12-20",
+            "limit-lanes-8-16",
+            "limit-couriers-5-30-400",
+            "limit-fixed-road-20-400",
+            "ready-grid-5-6",
+            "ready-line-10",
+            "ready-lanes-8-16",
+            "ready-road-20-400",
+            "places-limit-ready-road-20-400",
+            "places-limit-ready-hubs-40-4-3",
+            "places-limit-ready-loading-range-one-way-mixed-grid-5-6",
+        ],
+        1,
+    ),
 }
 LONGEST_FRACTION, DIGITS = 200, 15
 MOST_CERTIFIED = 2_000_000  # vertices times digits of a tick; a certificate has a time for each vertex
@@ -183,19 +208,22 @@ MOST_CERTIFIED = 2_000_000  # vertices times digits of a tick; a certificate has
 
 def solved(instance: ddt.Instance, time_limit: float) -> tuple[ddt.Result, str | None]:
     """The best result, and what proves it."""
-    if len(instance.vertices) * len(to_text(instance.numbered.tick)) > MOST_CERTIFIED:
+    is_too_large = len(instance.vertices) * len(to_text(instance.numbered.tick)) > MOST_CERTIFIED
+    if is_too_large:
         result = ddt.solve(instance, time_limit=time_limit)
     else:
         result, certificate = ddt.certify(instance, time_limit=time_limit)
         if result.proved and certificate.status == result.status:
             assert ddt.verify(instance, certificate).status == result.status
-            others = confirming(instance, result, ["cpsat-flow"], time_limit) if instance.numbered.has_terms else []
+            has_more_than_the_paper = instance.numbered.has_terms or instance.features & RULES
+            others = confirming(instance, result, ["cpsat-flow"], time_limit) if has_more_than_the_paper else []
             return result, " and ".join(["certificate", *others])
     if not result.proved:
         return result, None
     prover = str(result.stats["proved_by"])
     others = [name for name in ("tree", "path", "cpsat-flow") if name != prover]
-    return result, " and ".join([prover, *confirming(instance, result, others, time_limit / 4)][:2])
+    witnesses = confirming(instance, result, others, time_limit / 4)
+    return result, " and ".join([prover, *witnesses[:1]])
 
 
 def confirming(instance: ddt.Instance, result: ddt.Result, methods: list[str], time_limit: float) -> list[str]:

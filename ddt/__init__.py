@@ -14,10 +14,12 @@ from typing import TYPE_CHECKING
 
 from ddt.checking.checker import CheckReport, Violation, check, expand
 from ddt.core.agent import Agent
+from ddt.core.arrival import Arrival
 from ddt.core.errors import DDTError, InputError, MethodError, NotApplicableError
 from ddt.core.formulation import Formulation
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits, Progress
+from ddt.core.loading import loading as _loading
 from ddt.core.result import Result, Status
 from ddt.core.schedule import EdgeSchedule, Leg, Schedule
 from ddt.io.files import read, read_result, read_schedule, write
@@ -26,30 +28,34 @@ from ddt.solvers.routing.agent_graph import agent_graph
 
 # A plain `ddt solve` should start at once, so these are imported on first use.
 _LAZY = {
-    "Certificate": "checking.certificate",
+    "Certificate": "certificates.certificate",
     "Imported": "importing",
     "Model": "methods.native",
-    "Verification": "checking.verifier",
+    "Verification": "certificates.verification",
     "certify": "methods.proofs",
     "import_network": "importing",
-    "verify": "methods.proofs",
+    "reach": "methods.reach",
+    "verify": "methods.verifying",
     "write_geojson": "io.geojson",
     "write_plan": "io.plan_files",
 }
 if TYPE_CHECKING:
-    from ddt.checking.certificate import Certificate
-    from ddt.checking.verifier import Verification
+    from ddt.certificates.certificate import Certificate
+    from ddt.certificates.verification import Verification
     from ddt.importing import Imported, import_network
     from ddt.io.geojson import write_geojson
     from ddt.io.plan_files import write_plan
     from ddt.methods.native import Model
-    from ddt.methods.proofs import certify, verify
+    from ddt.methods.proofs import certify
+    from ddt.methods.reach import reach
+    from ddt.methods.verifying import verify
 else:
 
     def __getattr__(name):
         if name not in _LAZY:
             raise AttributeError(f"module 'ddt' has no attribute {name!r}")
-        return getattr(_import_module(f"ddt.{_LAZY[name]}"), name)
+        with _loading():
+            return getattr(_import_module(f"ddt.{_LAZY[name]}"), name)
 
     def __dir__():
         return [*__all__, "__version__"]
@@ -59,6 +65,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Agent",
+    "Arrival",
     "Certificate",
     "CheckReport",
     "DDTError",
@@ -83,6 +90,7 @@ __all__ = [
     "check",
     "expand",
     "import_network",
+    "reach",
     "read",
     "read_result",
     "read_schedule",

@@ -13,7 +13,7 @@ release = ddt.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinxcontrib.katex"]
 
 root_doc = "README"
-include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md"]
+include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md", "validation/formal/README.md"]
 exclude_patterns = [".*", "build"]
 
 myst_enable_extensions = ["dollarmath"]

@@ -6,6 +6,7 @@ import time
 from fnmatch import fnmatch
 from fractions import Fraction
 from functools import cache
+from importlib.util import find_spec
 from itertools import combinations, count, islice
 from pathlib import Path
 from random import Random
@@ -146,3 +147,10 @@ def wait_until(condition, seconds=60):
     while not condition():
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.02)
+
+
+def _if_installed(backend, package):
+    return pytest.param(backend, marks=pytest.mark.skipif(find_spec(package) is None, reason=f"it needs {package}"))
+
+
+MILP_BACKENDS = ["highs", "cbc", "scip", _if_installed("gurobi", "gurobipy"), _if_installed("cplex", "cplex")]

@@ -1,7 +1,7 @@
 """Small networks and fleets for the tests of the importer."""
 
 import networkx as nx
-from pyproj import Transformer
+from pyproj import Geod, Transformer
 
 import ddt
 
@@ -59,3 +59,16 @@ def street(crs, stated=None, **lengths):
     for name, (x, y) in zip("abc", moved([A, B, C], crs), strict=True):
         graph.add_node(name, x=x, y=y)
     return graph
+
+
+GLOBE = Geod(ellps="WGS84")
+PLACES = {"A": (10.0, 60.0), "B": (10.4, 60.0), "C": (10.2, 60.2)}
+DRONE = "name,speed\ndrone,1 m/s\n"
+
+
+def apart(*points):
+    return GLOBE.line_length(*zip(*points, strict=True))
+
+
+def table(places, header="name,lon,lat"):
+    return "\n".join([header, *(f"{name},{x},{y}" for name, (x, y) in places.items())])

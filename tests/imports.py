@@ -19,8 +19,10 @@ def imports(path):
         if isinstance(node, ast.Import):
             found += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{path} has a relative import"
-            found += [f"{node.module}.{alias.name}" for alias in node.names]
+            # Only the verifier has relative imports, as it also runs outside the package.
+            assert node.level == 0 or (node.level == 1 and path.parent.name == "verifier"), path
+            module = ".".join(filter(None, ["ddt.checking.verifier" if node.level else "", node.module]))
+            found += [f"{module}.{alias.name}" for alias in node.names]
     return found
 
 

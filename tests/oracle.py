@@ -3,6 +3,7 @@
 from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import count, pairwise, product
+from math import inf
 from typing import NamedTuple
 
 
@@ -43,14 +44,22 @@ def is_in_range(agent, times, moving, end):
     return agent.range is None or (moving + way_home) * agent.speed <= agent.range
 
 
-def carry(agent, times, arrivals):
+def may_pick_up(instance, vertex):
+    return instance.handover_places is None or vertex in (instance.source, *instance.handover_places)
+
+
+def most_legs(instance):
+    return inf if instance.max_handovers is None else instance.max_handovers + 1
+
+
+def carry(instance, agent, times, arrivals):
     """The earliest time at each vertex after one more leg, by this agent. It may leave the package where it is."""
     after = {vertex: time for vertex, time in arrivals.items() if (vertex, vertex) in times}
     for (u, v), ride in times.items():
-        if u in arrivals:
+        if u in arrivals and may_pick_up(instance, u):
             approach = 0 if agent.start is None else times[agent.start, u]
             if is_in_range(agent, times, approach + ride, v):
-                total = max(arrivals[u], approach) + (agent.loading or 0) + ride
+                total = max(arrivals[u], (agent.ready or 0) + approach) + (agent.loading or 0) + ride
                 after[v] = min(total, after.get(v, total))
     return after
 
@@ -63,10 +72,10 @@ def brute_force(instance, reuse=False, induced=False):
     fleet = [(agent, travel_times(instance, agent, induced)) for agent in instance.agents]
     level = {frozenset(): {instance.source: Fraction(0)}}
     found = [Fraction(0)] if instance.source == instance.target else []
-    for _ in range(len(instance.vertices) if reuse else len(fleet)):
+    for _ in range(min(most_legs(instance), len(instance.vertices) if reuse else len(fleet))):
         following = {}
         for (used, arrivals), (agent, times) in product(level.items(), fleet):
-            if agent.name not in used and (after := carry(agent, times, arrivals)):
+            if agent.name not in used and (after := carry(instance, agent, times, arrivals)):
                 best = following.setdefault(used if reuse else used | {agent.name}, {})
                 for vertex, time in after.items():
                     best[vertex] = min(time, best.get(vertex, time))
@@ -97,33 +106,46 @@ def brute_force_carrying_again(instance):
     """The optimum, or None, if an agent may carry any number of legs, and travels empty between them.
 
     It is Dijkstra's algorithm on the place of the package and the whereabouts of all agents. A state is dropped only if
-    an earlier one had the package at the same vertex, and each agent could have gone from there to this state.
+    an earlier one had the package at the same vertex after no more legs, and each agent could have gone from there to
+    this state.
     """
     tables = [travel_times(instance, agent) for agent in instance.agents]
     ties, settled = count(), {}
-    queue = [(Fraction(0), next(ties), instance.source, tuple(Whereabouts(agent.start) for agent in instance.agents))]
+    at_first = tuple(Whereabouts(agent.start, agent.ready or Fraction(0)) for agent in instance.agents)
+    queue = [(Fraction(0), next(ties), instance.source, at_first, 0)]
     while queue:
-        now, _, here, fleet = heappop(queue)
+        now, _, here, fleet, legs = heappop(queue)
         if here == instance.target:
             return now
-        if any(all(map(Whereabouts.can_become, earlier, fleet, tables)) for earlier in settled.setdefault(here, [])):
+        if not may_pick_up(instance, here) or legs == most_legs(instance):
             continue
-        settled[here].append(fleet)
+        rivals = [earlier for earlier, its_legs in settled.setdefault(here, []) if its_legs <= legs]
+        if any(all(map(Whereabouts.can_become, earlier, fleet, tables)) for earlier in rivals):
+            continue
+        settled[here].append((fleet, 0 if instance.max_handovers is None else legs))
         for index, (agent, times) in enumerate(zip(instance.agents, tables, strict=True)):
             for goal in (v for u, v in times if u == here != v):
                 met = fleet[index].going_to(here, times)
                 done = met._replace(time=max(now, met.time) + (agent.loading or 0)).going_to(goal, times)
                 if is_in_range(agent, times, done.moving, goal):
-                    heappush(queue, (done.time, next(ties), goal, (*fleet[:index], done, *fleet[index + 1 :])))
+                    heappush(
+                        queue, (done.time, next(ties), goal, (*fleet[:index], done, *fleet[index + 1 :]), legs + 1)
+                    )
     return None
 
 
 def best_in_order(instance, names):
+    """An agent may leave the package where it is, which is no leg."""
     agents = {agent.name: agent for agent in instance.agents}
-    arrivals = {instance.source: Fraction(0)}
+    by_legs = [{instance.source: Fraction(0)}] * (min(len(names), most_legs(instance)) + 1)
     for name in names:
-        arrivals = carry(agents[name], travel_times(instance, agents[name]), arrivals)
-    return arrivals.get(instance.target)
+        times = travel_times(instance, agents[name])
+        carried = [{}, *(carry(instance, agents[name], times, arrivals) for arrivals in by_legs[:-1])]
+        by_legs = [
+            after | {v: min(time, after.get(v, time)) for v, time in left.items() if (v, v) in times}
+            for left, after in zip(by_legs, carried, strict=True)
+        ]
+    return by_legs[-1].get(instance.target)
 
 
 def replay(instance, schedule):
@@ -133,11 +155,12 @@ def replay(instance, schedule):
     for leg in schedule.legs:
         agent = agents.pop(leg.agent)
         lengths = steps(instance, agent)
+        assert may_pick_up(instance, place) and len(schedule.legs) <= most_legs(instance)
         assert leg.route[0] == place and lengths.keys() >= set(pairwise(leg.route))
         times = None if agent.start is None else travel_times(instance, agent)
         approach = 0 if agent.start is None else times[agent.start, place]
         ride = sum(lengths[step] for step in pairwise(leg.route)) / agent.speed
-        place, now = leg.route[-1], max(now, approach) + (agent.loading or 0) + ride
+        place, now = leg.route[-1], max(now, (agent.ready or 0) + approach) + (agent.loading or 0) + ride
         assert is_in_range(agent, times, approach + ride, place)
     assert place == instance.target
     return now

@@ -24,7 +24,7 @@ LAYERS = [
     ["methods"],
     ["importing", "io", "generators", "plot", "page"],
     ["solvers", "models"],
-    ["structure"],
+    ["structure", "certificates"],
     ["checking"],
     ["core"],
 ]
@@ -50,6 +50,8 @@ def test_each_layer_imports_nothing_from_above_and_solvers_and_models_keep_apart
                 assert DEPTH[other] >= DEPTH[layer] and {layer, other} != {"solvers", "models"}, (
                     f"{name} imports {imported}"
                 )
+            if is_within(name, ["ddt.checking.verifier"]):
+                assert is_within(imported, ["ddt.checking.verifier"]) or top in sys.stdlib_module_names, name
             if layer in ("core", "checking"):
                 assert top == "ddt" or top in sys.stdlib_module_names, f"{name} imports {imported}"
 

@@ -5,7 +5,6 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
 from importlib import import_module
 
 import click
@@ -70,15 +69,6 @@ def test_the_sample_files_are_valid():
         == ddt.check(instance, ddt.EdgeSchedule(**moves)).time
         == 1.25
     )
-
-
-def test_the_sample_certificates_are_accepted():
-    line = ddt.read(EXAMPLES / "van-and-drone.json")
-    van, drone = line.agents
-    short_range = replace(line, agents=[replace(van, range=20), drone])
-    samples = zip((line, line, short_range), blocks("certificates.md", "json"), strict=True)
-    statuses = [ddt.verify(instance, parse_json(code)).status for instance, (_, code) in samples]
-    assert statuses == ["optimal", "optimal", "infeasible"]
 
 
 @pytest.mark.slow

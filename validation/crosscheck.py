@@ -101,10 +101,12 @@ class RunTask:
         return {"instance": self.subject.name, **runner.run(self.entrant, self.subject, self.limits).to_dict()}
 
 
-def settings_of(command: str, entrants: Iterable[Entrant], limits: Limits) -> dict[str, Any]:
+def settings_of(command: str, entrants: Sequence[Entrant], limits: Limits) -> dict[str, Any]:
     commands = {entrant.name: list(entrant.payload) for entrant in entrants if entrant.is_command}
     names = [entrant.name for entrant in entrants]
-    return {"command": command, "methods": names, "external": commands, **describe_limits(limits)}
+    settings = {"command": command, "methods": names, "external": commands, **describe_limits(limits)}
+    labels = {entrant.name: entrant.label_of for entrant in entrants if entrant.label_of}
+    return settings | {"labels": labels} if labels else settings
 
 
 def check_sources(

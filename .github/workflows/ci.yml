@@ -22,4 +22,5 @@ jobs:
           python-version: |
             3.13
             3.11
+      - uses: mamba-org/setup-micromamba@v2  # by which .ci/run installs Lean
       - run: .ci/run

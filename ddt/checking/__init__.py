@@ -1,4 +1,4 @@
-"""All that a sceptic must read: the feasibility checker, the certificate and its verifier.
+"""The feasibility checker, and the verifier of certificates. Nothing here is used to find a schedule.
 
-Nothing here needs more than `ddt.core` and the standard library, and nothing here is used to find a schedule.
+The checker needs only `ddt.core` and the standard library. The verifier needs only the standard library.
 """

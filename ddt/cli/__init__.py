@@ -9,12 +9,14 @@ import click
 
 from ddt import __version__
 from ddt.cli.exits import Exit
+from ddt.cli.repeats import refuse_differing_repeats
 from ddt.cli.signals import orderly_exit
 from ddt.core.errors import InputError, MethodError
 from ddt.io.display import printable
 
 COMMANDS = {
     "solve": "solve",
+    "reach": "reach",
     "check": "check",
     "verify": "verify",
     "validate": "validate",
@@ -39,6 +41,14 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"ddt.cli.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command is not None and not ctx.resilient_parsing:
+            refuse_differing_repeats(command, click.Context(command, ctx, name), arguments)
+        return name, command, arguments
 
     def invoke(self, ctx: click.Context) -> Any:
         with orderly_exit():

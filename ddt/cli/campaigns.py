@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 import click
@@ -67,14 +68,18 @@ def with_progress(items: Iterable[T], total: int, what: str = "instances") -> It
             _bar_titles.pop()
 
 
-def after_runs(sources: Sequence[Source], checks: Sequence[CrossCheck], campaign: Campaign) -> None:
-    """Name the files that could not be read, and save each heuristic's worst instance."""
+def after_runs(sources: Sequence[Source], checks: Sequence[CrossCheck], campaign: Campaign) -> dict[str, Path]:
+    """Name the files that could not be read, and save each heuristic's worst instance. Return the file of each."""
     for reason in dict.fromkeys(check.reason for check in checks if check.unreadable):
         say(f"Error: {reason}", err=True)
     source_of = {check.instance: source for source, check in zip(sources, checks, strict=True)}
-    if campaign.out:
-        for worst in {each.worst_instance for each in ratios(checks)}:
-            save_instance(source_of[worst].load().instance, campaign.out / "worst", "worst")
+    if not campaign.out:
+        return {}
+    return {
+        each.method: save_instance(source_of[each.worst_instance].load().instance, campaign.out / "worst", "worst")
+        for each in ratios(checks)
+        if each.has_worst_case
+    }
 
 
 def publish(

@@ -7,6 +7,7 @@ import ddt
 from ddt.cli import options
 from ddt.cli.exits import Exit
 from ddt.cli.itinerary import delivery
+from ddt.cli.place_names import with_names
 from ddt.cli.terminal import headline, say
 from ddt.cli.what_if import WhatIf, takes_what_if
 from ddt.io.display import counted
@@ -31,5 +32,11 @@ def command(instance_file: Path, schedule_file: Path, what_if: WhatIf, as_json: 
     else:
         headline("WRONG", counted(len(report.violations), "violation"))
         for violation in report.violations:
-            say(f"  {violation}")
+            say(f"  {_for_people(instance, violation)}")
     raise SystemExit(Exit.ANSWERED if report else Exit.WRONG)
+
+
+def _for_people(instance: ddt.Instance, violation: ddt.Violation) -> str:
+    """With the names of the places. The agent in front is left alone, as it may be called what a vertex is."""
+    agent = "" if violation.agent is None else f"agent {violation.agent!r}"
+    return agent + with_names(instance, str(violation).removeprefix(agent))

@@ -9,7 +9,7 @@ from ddt.cli.campaigns import numbers_option, publish, set_up, with_progress
 from ddt.cli.terminal import headline, say, table
 from ddt.cli.verdicts import exit_code, show_checks, show_failure
 from ddt.methods.table import plugins
-from ddt.validation.fuzzing.cases import FUZZ_FAMILIES, SIZES, Stream, features_for
+from ddt.validation.fuzzing.cases import FEATURE_NAMES, FUZZ_FAMILIES, SIZES, Stream, features_for
 from ddt.validation.fuzzing.doubles import Numbers, numbers_for
 from ddt.validation.fuzzing.examine import all_probes, examine
 from ddt.validation.fuzzing.hunt import DEFAULT_COUNT, DEFAULT_TIME_LIMIT, fuzz_settings, fuzzed_by_default, hunt
@@ -33,7 +33,10 @@ from ddt.validation.running.runs import Subject
 @click.option(
     "--features",
     metavar="A,B",
-    help="Also instances with these: loading, range, one-way; or none. By default all, or none if a solver is yours.",
+    multiple=True,
+    callback=options.names,
+    help=f"Also instances with these: {', '.join(FEATURE_NAMES)}; or none. "
+    "By default all, or none if a solver is yours.",
 )
 @numbers_option
 @click.option("--worst-case", is_flag=True, help="Search for the instance on which a heuristic's ratio is worst.")

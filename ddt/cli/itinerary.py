@@ -21,7 +21,8 @@ def show_result(instance: Instance, result: Result) -> None:
     if result.schedule is not None and result.schedule.legs:
         _show_plan(instance, movements(instance, result.schedule))
     prover = f", proved by {result.stats['proved_by']}" if "proved_by" in result.stats else ""
-    run = f"{result.method}{prover}, {result.seconds:.2f} s"
+    reduced = ", on a reduced model" if result.stats.get("model") == "reduced" else ""
+    run = f"{result.method}{reduced}{prover}, {result.seconds:.2f} s"
     if result.time is not None:
         tolerance = f"{Decimal(approximate(result.tolerance)):e}"
         precision = "" if result.exact or not result.proved else f", within {tolerance}"
@@ -74,4 +75,6 @@ def _where(instance: Instance, move: Movement) -> str:
     route = show_route(instance, move.route)
     if move.kind is Activity.EMPTY and move.latest_start is not None:
         return f"{route}  (leave by {show_clock(instance, move.latest_start)})"
+    if move.note:
+        return f"{route}  ({move.note})"
     return f"the package waits at {route}" if move.kind is Activity.WAITING else route

@@ -22,9 +22,9 @@ from ddt.io.text import naming
 def command(choice: str | None, out: Path | None, as_json: bool) -> None:
     """List the standard instances, or write them.
 
-    SET is small, medium, hard or large; all, for those four; harder; practical; batteries; or one instance's name. The
-    harder set has strips and trees, the practical set has loading times, ranges and one-way arcs, and in the last set
-    the ranges compete. These three are written only if they are named.
+    SET is small, medium, hard or large; all, for those four; or one instance's name. Five more sets are written only if
+    they are named: harder, with strips and trees; practical, with loading times, ranges and one-way arcs; batteries,
+    whose ranges compete; bands, with lines of growing thickness; and rules, with the handover rules.
     """
     chosen = entries(choice.removeprefix(LIBRARY_PREFIX) if choice else "all" if out else None)
     if out:

@@ -4,10 +4,12 @@ from ddt.core.features import Feature
 from ddt.core.instance import Instance
 
 _VERTICES_MATTER = (
-    "on a line, agents hand over only at the coordinates that the instance names. With fixed starts or ranges, "
-    "one more coordinate, even of an agent that never carries, can lower the optimum"
+    "on a line, agents hand over only at the coordinates that the instance names. With fixed starts, ready times or "
+    "ranges, one more coordinate, even of an agent that never carries, can lower the optimum"
 )
 
 
 def notes_on(instance: Instance) -> list[str]:
-    return [_VERTICES_MATTER] if instance.is_line and instance.features & {Feature.FIXED_STARTS, Feature.RANGE} else []
+    names_its_places = not instance.is_line or instance.handover_places is not None
+    meeting_matters = instance.features & {Feature.FIXED_STARTS, Feature.READY, Feature.RANGE}
+    return [_VERTICES_MATTER] if meeting_matters and not names_its_places else []

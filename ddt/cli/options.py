@@ -17,8 +17,9 @@ Command = TypeVar("Command", bound=Callable[..., None])
 FILE = click.Path(path_type=Path)
 
 
-def names(_context: click.Context, _option: click.Parameter, value: str | None) -> list[str] | None:
-    return None if value is None else split_names(value)
+def names(_context: click.Context, _option: click.Parameter, values: tuple[str, ...]) -> list[str] | None:
+    """For an option that is `multiple`: all its lists together, or None if it is not given."""
+    return [name for value in values for name in split_names(value)] or None
 
 
 def split_names(value: str, option: str | None = None) -> list[str]:
@@ -28,14 +29,17 @@ def split_names(value: str, option: str | None = None) -> list[str]:
     raise click.BadParameter("name at least one", param_hint=option)
 
 
-def integers(context: click.Context, option: click.Parameter, value: str | None) -> list[int] | None:
-    return None if value is None else [click.INT(word) for word in names(context, option, value) or ()]
+def integers(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> list[int] | None:
+    return [click.INT(word) for word in names(context, option, values) or ()] or None
 
 
 instance = click.argument("instance_file", metavar="INSTANCE", type=FILE)
 instances = click.argument("paths", metavar="INSTANCE_OR_FOLDER...", nargs=-1, required=True, type=FILE)
 answers = click.option("--answers", type=FILE, metavar="FILE", help="Known answers, which count as one witness.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+max_handovers = click.option(
+    "--max-handovers", type=click.IntRange(min=0), metavar="N", help="The most handovers that a schedule may have."
+)
 
 memory_limit = click.option(
     "--memory-limit", type=int, default=DEFAULT_MEMORY_MB, show_default=True, metavar="MB", help="Memory for each run."
@@ -77,6 +81,8 @@ def _commands(_context: click.Context, _option: click.Parameter, values: tuple[s
 
 
 SOLVERS_HELP = f"""The methods are {", ".join(METHODS)}; or file.py:function, or package.module:function.
+LABEL=METHOD names one in the tables, METHOD:BACKEND picks a MILP solver, and METHOD+KEY=VALUE sets an option of its
+engine. The order models take +whole and +reduced.
 
 A solver of --external gets the instance's path as its last argument, and prints JSON such as
 {{"status": "optimal", "legs": [{{"agent": "van", "route": ["s", "t"]}}]}}. One of --external-text gets a file of plain
@@ -91,7 +97,7 @@ def solvers(time_limit: float) -> Callable[[Command], Command]:
     """Who runs, and for how long."""
     commands = partial(click.option, metavar="NAME=COMMAND", multiple=True, callback=_commands)
     return together(
-        click.option("--methods", metavar="A,B", callback=names, help="The methods to run."),
+        click.option("--methods", metavar="A,B", multiple=True, callback=names, help="The methods to run."),
         commands("--external", help="Add a solver that speaks JSON."),
         commands("--external-text", help="Add a solver that speaks the flat text form."),
         click.option(

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from types import FrameType
 
 from ddt.core.limits import StopRequest
-from ddt.models.watch import engines_left_behind
+from ddt.models.running.watch import engines_left_behind
 
 Handler = Callable[[int, FrameType | None], None]
 

@@ -27,7 +27,9 @@ _OUTPUT_HELP = f"Save the result as JSON, or the plan as {', '.join(WRITERS)}."
 @options.instance
 @click.option("--method", "-m", default="auto", metavar="M", help=f"One of {', '.join(METHODS)}.")
 @click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds, with the best schedule so far.")
-@click.option("--order", metavar="A,B,C", callback=options.names, help="Use these agents, in this order.")
+@click.option(
+    "--order", metavar="A,B,C", multiple=True, callback=options.names, help="Use these agents, in this order."
+)
 @takes_what_if
 @options.settings
 @options.as_json
@@ -51,7 +53,7 @@ def command(
     require_outputs([instance_file], [output, certificate])
     require_json_ending(output, WRITERS)
     require_json_ending(certificate)
-    instance = what_if.applied_to(ddt.read(instance_file))
+    instance, what_if = what_if.tried_on(ddt.read(instance_file))
     if output and is_plan(output):
         require_plan(instance, output)
     if order is None and not certificate:

@@ -14,6 +14,10 @@ def say(line: str = "", err: bool = False) -> None:
     click.echo(printable(line), err=err)
 
 
+def warn(message: str) -> None:
+    say(f"Warning: {message}", err=True)
+
+
 def headline(word: str, rest: str) -> None:
     click.echo(f"{click.style(word, fg=_COLOURS.get(word), bold=True)}: {printable(rest)}")
 

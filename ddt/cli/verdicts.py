@@ -9,7 +9,7 @@ from ddt.cli.terminal import headline, say, table
 from ddt.core.numbers import approximate
 from ddt.core.result import Result
 from ddt.io.display import counted
-from ddt.validation.judging.outcome import CrossCheck, Verdict, overall
+from ddt.validation.judging.outcome import CrossCheck, Verdict, marked, overall
 from ddt.validation.judging.ratios import gap_to_known, ratios
 
 _MOST_FINDINGS = 12
@@ -71,7 +71,7 @@ def show_findings(check: CrossCheck) -> None:
 def _row(check: CrossCheck, result: Result) -> list[str]:
     numbers = ["-" if value is None else approximate(value, 9) for value in (result.time, result.lower_bound)]
     passed = "WRONG" if check.is_wrong(result.method) else "-" if result.schedule is None else "ok"
-    return [result.method, result.status, *numbers, f"{result.seconds:.3f}", passed]
+    return [marked(result.method, result.stats.get("model")), result.status, *numbers, f"{result.seconds:.3f}", passed]
 
 
 def exit_code(verdict: Verdict, checks: Sequence[CrossCheck]) -> Exit:

@@ -12,7 +12,7 @@ from ddt.core.frozen import assign
 from ddt.core.numbers import Number, exact, readable, to_json_number, to_text
 
 AREAS = "vertices", "edges", "interval", "arcs"
-TERMS = "loading", "range", "returns", "arcs"
+TERMS = "loading", "range", "returns", "arcs", "ready"
 """The keys that go beyond the paper's problem, and that `ddt/1` does not have."""
 
 
@@ -31,6 +31,7 @@ class Agent:
         loading: The time for which the agent and the package stand still each time that the agent takes it.
         range: The most that the agent may travel in all. With a `start`, the way to the pickup counts.
         returns: Whether the way back to its `start` must be within the `range` too.
+        ready: The time before which it neither moves nor loads.
 
     >>> Agent("drone", "22/7", edges=[("u", 7)]).edges
     (('u', '7'),)
@@ -46,6 +47,7 @@ class Agent:
     loading: Fraction | None
     range: Fraction | None
     returns: bool
+    ready: Fraction | None
 
     def __init__(
         self,
@@ -60,6 +62,7 @@ class Agent:
         loading: Number | None = None,
         range: Number | None = None,
         returns: bool = False,
+        ready: Number | None = None,
     ) -> None:
         name = label(name, "agent name")
         where = f"agent {name!r}"
@@ -83,11 +86,14 @@ class Agent:
         assign(self, start=start, returns=returns)
         assign(self, loading=None if loading is None else exact(loading, f"{where}, loading"))
         assign(self, range=None if range is None else exact(range, f"{where}, range"))
+        assign(self, ready=None if ready is None else exact(ready, f"{where}, ready"))
         self._require_sound_terms(where)
 
     def _require_sound_terms(self, where: str) -> None:
         if self.loading is not None and self.loading < 0:
             raise InputError(f"{where}: the loading time must be zero or more, not {readable(self.loading)}")
+        if self.ready is not None and self.ready < 0:
+            raise InputError(f"{where}: the ready time must be zero or more, not {readable(self.ready)}")
         if self.range is not None and self.range <= 0:
             raise InputError(f"{where}: the range must be above zero, not {readable(self.range)}")
         if not isinstance(self.returns, bool):
@@ -117,7 +123,7 @@ class Agent:
             data["interval"] = [to_json_number(end) for end in self.interval]
         if self.start is not None:
             data["start"] = to_json_number(exact(self.start)) if self.interval else self.start
-        data |= {key: to_json_number(getattr(self, key)) for key in ("loading", "range") if key in self.terms}
+        data |= {key: to_json_number(getattr(self, key)) for key in ("loading", "range", "ready") if key in self.terms}
         return data | ({"returns": True} if self.returns else {})
 
 

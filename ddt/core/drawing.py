@@ -1,10 +1,10 @@
-"""What an instance keeps for maps alone: positions, the shapes of edges, and no-fly zones. No solver reads these."""
+"""What an instance keeps for people alone: names, positions, the shapes of edges, and zones. No solver reads them."""
 
 import math
 from collections.abc import Mapping
 
 from ddt.core.errors import InputError
-from ddt.core.fields import items, label, mapping
+from ddt.core.fields import items, label, labels, mapping
 from ddt.core.frozen import FrozenMap
 from ddt.core.numbered import Numbered
 from ddt.core.numbers import exact, to_float
@@ -14,7 +14,21 @@ Line = tuple[Point, ...]
 Polygon = tuple[Line, ...]
 """Its outer ring, then its holes."""
 
-DRAWING_KEYS = "positions", "shapes", "no_fly_zones", "crs"
+DRAWING_KEYS = "names", "positions", "shapes", "no_fly_zones", "crs"
+
+
+def checked_names(given: object, numbered: Numbered) -> FrozenMap[str, tuple[str, ...]]:
+    """From a mapping that gives a vertex one name, or a list of them."""
+    names = {}
+    for key, own in mapping(given, "names").items():
+        vertex = label(key, "names")
+        if vertex not in numbered.number:
+            raise InputError(f"names: unknown vertex {vertex!r}")
+        what = f"name of {vertex!r}"
+        names[vertex] = labels(own, what) if isinstance(own, list | tuple) else (label(own, what),)
+        if not names[vertex] or not all(name.strip() for name in names[vertex]):
+            raise InputError(f"{what}: it is empty")
+    return FrozenMap(names)
 
 
 def checked_positions(given: object, numbered: Numbered) -> FrozenMap[str, Point]:

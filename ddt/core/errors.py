@@ -43,6 +43,13 @@ class NotApplicableError(InputError):
     """
 
 
+class SetUpError(InputError):
+    """A solver could not be started: it lacks a file, a library or a licence, or an option of it is wrong.
+
+    That says nothing of its answers, so it is no finding.
+    """
+
+
 class MethodError(DDTError, RuntimeError):
     """A method failed, or returned something that the checker rejects. The input is not at fault.
 

@@ -11,6 +11,13 @@ class Feature(StrEnum):
     LOADING = "loading"
     RANGE = "range"
     ARCS = "one-way arcs"
+    PLACES = "handover places"
+    MAX_HANDOVERS = "a limit on handovers"
+    READY = "ready times"
+
+
+RULES = frozenset({Feature.PLACES, Feature.MAX_HANDOVERS, Feature.READY})
+"""The handover rules, which need the format `ddt/3`."""
 
 
 class _HasFeatures(Protocol):

@@ -15,8 +15,8 @@ class Formulation:
         native: A `pulp.LpProblem` or a `CpModel` that minimises the delivery time.
         read: Gives the legs of the solution, as a `Schedule` or a list. For a `CpModel`, it gets the `CpSolver`.
         time_unit: The time that one unit of the objective stands for.
-        terms: Those of `loading`, `range`, `returns` and `arcs` that the model states. It does not apply to an
-            instance with any other.
+        terms: Those of `loading`, `range`, `returns`, `arcs`, `ready`, `handover_places` and `max_handovers` that the
+            model states. It does not apply to an instance with any other.
 
     >>> import pulp
     >>> from ddt import Leg

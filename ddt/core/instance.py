@@ -10,18 +10,28 @@ from typing import Any
 from ddt.core.agent import Agent
 from ddt.core.collector import collector_paused
 from ddt.core.concurrency import computed_once
-from ddt.core.drawing import DRAWING_KEYS, Line, Polygon, checked_positions, checked_shapes, checked_zones
+from ddt.core.drawing import (
+    DRAWING_KEYS,
+    Line,
+    Polygon,
+    checked_names,
+    checked_positions,
+    checked_shapes,
+    checked_zones,
+)
 from ddt.core.errors import InputError
 from ddt.core.features import Feature
 from ddt.core.fields import items, label, labels, mapping, record, require_format
 from ddt.core.from_graph import graph_to_dict
-from ddt.core.frozen import assign
+from ddt.core.frozen import FrozenMap, assign
 from ddt.core.json_text import dump_json
 from ddt.core.notebook import MOST_ROWS, html_table
 from ddt.core.numbered import Edge, Numbered
 from ddt.core.numbers import Number, exact, readable, to_json_number, to_text
 
-FORMAT, FORMAT_WITH_TERMS = "ddt/1", "ddt/2"
+FORMATS = "ddt/1", "ddt/2", "ddt/3"
+"""For the paper's problem, with the practical terms, and with the handover rules too."""
+RULE_KEYS = "handover_places", "max_handovers"
 LONGITUDE_LATITUDE = "EPSG:4326"
 
 AgentLike = Agent | Mapping[str, Any]
@@ -48,6 +58,9 @@ class Instance:
         crs: The coordinate system of the positions, such as `EPSG:4326` for longitude and latitude.
         time_unit: `s` if lengths are in metres and speeds in metres a second; times are then shown as durations.
         is_line: Follows from `edges`; only `dataclasses.replace` needs to pass it.
+        handover_places: The only vertices, beside the source, at which an agent may take the package.
+        max_handovers: The most handovers that a schedule may have. It then has at most one leg more than that.
+        names: By vertex, what people call it: one name or several. Plans show the first, and commands take any.
 
     >>> van = Agent("van", 2, vertices=["s", "t"])
     >>> Instance("s", "t", [van], edges=[("s", "t", 0.1)]).edges
@@ -66,6 +79,9 @@ class Instance:
     crs: str | None
     time_unit: str | None
     is_line: bool
+    handover_places: tuple[str, ...] | None
+    max_handovers: int | None
+    names: Mapping[str, tuple[str, ...]]
     numbered: Numbered = field(init=False, compare=False)
 
     def __init__(
@@ -81,6 +97,9 @@ class Instance:
         crs: str | None = None,
         time_unit: str | None = None,
         is_line: bool = False,
+        handover_places: Iterable[Any] | None = None,
+        max_handovers: int | None = None,
+        names: Mapping[Any, str | Iterable[str]] | None = None,
     ) -> None:
         if is_line:  # `dataclasses.replace` hands a line's own edges back, but they follow from its other fields
             if not isinstance(edges, _LineEdges | None):
@@ -90,12 +109,19 @@ class Instance:
             raise InputError(f"time_unit: expected 's', got {time_unit!r}")
         assign(self, crs=None if crs is None else label(crs, "crs"), time_unit=time_unit)
         assign(self, is_line=edges is None, agents=_agents(agents, on_line=edges is None))
+        assign(self, handover_places=_places(handover_places, self.is_line), max_handovers=_handovers(max_handovers))
         if edges is None:
             ends = _coordinate(source, "source"), _coordinate(target, "target")
-            assign(self, source=to_text(ends[0]), target=to_text(ends[1]), edges=_line_edges(ends, self.agents))
+            points = [*ends, *map(exact, self.handover_places or ())]
+            assign(self, source=to_text(ends[0]), target=to_text(ends[1]), edges=_line_edges(points, self.agents))
         else:
             assign(self, source=label(source, "source"), target=label(target, "target"), edges=_edges(edges))
-        assign(self, numbered=Numbered(self.edges, self.source, self.target, self.agents))
+        rules = self.handover_places, self.max_handovers
+        assign(self, numbered=Numbered(self.edges, self.source, self.target, self.agents, *rules))
+        if is_line:
+            names = _still_on_the_line(names, self.numbered)
+            positions = _still_on_the_line(positions, self.numbered)
+        assign(self, names=checked_names({} if names is None else names, self.numbered))
         assign(self, positions=checked_positions({} if positions is None else positions, self.numbered))
         assign(self, shapes=checked_shapes({} if shapes is None else shapes, self.numbered))
         assign(self, no_fly_zones=checked_zones(no_fly_zones))
@@ -118,6 +144,9 @@ class Instance:
             Feature.LOADING: any(agent.loading for agent in self.agents),
             Feature.RANGE: any(agent.range for agent in self.agents),
             Feature.ARCS: any(agent.arcs for agent in self.agents),
+            Feature.PLACES: self.handover_places is not None,
+            Feature.MAX_HANDOVERS: self.max_handovers is not None,
+            Feature.READY: any(agent.ready for agent in self.agents),
         }
         return frozenset(feature for feature in Feature if is_used[feature])
 
@@ -139,7 +168,15 @@ class Instance:
 
     @classmethod
     def from_networkx(
-        cls, graph: Any, source: Any, target: Any, agents: Iterable[AgentLike], *, length: str | None = None
+        cls,
+        graph: Any,
+        source: Any,
+        target: Any,
+        agents: Iterable[AgentLike],
+        *,
+        length: str | None = None,
+        handover_places: Iterable[Any] | None = None,
+        max_handovers: int | None = None,
     ) -> "Instance":
         """Build an instance on an undirected networkx graph.
 
@@ -150,6 +187,8 @@ class Instance:
             agents: Each an `Agent`, or a dictionary as in the file format, whose area may hold nodes of any type.
             length: The edge attribute: by default `length`, or else `weight`. Edges without any number have unit
                 lengths.
+            handover_places: The only nodes, beside the source, at which an agent may take the package.
+            max_handovers: The most handovers that a schedule may have.
 
         Returns:
             A new instance.
@@ -159,30 +198,37 @@ class Instance:
         (('0', '1', Fraction(1, 1)), ('1', '2', Fraction(1, 1)))
         """
         described = [agent.to_dict() if isinstance(agent, Agent) else agent for agent in items(agents, "agents")]
-        return cls(**graph_to_dict(graph, source, target, described, length))
+        places = None if handover_places is None else map(str, items(handover_places, "handover_places"))
+        fields = graph_to_dict(graph, source, target, described, length)
+        return cls(**fields, handover_places=places, max_handovers=max_handovers)
 
     @classmethod
     def from_dict(cls, data: object) -> "Instance":
-        """Build an instance from the `ddt/1` or `ddt/2` format, as `json.load` returns it."""
-        if (version := mapping(data, "instance").get("format", FORMAT)) != FORMAT:
-            require_format(version, FORMAT_WITH_TERMS)
-        fields = record(
-            data, "instance", ["format", "source", "target", "agents"], ["edges", *DRAWING_KEYS, "time_unit"]
-        )
+        """Build an instance from the format `ddt/1`, `ddt/2` or `ddt/3`, as `json.load` returns it."""
+        version = mapping(data, "instance").get("format", FORMATS[0])
+        if version not in FORMATS:
+            require_format(version, FORMATS[-1])
+        optional = ["edges", *RULE_KEYS, *DRAWING_KEYS, "time_unit"]
+        fields = record(data, "instance", ["format", "source", "target", "agents"], optional)
         instance = cls(**{key: value for key, value in fields.items() if key != "format"})
-        for agent in instance.agents if version == FORMAT else ():
-            if agent.terms:  # another reader of `ddt/1` would ignore it, and solve a different problem
-                raise InputError(f"agent {agent.name!r}: {agent.terms[0]!r} needs the format {FORMAT_WITH_TERMS!r}")
+        needed, key = instance._format_needed()
+        if FORMATS.index(version) < FORMATS.index(needed):  # another reader would ignore it, and solve another problem
+            raise InputError(f"{key} needs the format {needed!r}")
         return instance
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as a dictionary."""
-        data: dict[str, Any] = {"format": FORMAT_WITH_TERMS if any(agent.terms for agent in self.agents) else FORMAT}
-        for key, vertex in (("source", self.source), ("target", self.target)):
-            data[key] = to_json_number(exact(vertex)) if self.is_line else vertex
+        data: dict[str, Any] = {"format": self._format_needed()[0]}
+        data |= {"source": self._json_vertex(self.source), "target": self._json_vertex(self.target)}
         if not self.is_line:
             data["edges"] = [[u, v, to_json_number(length)] for u, v, length in self.edges]
         data["agents"] = [agent.to_dict() for agent in self.agents]
+        if self.handover_places is not None:
+            data["handover_places"] = list(map(self._json_vertex, self.handover_places))
+        if self.max_handovers is not None:
+            data["max_handovers"] = self.max_handovers
+        if self.names:
+            data["names"] = {vertex: list(own) for vertex, own in self.names.items()}
         if self.positions:
             data["positions"] = {vertex: list(position) for vertex, position in self.positions.items()}
         if self.shapes:
@@ -190,6 +236,22 @@ class Instance:
         if self.no_fly_zones:
             data["no_fly_zones"] = [[list(map(list, ring)) for ring in zone] for zone in self.no_fly_zones]
         return data | {key: value for key in ("crs", "time_unit") if (value := getattr(self, key)) is not None}
+
+    def _json_vertex(self, vertex: str) -> object:
+        return to_json_number(exact(vertex)) if self.is_line else vertex
+
+    def _format_needed(self) -> tuple[str, str]:
+        """The oldest format that can hold it, and the key that an older one lacks."""
+        for key in RULE_KEYS:
+            if getattr(self, key) is not None:
+                return FORMATS[2], repr(key)
+        for agent in self.agents:
+            if agent.ready is not None:
+                return FORMATS[2], f"agent {agent.name!r}: 'ready'"
+        for agent in self.agents:
+            if agent.terms:
+                return FORMATS[1], f"agent {agent.name!r}: {agent.terms[0]!r}"
+        return FORMATS[0], ""
 
     @collector_paused()
     def to_json(self) -> str:
@@ -231,14 +293,41 @@ def _coordinate(value: object, what: str) -> Fraction:
     return exact(value, f"{what} (a coordinate, as the instance has no 'edges')")
 
 
-def _line_edges(ends: Iterable[Fraction], agents: Iterable[Agent]) -> tuple[Edge, ...]:
-    points = set(ends)
+def _places(given: Iterable[Any] | None, on_line: bool) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    if on_line:
+        return tuple(to_text(_coordinate(place, "handover_places")) for place in items(given, "handover_places"))
+    return labels(given, "handover_places")
+
+
+def _handovers(given: object) -> int | None:
+    if given is None:
+        return None
+    number = exact(given, "max_handovers")
+    if number < 0 or number.denominator != 1:
+        raise InputError(f"max_handovers: expected a whole number of zero or more, got {readable(number)}")
+    return int(number)
+
+
+def _line_edges(named_points: Iterable[Fraction], agents: Iterable[Agent]) -> tuple[Edge, ...]:
+    points = set(named_points)
     for agent in agents:
         points.update(agent.interval or ())
         if agent.start is not None:
             points.add(exact(agent.start))
     named = [(point, to_text(point)) for point in sorted(points)]
     return _LineEdges((u, v, right - left) for (left, u), (right, v) in pairwise(named))
+
+
+def _still_on_the_line(by_vertex: Mapping[Any, Any] | None, numbered: Numbered) -> Mapping[Any, Any] | None:
+    """A changed copy of a line may have lost vertices, and what the original kept for those goes with them.
+
+    Only a `FrozenMap` comes from the original. In a mapping of the user's own, an unknown vertex is still an error.
+    """
+    if not isinstance(by_vertex, FrozenMap):
+        return by_vertex
+    return {vertex: value for vertex, value in by_vertex.items() if vertex in numbered.number}
 
 
 def _edges(given: object) -> tuple[Edge, ...]:

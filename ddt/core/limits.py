@@ -1,7 +1,7 @@
 """What a method may spend."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Real
@@ -19,6 +19,11 @@ T = TypeVar("T")
 
 class LimitReached(Exception):
     """Raised inside a method that must stop. The message says which limit, and why."""
+
+    def __init__(self, message: str | None, stats: Mapping[str, float] | None = None) -> None:
+        super().__init__(message)
+        self.stats = dict(stats or {})
+        """The work that was done, for the result."""
 
 
 @dataclass
@@ -121,5 +126,6 @@ class Limits:
             yield item
 
     def report(self, time: Fraction | None, lower_bound: Fraction) -> None:
+        """Tell `on_progress` of the best time so far, or None, and the best bound."""
         if self.on_progress is not None:
             self.on_progress(Progress(time, lower_bound, self.elapsed()))

@@ -19,7 +19,15 @@ class Numbered:
     Agent `a` crosses edge `e` in `lengths[e] * paces[a]` ticks, and a tick lasts `tick` units of time.
     """
 
-    def __init__(self, edges: Sequence[Edge], source: str, target: str, agents: Sequence[Agent]) -> None:
+    def __init__(
+        self,
+        edges: Sequence[Edge],
+        source: str,
+        target: str,
+        agents: Sequence[Agent],
+        places: Sequence[str] | None,
+        max_handovers: int | None,
+    ) -> None:
         self.names = tuple(dict.fromkeys([end for edge in edges for end in edge[:2]])) or (source,)
         self.number = {name: index for index, name in enumerate(self.names)}
         self.unit = lcm(*{length.denominator for _, _, length in edges})
@@ -43,17 +51,36 @@ class Numbered:
         self.stated_ranges = [agent.range for agent in agents]
         self.returns = [agent.returns for agent in agents]
         self._loading_times = [agent.loading or Fraction(0) for agent in agents]
+        self._ready_times = [agent.ready or Fraction(0) for agent in agents]
         for agent in agents:
             self._add_agent(agent)
+        self.pickups: frozenset[int] | None = None
+        """The handover places and the source, or None if a leg may begin anywhere."""
+        if places is not None:
+            self.pickups = frozenset([self.source, *(self._vertex(name, "handover_places") for name in places)])
+        self.most_legs = None if max_handovers is None or max_handovers + 1 >= len(agents) else max_handovers + 1
+        """None if there is no limit, or if all agents together could not pass it with one leg each."""
+        self.has_rules = places is not None or max_handovers is not None or any(self._ready_times)
 
-    @property
-    def has_starts(self) -> bool:
-        return any(start is not None for start in self.starts)
+    def may_pick_up(self, vertex: int) -> bool:
+        return self.pickups is None or vertex in self.pickups
+
+    def may_drop_off(self, vertex: int) -> bool:
+        return vertex == self.target or self.may_pick_up(vertex)
+
+    def may_be_late(self, agent: int) -> bool:
+        """Whether the package may have to wait for the agent."""
+        return self.starts[agent] is not None or bool(self._ready_times[agent])
+
+    @computed_once
+    def may_wait(self) -> bool:
+        return any(map(self.may_be_late, range(len(self.starts))))
 
     @computed_once
     def has_terms(self) -> bool:
-        """Whether any agent has a loading time, a range or arcs."""
-        return any(self._loading_times) or bool(self.one_way) or any(most is not None for most in self.ranges)
+        """Whether it has a loading time, a range, arcs or a handover rule."""
+        has_ranges = any(most is not None for most in self.ranges)
+        return self.has_rules or any(self._loading_times) or bool(self.one_way) or has_ranges
 
     def agent_index(self, name: str) -> int:
         if name not in self.agent_names:
@@ -83,12 +110,18 @@ class Numbered:
 
     @computed_once
     def _common_speed(self) -> int:
-        return lcm(*{speed.numerator for speed in self.speeds}, *{time.denominator for time in self._loading_times})
+        denominators = {time.denominator for time in (*self._loading_times, *self._ready_times)}
+        return lcm(*{speed.numerator for speed in self.speeds}, *denominators)
 
     @computed_once
     def loadings(self) -> list[int]:
         """In ticks."""
         return [int(time / self.tick) if time else 0 for time in self._loading_times]
+
+    @computed_once
+    def ready_times(self) -> list[int]:
+        """In ticks: when each agent may first move or load."""
+        return [int(time / self.tick) if time else 0 for time in self._ready_times]
 
     @computed_once
     def paces(self) -> list[int]:

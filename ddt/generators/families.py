@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from numbers import Real
 from random import Random
 from typing import get_args
 
@@ -9,7 +10,9 @@ from ddt.core.errors import InputError, suggestion
 from ddt.core.features import Feature
 from ddt.core.instance import Instance
 from ddt.generators import batteries, grids, lines, maps, structured
+from ddt.generators.fleet_rules import FLEET_RULES
 from ddt.generators.practical import FLEET_TERMS, drones
+from ddt.generators.smoothing import perturbed, with_few_speeds
 from ddt.generators.terms import TERM_NAMES
 from ddt.generators.tricky import tricky
 from ddt.generators.variants import StartKind, with_measured_speeds, with_starts
@@ -27,6 +30,7 @@ FAMILIES = {
     "fixed-grid": Family(maps.fixed_grid, {"side": 12, "agents": 10}),
     "road": Family(maps.road, {"agents": 60, "vertices": 2500}),
     "line": Family(lines.line, {"agents": 100}),
+    "band": Family(lines.band, {"thickness": 6, "agents": 40}),
     "islands": Family(lines.islands, {"slow": 8, "fast": 30}),
     "lanes": Family(lines.lanes, {"slow": 12, "fast": 20}),
     "strip": Family(grids.strip, {"slow": 20, "fast": 40}),
@@ -45,23 +49,34 @@ FAMILIES = {
     "tricky": Family(tricky, {}),
 }
 _START_PREFIXES: dict[str, StartKind] = {"fixed": "fixed", "mixed": "mixed"}
-_PREFIXES = *_START_PREFIXES, "measured", "battery", *TERM_NAMES
+_MOST_NOISE = 10
+_PREFIXES = *_START_PREFIXES, "measured", "battery", *TERM_NAMES, *FLEET_RULES
 
 
 def generate(
-    family: str, *sizes: int, seed: int = 0, starts: StartKind | None = None, measured: bool = False
+    family: str,
+    *sizes: int,
+    seed: int = 0,
+    starts: StartKind | None = None,
+    measured: bool = False,
+    speeds: int | None = None,
+    perturb: float = 0,
 ) -> Instance:
     """Draw an instance of a family.
 
     Args:
         family: A name such as `grid`, `road` or `line`, which may end in sizes; docs/commands.md lists the families.
             With `loading-`, `range-` or `one-way-` before it, the agents get those terms. With `battery-`, the wide
-            agents get ranges so short that they compete.
+            agents get ranges so short that they compete. With `places-`, `limit-` or `ready-`, it has handover places,
+            a limit on handovers or late agents.
         sizes: The sizes that follow those in the name. Those left out take their defaults.
         seed: For the random choices.
         starts: Draw the starts anew: `"fixed"` for all, `"mixed"` for a tenth, or `"free"`. The name may also begin
             with `fixed-` or `mixed-`.
         measured: Give the speeds 16 or 17 digits. The name may also begin with `measured-`.
+        speeds: The most different speeds that the agents may have.
+        perturb: A standard deviation from 0 to 10. Each length and speed of the instance that the other arguments give
+            is multiplied by e to the power of a normal number with that deviation.
 
     Returns:
         The instance. Within one release, the same arguments give the same one.
@@ -69,7 +84,7 @@ def generate(
     >>> generate("lattice-2-5", seed=7) == generate("lattice", 2, 5, seed=7)
     True
     """
-    recipe = parse_family(family, *sizes, starts=starts, measured=measured)
+    recipe = parse_family(family, *sizes, starts=starts, measured=measured, speeds=speeds, perturb=perturb)
     rng = Random(seed)
     return recipe.varied(rng, FAMILIES[recipe.family].build(rng, *recipe.sizes))
 
@@ -82,6 +97,9 @@ class Recipe:
     measured: bool
     terms: frozenset[Feature]
     has_batteries: bool
+    rules: frozenset[str]
+    speeds: int | None
+    perturb: float
 
     def varied(self, rng: Random, instance: Instance) -> Instance:
         instance = with_starts(rng, instance, self.starts) if self.starts else instance
@@ -89,10 +107,26 @@ class Recipe:
         for term, draw in FLEET_TERMS.items():
             if term in self.terms:
                 instance = replace(instance, agents=tuple(draw(rng, instance)))
-        return batteries.with_batteries(rng, instance) if self.has_batteries else instance
+        instance = batteries.with_batteries(rng, instance) if self.has_batteries else instance
+        for prefix, add_rule in FLEET_RULES.items():
+            if prefix in self.rules:
+                instance = add_rule(rng, instance)
+        instance = perturbed(rng, instance, self.perturb) if self.perturb else instance
+        return instance if self.speeds is None else with_few_speeds(instance, self.speeds)
 
 
-def parse_family(family: str, *sizes: int, starts: StartKind | None = None, measured: bool = False) -> Recipe:
+def parse_family(
+    family: str,
+    *sizes: int,
+    starts: StartKind | None = None,
+    measured: bool = False,
+    speeds: int | None = None,
+    perturb: float = 0,
+) -> Recipe:
+    if speeds is not None and not (isinstance(speeds, int) and speeds >= 1):
+        raise InputError(f"the number of speeds must be at least 1, not {speeds!r}")
+    if not (isinstance(perturb, Real) and 0 <= perturb <= _MOST_NOISE):
+        raise InputError(f"the perturbation must be a standard deviation from 0 to {_MOST_NOISE}, not {perturb!r}")
     if starts not in (None, *get_args(StartKind)):
         raise InputError(f"starts must be free, fixed or mixed, not {starts!r}")
     words, given = family.lower().split("-"), list(sizes)
@@ -112,4 +146,6 @@ def parse_family(family: str, *sizes: int, starts: StartKind | None = None, meas
     if len(given) > len(defaults) or not all(isinstance(size, int) and size >= 1 for size in given):
         raise InputError(f"{name} takes {len(defaults)} sizes, each at least 1: {', '.join(defaults) or 'none'}")
     all_sizes = given + list(defaults.values())[len(given) :]
-    return Recipe(name, all_sizes, starts, measured or "measured" in prefixes, terms, "battery" in prefixes)
+    measured = measured or "measured" in prefixes
+    rules = frozenset(FLEET_RULES.keys() & prefixes)
+    return Recipe(name, all_sizes, starts, measured, terms, "battery" in prefixes, rules, speeds, float(perturb))

@@ -13,7 +13,7 @@ from ddt.generators.families import generate
 
 FORMAT = "ddt-library/1"
 SETS_IN_ALL = ("small", "medium", "hard", "large")
-SETS = (*SETS_IN_ALL, "practical", "harder", "batteries")
+SETS = (*SETS_IN_ALL, "practical", "harder", "batteries", "bands", "rules")
 
 
 @dataclass(frozen=True)

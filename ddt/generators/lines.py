@@ -25,6 +25,30 @@ def line(rng: Random, agents: int) -> Instance:
     return Instance(0, end, [Agent(f"a{index}", span[2], interval=span[:2]) for index, span in enumerate(spans)])
 
 
+def band(rng: Random, thickness: int, agents: int) -> Instance:
+    """Just that many agents over most points, and never more. One ends at a time, and the next begins soon after."""
+    if agents < thickness or (thickness == 1 and agents > 1):
+        raise InputError(
+            f"a band of thickness {thickness} cannot have {agents} agents: "
+            "it needs at least as many as its thickness, and two agents that meet have the thickness 2"
+        )
+    spans = []
+    starts = [0] * thickness  # of the agents that cover the present point
+    point = 0
+    for _ in range(agents - thickness):
+        point += rng.randint(20, 100)
+        spans.append((starts.pop(rng.randrange(thickness)), point))
+        point += rng.randint(1, 20)
+        starts.append(point)
+    end = point + rng.randint(20, 100)
+    spans += [(start, end) for start in starts]
+    fleet = []
+    for index, (low, high) in enumerate(sorted(spans)):
+        speed = max(1, round(2000 / (high - low) ** 0.5 * rng.uniform(0.75, 1.25)))  # the longer, the slower
+        fleet.append(Agent(f"a{index}", speed, interval=(low, high)))
+    return Instance(0, end, fleet)
+
+
 def islands(rng: Random, slow: int, fast: int) -> Instance:
     """Short fast agents with gaps between them, and long slow ones that compete for the gaps."""
     points = [0]

@@ -3,8 +3,15 @@
 `formats/` reads any file into the rows of `tables/`. `topology/` joins those rows into a `network/`, on which each
 agent of the `fleet/` gets its area. `flights/` joins sites through the air. `steps.py` runs all this in order, and is
 the place to start reading.
+
+Three rules hold throughout, and each has one place:
+
+1. Everything is accounted for: `accounts.py`.
+2. Rivals are never settled in silence: `tables/columns.py` for columns, and `network/directory.py` for rows.
+3. The summary shows what was understood: `summary.py`.
 """
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +19,7 @@ from ddt.core.collector import collector_paused
 from ddt.core.instance import Instance
 from ddt.core.numbers import Number
 from ddt.importing.options import Notes, Options
+from ddt.importing.tables.roles import read_choices
 from ddt.io.text import warnings_to
 
 
@@ -30,8 +38,11 @@ class Imported:
     ...     _ = (roads := Path(folder, "roads.csv")).write_text("from,to,length\na,b,4\nb,b,1")
     ...     _ = (fleet := Path(folder, "fleet.csv")).write_text("name,speed\nvan,2")
     ...     imported = import_network(roads, fleet, "a", "b")
-    >>> imported.notes[1:]
-    ('loops dropped: 1', 'the network has a total length of 4.0; the shortest way from source to target is 4.0')
+    >>> print(*imported.notes, sep="\n")
+    loops dropped: 1
+    columns of the network: from = 'from', to = 'to', length = 'length' (no unit)
+    columns of the fleet: name = 'name', speed = 'speed' (no unit)
+    the network has a total length of 4.0; the shortest way from source to target is 4.0
     """
 
     instance: Instance
@@ -63,6 +74,11 @@ def import_network(
     one_way: bool = False,
     sites: Any = None,
     avoid: Any = None,
+    handover_at: str | None = None,
+    max_handovers: int | None = None,
+    columns: Mapping[str, str] | Iterable[str] | None = None,
+    avoid_where: str | None = None,
+    reserve: Number | None = None,
 ) -> Imported:
     r"""Build an instance from a network and a fleet, as `ddt import` does; docs/importing.md has the formats.
 
@@ -89,7 +105,14 @@ def import_network(
         loading: The loading time of agents that have none, such as `"2 min"`.
         one_way: Whether agents obey one-way streets, where the fleet does not say.
         sites: A table or layer of points beside a network. The agents that fly get flights between them.
-        avoid: Polygons that no flight may enter: a file or a GeoDataFrame.
+        avoid: Polygons and circles that no flight may enter: a file or a GeoDataFrame, or a list of those.
+        handover_at: A condition such as `"kind=clinic"`. Handovers happen only at the sites that meet it or, without
+            sites, at the vertices that do.
+        max_handovers: The most handovers that a schedule may have.
+        columns: The heading for a role, where it is not recognised or has a rival, as in `{"range": "reach_km"}` or
+            `["range=reach_km"]`.
+        avoid_where: A condition such as `"lower=0"`. Only the zones that meet it are avoided.
+        reserve: The share of each range that stays unused, such as `"15%"` or 0.15.
 
     Returns:
         The `instance`, with `notes` on what was assumed and changed.
@@ -121,8 +144,14 @@ def import_network(
         decimal=decimal,
         loading=loading,
         one_way=one_way,
-    )
+        handover_at=handover_at,
+        max_handovers=max_handovers,
+        columns=read_choices(columns),
+        avoid_where=avoid_where,
+        reserve=reserve,
+    ).with_chosen_edge_columns()
+    zones = list(avoid) if isinstance(avoid, list | tuple) else [] if avoid is None else [avoid]
     notes = Notes()
     with warnings_to(notes.warn):
-        instance = build_instance(Inputs(network, fleet, source, target, nodes, sites, avoid), options, notes)
+        instance = build_instance(Inputs(network, fleet, source, target, nodes, sites, zones), options, notes)
     return Imported(instance, tuple(notes.lines))

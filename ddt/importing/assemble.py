@@ -29,6 +29,7 @@ def assemble(
             loading=each.loading,
             range=each.range,
             returns=each.returns,
+            ready=each.ready,
             **graph.area(each),
         )
         for each in members

@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -105,6 +105,15 @@ class System:
         first, second = np.broadcast_arrays(self._on_own_datum(starts), self._on_own_datum(ends))
         return np.array(self._ellipsoid.inv(*first.T.tolist(), *second.T.tolist())[2])
 
+    def ring_round(self, centre: Point, distance: float, corners: int) -> Array:
+        """Evenly spaced points at that distance from the centre. The ring is unbroken at the edge of the map."""
+        turns = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+        if not self.is_known:
+            return np.asarray(centre + distance * np.column_stack([np.sin(turns), np.cos(turns)]))
+        longitudes, latitudes = np.repeat(self.degrees([centre]), corners, axis=0).T
+        ring = np.column_stack(_GLOBE.fwd(longitudes, latitudes, np.degrees(turns), np.full(corners, distance))[:2])
+        return self.unbroken([centre, *System.named(LONGITUDE_LATITUDE).converted(ring, self)])[1:]
+
     def in_space(self, points: Points) -> Array:
         """Coordinates in which near points are near, also across the antimeridian."""
         if not self.is_known:
@@ -150,6 +159,7 @@ def _moved(points: Points, transformer: Transformer | None = None) -> Array:
     return found if transformer is None else np.array(transformer.transform(*found.T.tolist())).T
 
 
+@lru_cache(maxsize=64)
 def _transformer(source: object, target: object) -> Transformer:
     try:
         return Transformer.from_crs(source, target, always_xy=True)

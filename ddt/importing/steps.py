@@ -1,23 +1,30 @@
 """The steps of an import, in their order."""
 
+import filecmp
+import os
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.core.numbers import approximate
+from ddt.importing.accounts import account_for_everything
 from ddt.importing.assemble import assemble
 from ddt.importing.fleet import Member, read_fleet, wanted_fleet
 from ddt.importing.fleet.parts import connected_members
 from ddt.importing.flights import FlightNetwork, Sites
 from ddt.importing.flights.junctions import flight_scale, join_sites
 from ddt.importing.flights.sites import sites_alone, sites_beside, table_of_sites
+from ddt.importing.flights.zone_shapes import read_zone_files
 from ddt.importing.flights.zones import Zones
 from ddt.importing.formats import described, read_table
+from ddt.importing.handovers import handover_places
+from ddt.importing.naming import names_of_places
 from ddt.importing.network import Network
 from ddt.importing.network.lengths import metres_for_speeds, note_speeds_without_units
-from ddt.importing.network.places import Places
+from ddt.importing.network.places import Places, UnknownPlaceError
 from ddt.importing.options import Notes, Options, some_of
 from ddt.importing.summary import summarise, summarise_with_flights
 from ddt.importing.topology import read_network
@@ -33,24 +40,32 @@ class Inputs:
     target: Any
     nodes: Any
     sites: Any
-    avoid: Any
+    avoid: Sequence[Any]
+
+    def is_avoided(self, source: Any) -> bool:
+        """Whether the source is one of the zones' too."""
+        if not _is_file(source):
+            return any(source is zones for zones in self.avoid)
+        return any(filecmp.cmp(source, zones) for zones in self.avoid if _is_file(zones))
+
+
+def _is_file(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike) and os.path.isfile(source)
 
 
 def build_instance(given: Inputs, options: Options, notes: Notes) -> Instance:
-    streets, sites = _read_places(given, options, notes)
+    streets, sites, zones = _read_places(given, options, notes)
     first = streets or cast(Sites, sites).places
     network = first.network
-    source, target = (
-        _find(given.source, "the source", streets, sites),
-        _find(given.target, "the target", streets, sites),
-    )
+    source = _find(given.source, "the source", streets, sites)
+    target = _find(given.target, "the target", streets, sites)
     if source == target and str(given.source) != str(given.target):
         notes.warn(f"the source and the target are both the vertex {source!r}, so the delivery takes no time")
     if network.zones:
         _close_zones(network, {source, target} & first.vertices.keys())
         streets = first = Places(network, options)
     with described(given.fleet, "the fleet"):
-        table = read_table(given.fleet, wanted_fleet(options), options)
+        table = read_table(given.fleet, wanted_fleet(options), options, notes)
         members = read_fleet(table, first, options, sites.places if streets and sites else None)
         drivers, drones = _drivers_and_drones(members, streets is not None, sites is not None, notes)
         if streets and drivers:
@@ -61,44 +76,62 @@ def build_instance(given: Inputs, options: Options, notes: Notes) -> Instance:
         note_speeds_without_units(network, approximate(members[0].speed))
     if sites is None:
         instance = assemble(network, drivers, source, target, metres)
-        summarise(network, first.graph, source, target)
-        return instance
-    zones = None if given.avoid is None else Zones(given.avoid, sites.places.network, options)
-    with described(given.fleet, "the fleet"):
+    else:
         flights = FlightNetwork(sites, zones, drones, flight_scale(network, metres))
-    any_vertex = next(iter(first.vertices))  # the source and the target may be off the streets
-    ground = None if streets is None else assemble(network, drivers, any_vertex, any_vertex, metres)
-    instance = flights.instance(source, target, ground)
-    summarise_with_flights(instance, network)
+        any_vertex = next(iter(first.vertices))  # the source and the target may be off the streets
+        ground = None if streets is None else assemble(network, drivers, any_vertex, any_vertex, metres)
+        instance = flights.instance(source, target, ground)
+    instance = _with_names_and_rules(instance, network, streets is not None, sites, options)
+    account_for_everything(options, notes)
+    if sites is None:
+        summarise(network, first.graph, source, target)
+    else:
+        summarise_with_flights(instance, network)
     return instance
 
 
-def _read_places(given: Inputs, options: Options, notes: Notes) -> tuple[Places | None, Sites | None]:
-    """The streets, the sites, or both."""
-    try:
-        streets = Places(read_network(given.network, given.nodes, options, notes), options)
-    except InputError:
+def _read_places(given: Inputs, options: Options, notes: Notes) -> tuple[Places | None, Sites | None, Zones | None]:
+    """The streets, the sites, or both; and the zones that flights between the sites must avoid."""
+    if not given.avoid:
+        notes.unused(options.avoid_where, "--avoid-where", "there is no --avoid")
+    # A list of sites may pass for edges. A --column for sites then settles it, as no other table can be meant.
+    is_said_to_be_sites = options.speaks_of_sites and given.sites is None and given.nodes is None
+    if not (is_said_to_be_sites and (table := table_of_sites(given.network, options, notes))):
         notes.keep_only_warnings()
-        if given.nodes is not None or (table := table_of_sites(given.network, options, notes)) is None:
-            raise
-    else:
-        if given.sites is None:
-            notes.unused(given.avoid, "--avoid", "there are no flights; give --sites")
-            return streets, None
-        beside = sites_beside(streets.network, given.sites, options)
-        vertex_of = join_sites(beside, streets)
-        return streets, Sites(Places(beside, options), vertex_of)
+        try:
+            network = read_network(given.network, given.nodes, options, notes)
+        except InputError:
+            notes.keep_only_warnings()
+            if given.nodes is not None or (table := table_of_sites(given.network, options, notes)) is None:
+                raise
+        else:
+            return _streets_with_sites(network, given, options)
     if given.sites is not None:
         raise InputError("--sites goes beside a network of edges, but the network is a list of sites too")
     with described(given.network, "the sites"):
-        alone = sites_alone(table, options, notes)
-    for value, name in (
-        (options.join, "--join"),
-        (options.one_way, "--one-way"),
-        (options.split_areas, "--split-areas"),
-    ):
-        notes.unused(value, name, "there are only flights")
-    return None, Sites(Places(alone, options), {site: site for site in alone.positions})
+        alone = sites_alone(table, options, notes, given.is_avoided(given.network))
+    notes.unused(options.join, "--join", "there are only flights")
+    notes.unused(options.one_way, "--one-way", "there are only flights")
+    notes.unused(options.split_areas, "--split-areas", "there are only flights")
+    sites = Sites(Places(alone, options), {site: site for site in alone.positions})
+    return None, sites, _read_zones(given, alone, options)
+
+
+def _streets_with_sites(network: Network, given: Inputs, options: Options) -> tuple[Places, Sites | None, Zones | None]:
+    streets = Places(network, options)
+    if given.sites is None:
+        network.notes.unused(given.avoid or None, "--avoid", "there are no flights; give --sites")
+        return streets, None, None
+    beside = sites_beside(network, given.sites, options, given.is_avoided(given.sites))
+    zones = _read_zones(given, beside, options)
+    vertex_of = join_sites(beside, streets, zones)
+    if network.vertices().keys() != streets.vertices.keys():  # a site got a street of its own
+        streets = Places(network, options)
+    return streets, Sites(Places(beside, options), vertex_of), zones
+
+
+def _read_zones(given: Inputs, sites: Network, options: Options) -> Zones | None:
+    return Zones(read_zone_files(given.avoid, sites, options), sites) if given.avoid else None
 
 
 def _find(place: Any, what: str, streets: Places | None, sites: Sites | None) -> str:
@@ -107,11 +140,21 @@ def _find(place: Any, what: str, streets: Places | None, sites: Sites | None) ->
         return cast(Places, streets).find(place, what)
     if streets is None:
         return sites.places.find(place, what)
-    with suppress(InputError):
+    with suppress(UnknownPlaceError):
         found = sites.places.locate(place, what)
         if isinstance(found, str) or sites.places.distance_to(found) < streets.distance_to(found):
             return sites.vertex_of[sites.places.find(place, what)]
     return streets.find(place, what)
+
+
+def _with_names_and_rules(
+    instance: Instance, network: Network, has_streets: bool, sites: Sites | None, options: Options
+) -> Instance:
+    names = names_of_places(set(instance.vertices), network if has_streets else None, sites)
+    places = handover_places(instance, network, sites, options)
+    if not names and places is None and options.max_handovers is None:
+        return instance  # a copy of a large one takes seconds
+    return replace(instance, names=names, handover_places=places, max_handovers=options.max_handovers)
 
 
 def _drivers_and_drones(
@@ -137,6 +180,8 @@ def _close_zones(network: Network, ends: set[str]) -> None:
     if lost := ends - network.vertices().keys():
         raise InputError(f"{min(lost)!r} can be reached only through zones, which no route may pass")
     network.notes.count(len(closed), "zones below FIRST THRU NODE", "dropped, as no route may pass through them")
+    if network.zones & ends:
+        network.notes.add("the zones of the source and the target stay, so import again for other ends")
 
 
 def _keep_starts_out_of_zones(members: list[Member], zones: set[str], ends: set[str], notes: Notes) -> None:

@@ -1,6 +1,11 @@
-"""The last lines of an import, by which a user can spot a wrong unit or a gap."""
+"""The last lines of an import.
+
+This is the place of the rule that **the summary shows what was understood**: the column and the unit of each role, and
+the size of the network, by which a wrong unit or a gap shows. The command adds the fleet, as a table.
+"""
 
 import math
+import re
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +18,42 @@ from scipy.sparse.csgraph import dijkstra
 from ddt.core.instance import Instance
 from ddt.core.numbers import to_float
 from ddt.importing.network import Network, shown_length
+from ddt.importing.network.lengths import heading_words
+from ddt.importing.tables import Table
+from ddt.importing.tables.roles import ROLES_OF
+from ddt.importing.tables.units import LENGTHS, split_unit
+
+_ROWS_TO_SHOW_UNITS_BY = 10_000  # a longer table is one of edges, whose lengths all have one unit
+
+
+def roles_in_words(table: Table) -> str:
+    """As in `name = 'model', speed = 'speed_kmh' (km/h)`."""
+    if not table.has_header:
+        return ""
+    described = []
+    for role in ROLES_OF[table.kind]:
+        if columns := table.filled_by.get(role):
+            headings = " or ".join(repr(table.headings[column]) for column in columns)
+            described.append(f"{role.name} = {headings}{_units_in_words(table, columns) if role.units else ''}")
+    return ", ".join(described)
+
+
+def _units_in_words(table: Table, columns: list[int]) -> str:
+    units: dict[str, None] = {}
+    for column in columns:
+        cells = {
+            row.cells[column]: None
+            for row in table.rows[:_ROWS_TO_SHOW_UNITS_BY]
+            if re.search(r"\d", row.cells[column])
+        }
+        units |= {split_unit(cell)[1] or _unit_of_heading(table, column): None for cell in cells}
+    is_in_heading = len(units) == 1 and table.headings[columns[0]].endswith(f"({next(iter(units))})")
+    return f" ({', '.join(units)})" if units and not is_in_heading else ""
+
+
+def _unit_of_heading(table: Table, column: int) -> str:
+    in_words = (word for word in heading_words(table.headings[column]) if word in LENGTHS)
+    return table.units[column] or next(in_words, "no unit")
 
 
 def summarise(network: Network, graph: Any, source: str, target: str) -> None:

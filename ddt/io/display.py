@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from ddt.core.instance import Instance
 from ddt.core.numbers import approximate, exact
+from ddt.io.spacers import is_spacer, site_under
 
 _PLAIN_EXPONENTS = range(-6, 15)
 _LONGEST_DURATION = 10**9  # seconds; beyond thirty years, hours say nothing
@@ -70,17 +71,54 @@ def show_distance(instance: Instance, distance: Fraction | float) -> str:
 
 
 def show_place(instance: Instance, place: str) -> str:
-    """A vertex's name or, on a line, its coordinate as a decimal."""
+    """A vertex's first name. One without a name is shown by its id or, on a line, by its coordinate as a decimal."""
+    name = _first_name(instance, place)
+    if name is not None:
+        return name
     return show_number(exact(place), 12) if instance.is_line else place
 
 
+def quoted_place(instance: Instance, place: str) -> str:
+    """For a sentence: a vertex's first name, or else its id, in quotes."""
+    return repr(_first_name(instance, place) or place)
+
+
+def _first_name(instance: Instance, place: str) -> str | None:
+    names = instance.names.get(site_under(instance, place))
+    return names[0] if names else None
+
+
 def show_route(instance: Instance, route: Sequence[str], most: int = 6) -> str:
-    """`s > u > t`. Of more than `most` vertices, only the first two and the last are named."""
-    if instance.is_line:  # only the ends and the turns say anything
-        at = [exact(place) for place in route]
-        passed = {i for i in range(1, len(at) - 1) if (at[i] - at[i - 1]) * (at[i + 1] - at[i]) > 0}
-        route = [show_place(instance, place) for i, place in enumerate(route) if i not in passed]
-    return " > ".join(route if len(route) <= most else [*route[:2], f"({len(route) - 3} more)", route[-1]])
+    """`s > u > t`. Of more than `most` vertices, only the ends and a few others are shown: `s > u > (9 more) > t`."""
+    if instance.is_line:
+        route = _stops_on_a_line(instance, route)
+    elif instance.names:  # a spacer would only repeat the name of its site
+        ends = 0, len(route) - 1
+        route = [place for index, place in enumerate(route) if index in ends or not is_spacer(instance, place)]
+    shown = range(len(route)) if len(route) <= most else _landmarks(instance, route, most)
+    words = []
+    previous = -1
+    for index in shown:
+        if index > previous + 1:
+            words.append(f"({index - previous - 1} more)")
+        words.append(show_place(instance, route[index]))
+        previous = index
+    return " > ".join(words)
+
+
+def _stops_on_a_line(instance: Instance, route: Sequence[str]) -> list[str]:
+    """The ends, the turns and the named places. The other coordinates of a route say nothing."""
+    at = [exact(place) for place in route]
+    passed = {i for i in range(1, len(at) - 1) if (at[i] - at[i - 1]) * (at[i + 1] - at[i]) > 0}
+    return [place for i, place in enumerate(route) if i not in passed or place in instance.names]
+
+
+def _landmarks(instance: Instance, route: Sequence[str], most: int) -> list[int]:
+    """The indices that a shortened route keeps: its ends, and the first named places or else its second vertex."""
+    last = len(route) - 1
+    named = [index for index in range(1, last) if route[index] in instance.names]
+    between = named[: max(1, most - 2)] or [1]
+    return sorted({0, *between, last})
 
 
 def speed_scale(instance: Instance) -> tuple[Fraction, str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ddt.core.errors import InputError, NotApplicableError
+from ddt.core.features import RULES
 from ddt.core.instance import Instance
 from ddt.core.numbers import approximate, exact
 from ddt.core.result import Result, Status
@@ -16,6 +17,8 @@ _FREE_START = -1
 
 def flat_instance(instance: Instance) -> str:
     numbered = instance.numbered
+    if rules := instance.features & RULES:
+        raise NotApplicableError(f"{FORMAT} has no place for {' or '.join(sorted(rules))}")
     if numbered.has_terms:
         raise NotApplicableError(f"{FORMAT} has no place for loading times, ranges or one-way arcs")
     lengths = [approximate(Fraction(length, numbered.unit), _DIGITS) for length in numbered.lengths]

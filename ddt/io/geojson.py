@@ -14,6 +14,8 @@ from ddt.core.instance import LONGITUDE_LATITUDE, Instance
 from ddt.core.numbers import to_float
 from ddt.core.result import Result
 from ddt.core.schedule import Schedule
+from ddt.io.antimeridian import cut_at_antimeridian
+from ddt.io.display import quoted_place, show_place
 from ddt.io.plan import Activity, Movement, movements
 from ddt.io.text import PathLike, write_text
 
@@ -46,7 +48,8 @@ def write_geojson(instance: Instance, result: Result | Schedule, path: PathLike)
             "the instance has no 'crs', so a GIS will take its positions as longitude and latitude", stacklevel=2
         )
     if missing := [vertex for move in plan for vertex in move.route if vertex not in instance.positions]:
-        warnings.warn(f"vertices without a position, such as {missing[0]!r}, are left off the map", stacklevel=2)
+        example = quoted_place(instance, missing[0])
+        warnings.warn(f"vertices without a position, such as {example}, are left off the map", stacklevel=2)
     features = [_stop(instance, "source", instance.source, Fraction(0)), *_legs(instance, plan)]
     if isinstance(result, Result) and result.schedule is None:
         features.append(_stop(instance, "target", instance.target, None))
@@ -58,7 +61,7 @@ def require_map(instance: Instance) -> None:
     """Fail if no plan of this instance could be placed on the globe."""
     for vertex in (instance.source, instance.target):
         if vertex not in instance.positions:
-            raise InputError(f"GeoJSON needs positions, and the vertex {vertex!r} has none")
+            raise InputError(f"GeoJSON needs positions, and the vertex {quoted_place(instance, vertex)} has none")
         _geometry(instance, [vertex], is_line=False)
 
 
@@ -74,7 +77,13 @@ def _legs(instance: Instance, plan: Sequence[Movement]) -> Iterator[dict[str, An
 
 
 def _stop(instance: Instance, kind: str, vertex: str, time: Fraction | None) -> dict[str, Any]:
-    return _feature(_geometry(instance, [vertex], is_line=False), {"kind": kind, "vertex": vertex, "time": time})
+    properties = {"kind": kind, "vertex": vertex, **name_properties(instance, name=vertex), "time": time}
+    return geojson_feature(_geometry(instance, [vertex], is_line=False), properties)
+
+
+def name_properties(instance: Instance, **vertices: str) -> dict[str, str]:
+    """What people call each vertex, under its key. An instance without names needs no such properties."""
+    return {key: show_place(instance, vertex) for key, vertex in vertices.items()} if instance.names else {}
 
 
 def _movement(instance: Instance, move: Movement, **more: object) -> dict[str, Any]:
@@ -84,6 +93,7 @@ def _movement(instance: Instance, move: Movement, **more: object) -> dict[str, A
         "agent": move.agent,
         "from": move.origin,
         "to": move.destination,
+        **name_properties(instance, from_name=move.origin, to_name=move.destination),
         "start": move.start,
         "end": move.end,
         "latest_start": move.latest_start,
@@ -91,8 +101,9 @@ def _movement(instance: Instance, move: Movement, **more: object) -> dict[str, A
         "range_left": move.range_left,
     }
     units = {"time_unit": "s", "length_unit": "m"} if instance.time_unit else {}
+    note = {"note": move.note} if move.note else {}
     is_line = move.kind not in (Activity.WAITING, Activity.LOADING)
-    return _feature(_geometry(instance, move.route, is_line), properties | more | units)
+    return geojson_feature(_geometry(instance, move.route, is_line), properties | more | units | note)
 
 
 def _geometry(instance: Instance, route: Sequence[str], is_line: bool) -> dict[str, Any] | None:
@@ -100,12 +111,16 @@ def _geometry(instance: Instance, route: Sequence[str], is_line: bool) -> dict[s
         return None
     points = course(instance, placed) if is_line else [instance.positions[placed[0]]]
     points = reproject(points, instance.crs or LONGITUDE_LATITUDE, LONGITUDE_LATITUDE)
-    if is_line:
-        return {"type": "LineString", "coordinates": points if points[1:] else points * 2}
-    return {"type": "Point", "coordinates": points[0]}
+    if not is_line:
+        return {"type": "Point", "coordinates": points[0]}
+    # Without a crs the positions may be those of a plane, where a long step crosses nothing.
+    parts = [points] if instance.crs is None else cut_at_antimeridian(points)
+    if len(parts) > 1:
+        return {"type": "MultiLineString", "coordinates": parts}
+    return {"type": "LineString", "coordinates": parts[0] if parts[0][1:] else parts[0] * 2}
 
 
-def _feature(geometry: dict[str, Any] | None, properties: Mapping[str, object]) -> dict[str, Any]:
+def geojson_feature(geometry: dict[str, Any] | None, properties: Mapping[str, object]) -> dict[str, Any]:
     plain = {key: to_float(value) if isinstance(value, Fraction) else value for key, value in properties.items()}
     return {"type": "Feature", "geometry": geometry, "properties": plain}
 
@@ -134,7 +149,7 @@ def _along_geodesics(points: list[Point]) -> list[Point]:
 
 
 def reproject(points: Sequence[Point], source: str, target: str) -> list[Point]:
-    if source == target:
+    if source == target or not points:
         return list(points)
     from pyproj import Transformer
     from pyproj.exceptions import ProjError

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
@@ -11,6 +11,7 @@ from ddt.checking.checker.ground import Ground
 from ddt.core.instance import Instance
 from ddt.core.result import Result
 from ddt.core.schedule import Schedule
+from ddt.io.display import show_place
 
 
 class Activity(StrEnum):
@@ -36,6 +37,7 @@ class Movement:
         range_left: What remains of the agent's range at the end. None if it has no range, and for the package's wait.
         slack: How much later it could begin without delaying the delivery, if all else goes to plan. None for the
             package's wait and the way home.
+        note: What must be arranged beforehand, as in `d2 must already be at Mid`. It is empty for most movements.
     """
 
     leg: int
@@ -47,6 +49,7 @@ class Movement:
     distance: Fraction
     range_left: Fraction | None
     slack: Fraction | None
+    note: str = ""
 
     @property
     def origin(self) -> str:
@@ -103,7 +106,26 @@ def movements(instance: Instance, schedule: Schedule | Result) -> list[Movement]
                 spare = None if kind in (Activity.WAITING, Activity.HOME) else slack
                 found.append(Movement(number, agent.name, kind, tuple(route), start, end, distance, left, spare))
         dropped = stage.dropoff
-    return found
+    return _with_notes(instance, found)
+
+
+def agents_to_place(instance: Instance) -> set[str]:
+    """The agents of which a plan says where they must stand. In the paper's plain problem, that goes without saying."""
+    if instance.time_unit is None and not instance.has_fixed_starts:
+        return set()
+    return {agent.name for agent in instance.agents if agent.start is None}
+
+
+def _with_notes(instance: Instance, plan: Sequence[Movement]) -> list[Movement]:
+    """The first own movement of an agent without a start says where that agent must stand."""
+    unplaced = agents_to_place(instance)
+    noted = []
+    for move in plan:
+        if move.agent in unplaced and move.kind is not Activity.WAITING:
+            unplaced.remove(move.agent)
+            move = replace(move, note=f"{move.agent} must already be at {show_place(instance, move.origin)}")
+        noted.append(move)
+    return noted
 
 
 def _stages(ground: Ground, timed: Schedule) -> Iterator[_Stage]:

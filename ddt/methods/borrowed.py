@@ -68,8 +68,9 @@ def clause_learning(shared: SharedState) -> Slices:
     parameters = shared.parameters(ClauseLearningParameters)
     best = shared.best
     work = parameters.first_work
+    counts_legs = shared.numbered.most_legs is not None  # then a poor incumbent only shows that repairs have failed
     while not best.is_answered:
-        is_logic = best.ticks > parameters.logic * best.bound
+        is_logic = best.ticks > parameters.logic * best.bound and not counts_legs
         yield Expected(work / parameters.head_start_on_logic if is_logic else work)
         _run_cpsat(shared, work / parameters.work_per_effort)
         yield work if is_logic else 0
@@ -77,9 +78,9 @@ def clause_learning(shared: SharedState) -> Slices:
 
 
 def _run_cpsat(shared: SharedState, effort: float) -> None:
+    from ddt.methods.tuned.cpsat import ReducedCpSatFlow
     from ddt.methods.tuned.plan import TunedPlan
-    from ddt.models.cpsat.flow import ReducedCpSatFlow
-    from ddt.models.driver import solve_plan
+    from ddt.models.running.driver import solve_plan
 
     limits = replace(shared.limits, memory_limit=shared.memory.spare_megabytes(), on_progress=None)
     plan = TunedPlan(shared.instance, limits, partial(ReducedCpSatFlow, effort=effort), shared.needed(SETTLED_PRICES))

@@ -6,6 +6,7 @@ from functools import partial
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.result import Result
+from ddt.methods.names import ModelChoice
 
 Solver = Callable[[Instance, Limits], Result]
 
@@ -46,7 +47,7 @@ def enumeration() -> Solver:
     return solve_enumerate
 
 
-def model(name: str, backend: str | None) -> Solver:
+def model(choice: ModelChoice) -> Solver:
     from ddt.methods.catalog import solver
 
-    return solver(name, backend)
+    return solver(choice)

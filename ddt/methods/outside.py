@@ -4,17 +4,25 @@ import os
 import re
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from ddt.core.errors import InputError, NotApplicableError, suggestion
+from ddt.core.collector import collector_paused
+from ddt.core.errors import InputError, NotApplicableError, SetUpError, suggestion
 from ddt.core.formulation import Formulation
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
+from ddt.core.loading import loading, loading_time
 from ddt.core.result import Result, Status
+from ddt.models.running.options import NO_OPTIONS, Options
+
+if TYPE_CHECKING:
+    from ddt.models.running.extended import ExtendedModel
+    from ddt.models.running.users import UsersModel
 
 _REFERENCE = re.compile(r"(.+\.py|[\w.]+):(\w+)(?::(\w+))?")
 
@@ -29,11 +37,11 @@ class Reference(NamedTuple):
     def is_file(self) -> bool:
         return self.place.endswith(".py")
 
-    def load(self) -> "Adapted":
+    def load(self, options: Options) -> "Adapted":
         module = _import_file(Path(self.place)) if self.is_file else import_module(self.place)
         if not callable(function := getattr(module, self.function, None)):
             raise InputError(f"{self.place} has no function {self.function!r}{suggestion(self.function, dir(module))}")
-        return Adapted(function, self.backend)
+        return Adapted(function, self.backend, options)
 
 
 def parse_reference(name: str) -> Reference | None:
@@ -70,12 +78,18 @@ def _import_file(path: Path) -> ModuleType:
 
 
 class Adapted:
-    """The function may leave out the limits. It returns a result, its dictionary, or a formulation."""
+    """The function may leave out the limits. It returns a result, its dictionary, a `Formulation` or a `Model`."""
 
-    def __init__(self, function: Callable[..., object], backend: str | None = None) -> None:
+    def __init__(
+        self, function: Callable[..., object], backend: str | None = None, options: Options = NO_OPTIONS
+    ) -> None:
         from inspect import signature
 
-        self._function, self._backend = function, backend
+        self._function = function
+        self._backend = backend
+        self._options = options
+        self.on_refund: Callable[[float], None] = lambda seconds: None
+        """Hears by how many seconds a run's time limit is put off, as our imports do not count."""
         try:
             signature(function).bind(None, None)
             self._arguments = 2
@@ -83,32 +97,59 @@ class Adapted:
             self._arguments = 1
         except ValueError:  # a compiled function without a signature
             self._arguments = 2
-        for library, engine in (("pulp", "milp"), ("ortools.sat.python.cp_model", "cpsat")):
-            if library in sys.modules:  # so that no run is charged for our side's imports
-                import_module(f"ddt.models.{engine}.outside")
 
     def __call__(self, instance: Instance, limits: Limits) -> Result:
-        returned = self._returned(instance, limits)
-        if isinstance(returned, Formulation):
-            from ddt.models.outside import engine_model, solve_formulation
+        loaded_before = loading_time().seconds
+        returned = self._function(*(instance, limits)[: self._arguments])
+        model = self._as_model(instance, returned)
+        if model is None:
+            return self._as_result(returned)
+        limits = self._with_imports_refunded(limits, loaded_before)
+        build_seconds = limits.elapsed()
+        with collector_paused():
+            result = model.solve(limits)
+        return replace(result, exact=False, stats={**result.stats, "build_seconds": build_seconds})
 
-            return solve_formulation(instance, engine_model(instance, returned, self._backend), limits)
-        if self._backend is not None:
-            raise NotApplicableError(f"only a function that returns a MILP takes a back end such as {self._backend}")
-        return returned if isinstance(returned, Result) else Result.from_dict(returned)
-
-    def model(self, instance: Instance) -> Any:
+    def model(self, instance: Instance) -> "UsersModel | ExtendedModel":
         """A solver proper gets no time, as it has no model to give."""
-        if not isinstance(returned := self._returned(instance, Limits(time_limit=0)), Formulation):
+        returned = self._function(*(instance, Limits(time_limit=0))[: self._arguments])
+        model = self._as_model(instance, returned)
+        if model is None:
             raise NotApplicableError("it has no model, as it returns no Formulation")
-        from ddt.models.outside import engine_model
-
-        return engine_model(instance, returned, self._backend)
+        return model
 
     def relaxation(self, instance: Instance, limits: Limits) -> Result:
         """A method whose only answer is the LP bound."""
-        return Result(Status.UNKNOWN, lower_bound=self.model(instance).relaxed_bound(limits), exact=False)
+        loaded_before = loading_time().seconds
+        model = self.model(instance)
+        limits = self._with_imports_refunded(limits, loaded_before)
+        return Result(Status.UNKNOWN, lower_bound=model.relaxed_bound(limits), exact=False)
 
-    def _returned(self, instance: Instance, limits: Limits) -> object:
-        returned = self._function(*(instance, limits)[: self._arguments])
-        return Formulation(*returned) if isinstance(returned, tuple) and len(returned) in (2, 3) else returned
+    def _with_imports_refunded(self, limits: Limits, loaded_before: float) -> Limits:
+        seconds = loading_time().seconds - loaded_before
+        self.on_refund(seconds)
+        return replace(limits, started=limits.started + seconds)
+
+    def _as_model(self, instance: Instance, returned: object) -> "UsersModel | ExtendedModel | None":
+        if isinstance(returned, Result | dict):
+            return None
+        with loading():
+            from ddt.methods.native import Model, handed_back
+            from ddt.models.running.users import UsersModel
+
+        if isinstance(returned, Model):
+            return handed_back(returned, instance, self._backend, self._options)
+        if isinstance(returned, tuple) and len(returned) in (2, 3):
+            returned = Formulation(*returned)
+        if isinstance(returned, Formulation):
+            return UsersModel(instance, returned, self._backend, self._options)
+        return None
+
+    def _as_result(self, returned: object) -> Result:
+        if self._backend is not None:
+            raise NotApplicableError(f"only a function that returns a MILP takes a back end such as {self._backend}")
+        if self._options:
+            raise SetUpError(
+                f"only a function that returns a model takes an option such as {next(iter(self._options))}"
+            )
+        return returned if isinstance(returned, Result) else Result.from_dict(returned)

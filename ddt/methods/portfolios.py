@@ -26,16 +26,19 @@ Portfolio = Callable[[Instance, bool], list[Tier]]
 def search_slots(wants_certificate: bool) -> list[Slot]:
     """The share is small, because a label search that has not finished alone seldom finishes at all."""
     slots = [Slot("label search", label_search, 0.05, scope.SEARCH)]
-    return slots + [Slot("certifying search", certifying_search, 0.1, scope.SEARCH, certifies=True)] * wants_certificate
+    if wants_certificate:
+        slots.append(Slot("certifying search", certifying_search, 0.1, scope.SEARCH, certifies=True))
+    return slots
 
 
 def paper_slots() -> list[Slot]:
     return [Slot("tree", tree_algorithm, 1, scope.TREE), Slot("path", path_algorithm, 1, scope.PATH_AS_A_BOUND)]
 
 
-def heuristic_slots() -> list[Slot]:
+def heuristic_slots(instance: Instance) -> list[Slot]:
     """A new heuristic goes here. It then runs in `auto` and `priced`."""
-    return [Slot("corridor search", corridor_search, 2, scope.PRICED, gives=(HINT,))]
+    may_wait = instance.numbered.may_wait  # a proof then needs the prices that the corridor search suggests
+    return [Slot("corridor search", corridor_search, 2, scope.PRICED, certifies=may_wait, gives=(HINT,))]
 
 
 def lagrangian_slots(instance: Instance) -> list[Slot]:
@@ -47,17 +50,17 @@ def lagrangian_slots(instance: Instance) -> list[Slot]:
     from ddt.solvers.priced.waiting_bound import waiting_bound
 
     slot = partial(Slot, scope=scope.PRICED)
-    may_wait = instance.has_fixed_starts  # labels see waiting, and branching does not
+    may_wait = instance.numbered.may_wait  # labels see waiting, and branching does not
     prices = RANGE_PRICES, ROUGH_PRICES, SETTLED_PRICES
     slots = [slot("column generation", column_generation, 1, certifies=True, gives=prices)]
     if may_wait:
         return [
             *slots,
             slot("beam search", beam_search, 1, certifies=True, needs=SETTLED_PRICES),
-            slot("range beam search", range_beam_search, 3, needs=RANGE_PRICES),
+            slot("range beam search", range_beam_search, 3, certifies=True, needs=RANGE_PRICES),
             slot("waiting beam search", waiting_beam_search, 1, certifies=True, needs=WAITING_PRICES),
             slot("waiting bound", waiting_bound, 2, certifies=True, needs=ROUGH_PRICES, gives=(WAITING_PRICES,)),
-            slot("subset program", subset_program, 4, needs=WAITING_PRICES),
+            slot("subset program", subset_program, 4, certifies=True, needs=WAITING_PRICES),
             slot("branch and price", branch_and_price, 0.25, certifies=True, needs=SETTLED_PRICES),
         ]
     return [
@@ -75,13 +78,14 @@ def engine_slots() -> list[Slot]:
 def auto(instance: Instance, wants_certificate: bool) -> list[Tier]:
     """The label search settles most maps alone, with a few labels for each vertex. So it goes first for that long."""
     vertices, patience = len(instance.numbered.names), 5 if wants_certificate else 1
-    least = 700_000 if _has_local_ranges(instance) else 40_000  # labels then differ in their travel too
+    has_more_labels = _has_local_ranges(instance) or (instance.numbered.most_legs is not None and not instance.is_line)
+    least = 700_000 if has_more_labels else 40_000  # labels then differ in their travel or their legs too
     on_a_map = patience * (least + 10 * vertices)
     head_start = patience * (least + 25 * vertices + 1000 * min(len(instance.agents), 400))
     return [
         Tier(0, partial(search_slots, wants_certificate)),
         Tier(30_000, paper_slots),
-        Tier(on_a_map, heuristic_slots),
+        Tier(on_a_map, partial(heuristic_slots, instance)),
         Tier(head_start, partial(lagrangian_slots, instance)),
         Tier(head_start, engine_slots),
     ]
@@ -100,7 +104,7 @@ def search(_: Instance, wants_certificate: bool) -> list[Tier]:
 
 
 def priced(instance: Instance, _: bool) -> list[Tier]:
-    return [Tier(0, partial(lagrangian_slots, instance)), Tier(100_000, heuristic_slots)]
+    return [Tier(0, partial(lagrangian_slots, instance)), Tier(100_000, partial(heuristic_slots, instance))]
 
 
 PORTFOLIOS: dict[str, Portfolio] = {"auto": auto, "search": search, "priced": priced}
@@ -109,8 +113,8 @@ PORTFOLIOS: dict[str, Portfolio] = {"auto": auto, "search": search, "priced": pr
 def preload() -> None:
     """Import what a later tier may need, so that a comparison does not time the imports."""
     lagrangian_slots(Instance(0, 0, []))
+    import ddt.methods.tuned.cpsat
     import ddt.methods.tuned.plan
-    import ddt.models.cpsat.flow
     import ddt.solvers.paper.path  # noqa: F401
 
 

@@ -13,12 +13,14 @@ from ddt.core.features import Feature
 from ddt.core.fields import labels
 from ddt.core.instance import Instance, require_instance
 from ddt.core.limits import DEFAULT_MEMORY_MB, LimitReached, Limits, Progress
+from ddt.core.loading import loading_time
 from ddt.core.numbers import TOLERANCE, Number, exact
 from ddt.core.result import Result, Status
 from ddt.methods.loaders import Solver
 from ddt.methods.table import find_method
+from ddt.methods.uncovered import why_infeasible
+from ddt.methods.zones import ends_in_zones
 from ddt.solvers.paper.order import solve_order
-from ddt.solvers.routing.reach import why_infeasible
 
 
 def solve(
@@ -38,7 +40,7 @@ def solve(
 
     Args:
         instance: The instance.
-        method: The name of a method; `auto` picks among the others.
+        method: The name of a method, as in docs/commands.md; `auto` picks among the others.
         time_limit: Seconds of wall time, after which the best so far is returned; None for no limit.
         order: Agents' names, in place of a method. The result is the best schedule in that order. Its status is then
             `feasible`, or `unknown` if the order has no schedule, because it proves nothing about other orders.
@@ -80,20 +82,21 @@ def solve_within(instance: Instance, method: str, order: Sequence[str | int] | N
         return checked(instance, run("order", partial(solve_order, order=labels(order, "order")), instance, limits))
     chosen = find_method(method)
     chosen.require_applicable(instance)
-    result = checked(instance, run(chosen.name, chosen.load(), instance, limits), limits.tolerance)
+    result = checked(instance, run(chosen.label or chosen.name, chosen.load(), instance, limits), limits.tolerance)
     return explained(instance, result, replace(limits, started=monotonic() - result.seconds))
 
 
 def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result:
-    """The solver's own, unchecked result, with its name and its wall time."""
+    """The solver's own, unchecked result, with its name and its wall time. Our own imports do not count."""
     limits = replace(limits, started=monotonic())
+    loaded_before = loading_time().seconds
     try:
         result = solver(instance, limits)
     except LimitReached as stop:
-        result = Result(Status.UNKNOWN, lower_bound=Fraction(0), detail=str(stop))
+        result = Result(Status.UNKNOWN, lower_bound=Fraction(0), detail=str(stop), stats=stop.stats)
     if limits.stop.reason is not None and not result.proved:
         result = replace(result, detail=limits.stop.reason)
-    return replace(result, method=name, seconds=limits.elapsed())
+    return replace(result, method=name, seconds=limits.elapsed() - (loading_time().seconds - loaded_before))
 
 
 def checked(instance: Instance, result: Result, tolerance: Fraction = TOLERANCE) -> Result:
@@ -108,13 +111,18 @@ def explained(instance: Instance, result: Result, limits: Limits) -> Result:
     """A claim that there is no schedule, with the reason."""
     if result.status is not Status.INFEASIBLE:
         return result
-    if (reason := why_infeasible(instance)) is None and Feature.RANGE in instance.features:
+    reason = why_infeasible(instance)
+    if reason is None and instance.features & {Feature.PLACES, Feature.MAX_HANDOVERS}:
+        from ddt.methods.blame import why_rules_fail
+
+        reason = why_rules_fail(instance, limits)
+    elif reason is None and Feature.RANGE in instance.features:
         from ddt.methods.stuck import where_ranges_end
 
         reason = where_ranges_end(instance, limits)
     if reason is None:
         raise MethodError(f"{result.method} says infeasible, but the agents' areas join the source to the target")
-    return replace(result, detail=reason)
+    return replace(result, detail=reason + ends_in_zones(instance))
 
 
 @collector_paused()

@@ -1,13 +1,15 @@
 """Where the package gets stuck if the areas join up, but the ranges do not."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from ddt.core.agent import Agent
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
-from ddt.core.numbers import readable
+from ddt.io.display import quoted_place, show_distance
 from ddt.methods.portfolios import auto, solve_by
+from ddt.methods.uncovered import longest_range
 from ddt.solvers.routing.legs import Areas
 from ddt.solvers.routing.paths import dijkstra
 
@@ -31,10 +33,16 @@ def where_ranges_end(instance: Instance, limits: Limits) -> str:
     result = solve_by(auto, replace(instance, agents=(*instance.agents, helper)), own_limits)
     for leg in result.schedule.legs if result.proved and result.schedule else ():
         if leg.agent == helper.name:
-            length = Areas(numbered).length([numbered.number[vertex] for vertex in leg.route])
-            gap = f"from there to {leg.route[-1]!r}, a length of {readable(Fraction(length, numbered.unit))}"
-            return f"{_CAUSE}: the package gets stuck at {leg.route[0]!r}, and needs one more agent {gap}"
+            return f"{_CAUSE}: {_missing_leg(instance, leg.route)}"
     return _CAUSE
+
+
+def _missing_leg(instance: Instance, route: Sequence[str]) -> str:
+    numbered = instance.numbered
+    length = Fraction(Areas(numbered).length([numbered.number[vertex] for vertex in route]), numbered.unit)
+    stuck = f"the package gets stuck at {quoted_place(instance, route[0])}"
+    gap = f"from there to {quoted_place(instance, route[-1])}, a length of {show_distance(instance, length)}"
+    return f"{stuck}, and needs one more agent {gap}{longest_range(instance, route[0])}"
 
 
 def _slow_helper(instance: Instance) -> Agent:

@@ -15,7 +15,18 @@ from ddt.page.chart import Chart
 from ddt.page.claims import claim_of
 from ddt.page.itinerary import isolated, itinerary_html
 
-_SCRIPTS = "units.js", "view.js", "ground.js", "relay.js", "page.js"
+_SCRIPTS = (
+    "units.js",
+    "view.js",
+    "gestures.js",
+    "ground.js",
+    "labels.js",
+    "relay.js",
+    "map.js",
+    "plan.js",
+    "time.js",
+    "page.js",
+)
 
 
 def write_page(instance: Instance, result: Result | Schedule, path: PathLike) -> None:

@@ -15,6 +15,7 @@ from ddt.io.display import printable, show_clock, show_distance, show_place, sho
 from ddt.io.plan import Movement
 from ddt.plot.colours import agent_colours
 from ddt.plot.layout import Layout
+from ddt.plot.network import VisibleNetwork, travelled_edges
 from ddt.plot.stress import Points
 
 _MOST_AGENTS = 500  # of more, only the carriers' areas are kept, so that the file stays small
@@ -27,6 +28,8 @@ class Chart:
     def __init__(self, instance: Instance, plan: Sequence[Movement]) -> None:
         self._instance, self._plan, self._layout = instance, plan, Layout(instance)
         self._ground = Ground(instance)
+        self._network = VisibleNetwork(instance.numbered, self._layout.points)
+        self._edge_number = {edge: number for number, edge in enumerate(self._network.edges)}  # in the page
         self._number = {agent.name: number for number, agent in enumerate(instance.agents)}
         carriers = [move.agent for move in plan]
         self._has_all_agents = len(instance.agents) <= _MOST_AGENTS
@@ -39,7 +42,11 @@ class Chart:
 
     @property
     def note(self) -> str:
-        """How far the map can be trusted."""
+        """How far the map can be trusted, and what it leaves out."""
+        return f"{self._layout_note} {self._network.note}".strip()
+
+    @property
+    def _layout_note(self) -> str:
         if self._has_lanes:
             return "The instance is a line, at the bottom. Each agent's interval is drawn in a lane above it."
         if self._layout.is_invented:
@@ -60,17 +67,23 @@ class Chart:
 
     def _map(self) -> dict[str, Any]:
         layout, numbered = self._layout, self._instance.numbered
-        points, edges = self._whole(layout.points), list(numbered.ends)
+        points = self._whole(layout.points)
+        edges = [numbered.ends[edge] for edge in self._edge_number]
         for name in self._number if self._has_lanes else ():  # an edge for each interval, after those of the line
             area = numbered.areas[self._number[name]]
             edges.append((len(points), len(points) + 1))
             points += self._whole(layout.points[[area[0], area[-1]]], name)
-        bent = enumerate(layout.edge_paths()) if self._instance.shapes else ()
+        paths = layout.edge_paths() if self._instance.shapes else []
+        bent = enumerate(paths[edge] for edge in self._edge_number) if paths else ()
+        travelled = travelled_edges(numbered, self._plan) & self._edge_number.keys()
         return {
             "isLine": self._has_lanes,
             "points": points,
             "names": [self._name(vertex) for vertex in numbered.names],
+            "named": [numbered.number[vertex] for vertex in self._instance.names],
+            "sites": self._network.sites,
             "edges": edges,
+            "travelled": sorted(self._edge_number[edge] for edge in travelled),
             "bends": {edge: self._whole(path[1:-1]) for edge, path in bent if len(path) > 2},
             "zones": [[self._whole(ring) for ring in zone] for zone in layout.zones],
             "unitLength": layout.scale and layout.scale * (self._size / _SIDE),
@@ -78,21 +91,32 @@ class Chart:
         }
 
     def _agent(self, name: str) -> dict[str, Any]:
-        instance, numbered, number = self._instance, self._instance.numbered, self._number[name]
+        instance = self._instance
+        number = self._number[name]
         agent = instance.agents[number]
         facts = [show_speed(instance, agent.speed) if instance.time_unit else f"speed {approximate(agent.speed, 4)}"]
         if agent.range is not None:
             facts.append(f"range {show_distance(instance, agent.range)}")
+        if agent.ready:
+            facts.append(f"ready at {show_clock(instance, agent.ready)}")
         if agent.arcs is not None:
             facts.append("one-way")
+        edges, sites = self._area(number)
         return {
             "name": printable(name),
             "facts": ", ".join(facts),
             "colour": self.colours[name],
-            "area": [len(numbered.ends) + number] if self._has_lanes else numbered.area_edges(number),
-            "vertex": numbered.areas[number][0],  # all that there is of an area without edges
+            "area": edges,
+            "sites": sites,
             "start": None if agent.start is None else self._place(agent.start, name),
         }
+
+    def _area(self, agent: int) -> tuple[list[int], list[int]]:
+        """The page's edges that get a band, and the vertices that get a ring."""
+        if self._has_lanes:
+            return [len(self._edge_number) + agent], []
+        edges, sites = self._network.area(agent)
+        return [self._edge_number[edge] for edge in edges], sites
 
     def _movement(self, move: Movement) -> dict[str, Any]:
         points, shares = self._course(move.route)
@@ -103,7 +127,7 @@ class Chart:
             "kind": move.kind.name.lower(),
             "start": _finite(move.start),
             "end": _finite(move.end),
-            "to": self._name(move.destination),
+            "to": self._place(move.destination, move.agent),
             "summary": f"{move.kind.value}, from {start} to {end}",
             "points": self._whole(points, move.agent),
             "shares": shares,
@@ -123,7 +147,8 @@ class Chart:
         return np.array(points), [round(float(share), 7) for share in shares]
 
     def _place(self, vertex: str, agent: str | None = None) -> dict[str, Any]:
-        return {"name": self._name(vertex), "point": self._whole(self._layout.path([vertex]), agent)[0]}
+        point = self._whole(self._layout.path([vertex]), agent)[0]
+        return {"name": self._name(vertex), "isNamed": vertex in self._instance.names, "point": point}
 
     def _name(self, vertex: str) -> str:
         return printable(show_place(self._instance, vertex))

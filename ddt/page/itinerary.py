@@ -17,18 +17,29 @@ def isolated(name: str) -> str:
 
 def itinerary_html(instance: Instance, plan: Sequence[Movement], colours: Mapping[str, str]) -> str:
     """A row for each movement, and a body for each leg. Columns that would be empty are left out."""
-    words, figures = _words(instance), _figures(instance)
-    columns = {title: cell for title, cell in (words | figures).items() if any(map(cell, plan))}
-    styles = {title: ' class="figure"' if title in figures else "" for title in columns}
+    figures = _figures(instance)
+    possible = _words(instance) | figures | {"remark": _remark}
+    columns = {title: cell for title, cell in possible.items() if any(map(cell, plan))}
+    styles = {title: _class_attribute(title, title in figures) for title in columns}
     lines = ["<thead><tr><th>leg</th>", *(f"<th{styles[title]}>{title}</th>" for title in columns), "</tr></thead>"]
     for leg, moves in groupby(plan, lambda move: move.leg):
         lines.append("<tbody>")
         for index, move in enumerate(moves):
             badge = "" if index else f'<span class="badge" style="--colour: {colours[move.agent]}">{leg}</span>'
             cells = "".join(f"<td{styles[title]}>{cell(move)}</td>" for title, cell in columns.items())
-            lines.append(f"<tr><td>{badge}</td>{cells}</tr>")
+            lines.append(f'<tr><td class="leg">{badge}</td>{cells}</tr>')
         lines.append("</tbody>")
     return "\n".join(lines)
+
+
+def _class_attribute(title: str, is_figure: bool) -> str:
+    """The styles for a phone find a column by its title, without the unit: `leave by` has the class `leave-by`."""
+    name = title.partition(" (")[0].replace(" ", "-")
+    return f' class="{name} figure"' if is_figure else f' class="{name}"'
+
+
+def _remark(move: Movement) -> str:
+    return isolated(move.note) if move.note else ""
 
 
 def _words(instance: Instance) -> dict[str, Callable[[Movement], str]]:

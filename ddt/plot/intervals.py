@@ -9,15 +9,15 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
-from numpy.typing import ArrayLike
 
 from ddt.core.errors import NotApplicableError
 from ddt.core.instance import Instance
 from ddt.core.numbers import exact
+from ddt.io.display import show_place
 from ddt.io.plan import Activity
 from ddt.plot.labels import Labels
-from ddt.plot.scene import MOST_NAMED, UNLOADED, Scene, Shown, add_key, axes, drawable
-from ddt.plot.style import GREY, LOADING, plain_ticks, tint
+from ddt.plot.scene import MOST_NAMED, MOST_NAMED_PLACES, UNLOADED, Scene, Shown, add_key, axes, drawable
+from ddt.plot.style import GREY, LOADING, literal, plain_ticks, tint
 from ddt.structure.line import is_path, path_order
 
 _Place = Callable[[str], float]
@@ -72,15 +72,22 @@ def draw_intervals(ax: Axes, scene: Scene) -> Axes:
             va="bottom",
             size=9,
         )
+    labels = Labels(ax)
+    for bar in areas if instance.names or not is_named else ():
+        labels.avoid_line(bar)
     if is_named:
         ax.set_yticks(list(rows.values()), [scene.caption(name) for name in rows])
         ax.set_ylabel(scene.key_title)
     else:
-        _number_legs(Labels(ax), scene, at, rows, areas)
+        _number_legs(labels, scene, at, rows)
         ax.set(yticks=[], ylabel="where intervals overlap, the faster is higher")
         entries = [*scene.agent_key(), *entries]
     add_key(ax, entries, scene.key_title if scene.legs and not is_named else None, below=34)
-    ax.set_ylim(-0.7, max(rows.values(), default=0) * (1.2 if scene.legs and not is_named else 1) + 0.7)
+    top = max(rows.values(), default=0)
+    for_names = (1.2 if is_named else 0.06 * top + 0.3) if instance.names else 0  # in rows, below the bars
+    if instance.names:
+        _name_places(ax, labels, instance, at, -0.4 - for_names)
+    ax.set_ylim(-0.7 - 1.1 * for_names, top * (1.2 if scene.legs and not is_named else 1) + 0.7)
     ax.margins(x=0.02)
     ax.set_title(scene.title, pad=16)
     ax.set_xlabel(f"position{unit}")
@@ -88,6 +95,16 @@ def draw_intervals(ax: Axes, scene: Scene) -> Axes:
     ax.tick_params(labelsize=8.5)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def _name_places(ax: Axes, labels: Labels, instance: Instance, at: _Place, height: float) -> None:
+    """A dot and a name for each named place, in a row of their own. The source and the target choose first."""
+    ends = [vertex for vertex in (instance.source, instance.target) if vertex in instance.names]
+    points = {vertex: (at(vertex), height) for vertex in [*ends, *instance.names]}
+    ax.plot(*np.transpose(list(points.values())), "o", color="#333", markersize=3.5)
+    labels.keep_off_marks(list(points.values()), 3.5)
+    for vertex in points if len(points) <= MOST_NAMED_PLACES else ends:
+        labels.add_beside(literal(show_place(instance, vertex), 24), points[vertex], "black")
 
 
 def _rows(instance: Instance) -> dict[str, int]:
@@ -143,9 +160,7 @@ def _draw_plan(ax: Axes, scene: Scene, at: _Place, rows: dict[str, int]) -> list
     return entries
 
 
-def _number_legs(labels: Labels, scene: Scene, at: _Place, rows: dict[str, int], bars: Sequence[ArrayLike]) -> None:
-    for bar in bars:
-        labels.avoid_line(bar)
+def _number_legs(labels: Labels, scene: Scene, at: _Place, rows: dict[str, int]) -> None:
     for leg in scene.numbered_legs:
         ends = np.array([(at(vertex), rows[leg.agent]) for vertex in (leg.origin, leg.destination)])
         labels.avoid_line(ends)

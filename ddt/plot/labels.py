@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Annotation, Text
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ddt.plot.stress import Points
 from ddt.plot.style import PLATE
@@ -21,6 +21,7 @@ _NEEDS_LEADER = 10
 _LEADER = {"arrowstyle": "-", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
 _CELL, _COST_OF_INK = 2, 5
 _BLOCKED = 1e6
+_MISLEADING = 1e3  # the cost of a name that stands nearer to another mark than to its own
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,9 @@ class Labels(Artist):
         self._add(name, anchor, _FAR, 1, size=9, bbox=PLATE, arrowprops=_LEADER | {"color": "#555"}, zorder=9)
 
     def add_beside(self, text: str, anchor: ArrayLike, colour: str) -> None:
-        """A name. It is left out if there is no room."""
-        self._add(text, anchor, _NEAR, 1, size=9, color=colour, bbox=PLATE, zorder=9)
+        """A name. It is left out if there is no room, and gets a leader line if another mark is nearer to it."""
+        leader = _LEADER | {"color": "#555"}
+        self._add(text, anchor, _NEAR, 1, size=9, color=colour, bbox=PLATE, arrowprops=leader, zorder=9)
 
     def add_on(self, text: str, anchors: ArrayLike) -> None:
         """A figure right on one of the anchors. It is left out if there is no room."""
@@ -74,6 +76,7 @@ class Labels(Artist):
     def draw(self, renderer: RendererBase) -> None:
         frame, taken = self._in_points(self._ax.bbox.extents), self._obstacles(renderer)
         ink = self._summed_ink(frame)
+        marks = self._on_page(np.vstack([np.empty((0, 2)), *(points for points, _ in self._marks)]))
         for label in self._labels:
             label.text.set_visible(True)
             half = self._in_points(Text.get_window_extent(label.text, renderer).size) / 2 + label.padding
@@ -82,12 +85,16 @@ class Labels(Artist):
             boxes = np.hstack([centres - half, centres + half])
             costs = (2 * np.arange(len(label.anchors))[:, None] + gaps).ravel() + _COST_OF_INK * _ink(boxes, ink, frame)
             costs += _BLOCKED * _collisions(boxes, taken, frame)
+            needs_leader = np.tile(gaps > _NEEDS_LEADER, len(label.anchors))
+            if label.gaps == _NEAR:
+                needs_leader = _is_nearer_to_another(boxes, self._on_page(label.anchors), marks)
+                costs += _MISLEADING * needs_leader
             best = int(costs.argmin())
             anchor, offset = divmod(best, len(offsets))
             label.text.xy, label.text.xyann = tuple(label.anchors[anchor]), tuple(offsets[offset])
             if label.text.arrow_patch:
-                label.text.arrow_patch.set_visible(gaps[offset] > _NEEDS_LEADER)
-            elif costs[best] >= _BLOCKED:
+                label.text.arrow_patch.set_visible(bool(needs_leader[best]))
+            if label.gaps != _FAR and costs[best] >= _BLOCKED:
                 label.text.set_visible(False)
                 continue
             taken = np.vstack([taken, boxes[best]])
@@ -133,6 +140,14 @@ def _collisions(boxes: Points, taken: Points, frame: Points) -> Points:
     overlaps = ((boxes[:, None, :2] < taken[:, 2:]) & (boxes[:, None, 2:] > taken[:, :2])).all(axis=2)
     is_outside = ((boxes[:, :2] < frame[:2]) | (boxes[:, 2:] > frame[2:])).any(axis=1)
     return np.array(overlaps.sum(axis=1) + is_outside, float)
+
+
+def _is_nearer_to_another(boxes: Points, anchor: Points, marks: Points) -> NDArray[np.bool_]:
+    """For each box, whether one of the marks is nearer to it than the anchor is."""
+    points = np.vstack([anchor, marks])
+    nearest = np.clip(points, boxes[:, None, :2], boxes[:, None, 2:])
+    gaps = np.linalg.norm(nearest - points, axis=2)
+    return np.array(gaps.min(axis=1) < gaps[:, 0] - 0.01, bool)
 
 
 def _ink(boxes: Points, summed: Points, frame: Points) -> Points:

@@ -1,7 +1,6 @@
 """The map: the plan drawn over the network, with its names and its scale."""
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, cast
 
@@ -21,13 +20,14 @@ from ddt.io.display import show_distance, show_number, show_place
 from ddt.io.plan import Activity
 from ddt.plot.backdrop import draw_network, draw_zones, has_flights, is_dense, is_small
 from ddt.plot.labels import Labels
-from ddt.plot.scene import UNLOADED, Scene, Shown, add_key, axes
+from ddt.plot.scene import MOST_NAMED_PLACES, UNLOADED, Scene, Shown, add_key, axes
 from ddt.plot.stress import Points
 from ddt.plot.style import LOADING, PLATE, literal
 
 _WIDE = 0.55  # a map whose height is at most this share of its width has its legend below it
 _MOST_LENGTHS, _MOST_NAMED_STOPS = 16, 16
 _SMALLEST_PLAN = 0.3  # as a share of the network's size; a smaller one is shown close up
+_FEW_PLACES = 30
 _MIDDLE_FIRST = (0.5, 0.4, 0.6, 0.3, 0.7)
 
 
@@ -58,12 +58,13 @@ def draw_map(ax: Axes, scene: Scene) -> Axes:
     backdrop = [*draw_network(ax, scene), *draw_zones(ax, scene)]
     _draw_movements(ax, scene, labels)
     stops = _draw_stops(ax, scene, labels)
+    places = _draw_named_places(ax, scene, labels)
     _name_vertices(scene, labels)
     _write_lengths(scene, labels)
-    corners = _view(scene)
+    corners = map_corners(scene)
     width, height = corners[1] - corners[0]
-    labels.keep_off_artist(ax.add_artist(_scale_bar(ax, scene, width)))
-    entries = [*scene.agent_key(), *scene.unloaded_key(), *backdrop, *stops]
+    labels.keep_off_artist(ax.add_artist(add_scale_bar(ax, scene, width)))
+    entries = [*scene.agent_key(), *scene.unloaded_key(), *backdrop, *places, *stops]
     is_below = height <= _WIDE * width or scene.has_long_key
     add_key(ax, entries, scene.key_title if scene.colours else None, 4 if is_below else None)
     ax.set(title=scene.title, aspect=1, adjustable="datalim")
@@ -73,7 +74,7 @@ def draw_map(ax: Axes, scene: Scene) -> Axes:
     return ax
 
 
-def _view(scene: Scene) -> Points:
+def map_corners(scene: Scene) -> Points:
     """The lower left and the upper right corner of the map, with room for the labels and the scale bar."""
     shown = scene.layout.points
     if scene.movements:
@@ -128,9 +129,11 @@ def _draw_stops(ax: Axes, scene: Scene, labels: Labels) -> list[Artist]:
     """The marks at vertices. Each kind is smaller than those beneath it, so all show where they meet."""
     loadings = [loading.origin for loading in scene.of_kind(Activity.LOADING)]
     handovers = [leg.origin for leg in scene.numbered_legs[1:] if leg.origin not in loadings]
+    places = scene.instance.handover_places or ()
     shrink = 1 if len(scene.legs) <= 8 else 0.7
     entries: list[Artist] = []
     for name, vertices, marker, size, face, edge in (
+        ("handover place", places, "o", 11 if len(places) <= _FEW_PLACES else 2.5, "none", "#555"),
         ("fixed start", _starts(scene), "^", 15 * shrink, "none", "black"),
         ("loading", loadings, "D", 9 * shrink, LOADING, "black"),
         ("handover", handovers, "o", 5 * shrink, "white", "black"),
@@ -153,23 +156,35 @@ def _draw_stops(ax: Axes, scene: Scene, labels: Labels) -> list[Artist]:
     return entries
 
 
-def _name_vertices(scene: Scene, labels: Labels) -> None:
-    """All of a small network. Of a large one, the stops of a short plan, unless their names are only numbers."""
+def _draw_named_places(ax: Axes, scene: Scene, labels: Labels) -> list[Artist]:
+    """A dot for each place that has a name, where the other vertices have none."""
     instance = scene.instance
-    stops = list(
-        dict.fromkeys([instance.source, instance.target, *(leg.origin for leg in scene.legs), *_starts(scene)])
-    )
-    names: Sequence[str]
+    if not instance.names or is_small(instance.numbered) or has_flights(scene):
+        return []
+    points = np.array([scene.layout.point(vertex) for vertex in instance.names])
+    size = 4.5 if len(points) <= MOST_NAMED_PLACES else 2.5
+    labels.keep_off_marks(points, size)
+    return [*ax.plot(*points.T, "o", color="#333", markersize=size, mew=0, zorder=5.5, label="named place")]
+
+
+def _name_vertices(scene: Scene, labels: Labels) -> None:
+    """All of a small network. Of a large one, the named places and the stops of a short plan, but no bare numbers."""
+    instance = scene.instance
+    ends = [instance.source, instance.target]
+    stops = list(dict.fromkeys([*ends, *(leg.origin for leg in scene.legs), *_starts(scene)]))
     if is_small(instance.numbered):
-        names = list(dict.fromkeys([*stops, *instance.numbered.names]))
+        vertices = [*stops, *instance.numbered.names]
         labels.keep_off_marks(scene.layout.points, 26 if has_flights(scene) else 4)
         for path in () if is_dense(instance.numbered) else scene.layout.edge_paths():
             labels.avoid_line(path)
     else:
-        names = [name for name in stops[: None if len(stops) <= _MOST_NAMED_STOPS else 2] if not name.isdigit()]
-    for name in names:
-        text = literal(show_place(instance, name), 24)
-        labels.add_beside(text, scene.layout.point(name), "black" if name in stops else "#555")
+        vertices = [*(stops if len(stops) <= _MOST_NAMED_STOPS else ends)]
+        vertices += instance.names if len(instance.names) <= MOST_NAMED_PLACES else ()
+        vertices = [vertex for vertex in vertices if vertex in instance.names or not vertex.isdigit()]
+    # The first labels get the best room, so places with a name go before vertices that have only an id.
+    for vertex in sorted(dict.fromkeys(vertices), key=lambda vertex: vertex not in instance.names):
+        text = literal(show_place(instance, vertex), 24)
+        labels.add_beside(text, scene.layout.point(vertex), "black" if vertex in stops else "#555")
 
 
 def _write_lengths(scene: Scene, labels: Labels) -> None:
@@ -181,7 +196,7 @@ def _write_lengths(scene: Scene, labels: Labels) -> None:
             labels.add_on(text, _along(path))
 
 
-def _scale_bar(ax: Axes, scene: Scene, width: float) -> Artist:
+def add_scale_bar(ax: Axes, scene: Scene, width: float) -> Artist:
     """A bar of a round length, or the reason why there is none."""
     layout, font = scene.layout, {"size": 8.5}
     if layout.scale is None or not 0 < (most := layout.scale * width / 5) < math.inf:

@@ -16,10 +16,11 @@ from ddt.core.instance import Instance
 from ddt.core.numbers import approximate, to_float
 from ddt.core.result import WHAT_IF, Result
 from ddt.core.schedule import Schedule
-from ddt.io.display import counted, show_distance, show_speed, show_time
+from ddt.io.display import counted, show_clock, show_distance, show_speed, show_time
 from ddt.io.plan import Activity, Movement, movements
 from ddt.plot.colours import agent_colours
 from ddt.plot.layout import Layout
+from ddt.plot.network import VisibleNetwork
 from ddt.plot.style import literal
 
 Shown = Result | Schedule | None
@@ -27,6 +28,8 @@ Shown = Result | Schedule | None
 FEW_AGENTS = 7
 MOST_NAMED = 45
 """The most agents that get a row each, with its caption."""
+MOST_NAMED_PLACES = 60
+"""Of more named places, only the stops of the plan get their names, as the others would bury it."""
 UNLOADED: dict[Activity, dict[str, Any]] = {
     Activity.EMPTY: {"linestyle": (0, (3.5, 1.5)), "linewidth": 1.5},
     Activity.HOME: {"linestyle": (0, (0.1, 2)), "linewidth": 1.7, "dash_capstyle": "round"},
@@ -62,6 +65,10 @@ class Scene:
     def layout(self) -> Layout:
         return Layout(self.instance)
 
+    @computed_once
+    def network(self) -> VisibleNetwork:
+        return VisibleNetwork(self.instance.numbered, self.layout.points)
+
     @property
     def numbered_legs(self) -> list[Movement]:
         """All legs or, of hundreds, every tenth or so."""
@@ -85,6 +92,8 @@ class Scene:
         facts = [show_speed(self.instance, agent.speed)]
         if agent.range is not None:
             facts.append(f"range {show_distance(self.instance, agent.range)}")
+        if agent.ready:
+            facts.append(f"ready at {show_clock(self.instance, agent.ready)}")
         if agent.arcs is not None:
             facts.append("one-way")
         return f"{', '.join(numbers)}{'  ' * bool(numbers)}{literal(name)} ({', '.join(facts)})"

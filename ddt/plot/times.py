@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import cycle
 
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from ddt.plot.colours import COLOURS
 from ddt.plot.style import PLATE, literal, plain_log_ticks
@@ -50,15 +51,22 @@ def plot_scatter(
     return ax
 
 
-def plot_time_by_size(by_method: Mapping[str, Points], ax: Axes, heuristics: Collection[str] = ()) -> Axes:
-    _scatter_groups({name: [(max(x, 1), max(y, _SHORTEST)) for x, y in own] for name, own in by_method.items()}, ax)
+def plot_time_by_size(
+    by_method: Mapping[str, Points], ax: Axes, heuristics: Collection[str] = (), parameter: str | None = None
+) -> Axes:
+    """The size is the number of edges and agents, on a logarithmic axis; or else the parameter, on a linear one."""
+    least = 0 if parameter else 1
+    _scatter_groups({name: [(max(x, least), max(y, _SHORTEST)) for x, y in own] for name, own in by_method.items()}, ax)
     if any(by_method.values()):
-        ax.set(xscale="log", yscale="log")
-        plain_log_ticks(ax.xaxis)
+        ax.set(yscale="log")
         plain_log_ticks(ax.yaxis)
-    ax.set(
-        xlabel="edges + agents", ylabel="seconds to a proof" + (", or to a heuristic's schedule" if heuristics else "")
-    )
+        if parameter:
+            ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        else:
+            ax.set(xscale="log")
+            plain_log_ticks(ax.xaxis)
+    seconds = "seconds to a proof" + (", or to a heuristic's schedule" if heuristics else "")
+    ax.set(xlabel=parameter or "edges + agents", ylabel=seconds)
     return ax
 
 

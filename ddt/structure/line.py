@@ -17,7 +17,8 @@ class Stretch:
     start: int | None
     """A fixed start, as its distance from the source toward the target."""
     loading: int
-    """In ticks."""
+    ready: int
+    """Both are in ticks."""
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,13 @@ class Line:
     """From the source to each stop."""
     stretches: list[Stretch]
     """Agents that cover no edge between the source and the target are left out."""
+    may_pick_up: list[bool]
+    """For each stop."""
 
     @property
-    def has_starts(self) -> bool:
-        return any(stretch.start is not None for stretch in self.stretches)
+    def handovers_slide(self) -> bool:
+        """Whether a handover can move toward the slower agent at no loss: nobody is late, and any stop will do."""
+        return all(self.may_pick_up) and not any(each.start is not None or each.ready for each in self.stretches)
 
     @property
     def longest(self) -> int:
@@ -43,7 +47,8 @@ class Line:
 
     def ready(self, stretch: Stretch, stop: int) -> int:
         """The earliest tick at which an agent of the stretch can be at the stop."""
-        return 0 if stretch.start is None else abs(self.distances[stop] - stretch.start) * stretch.pace
+        approach = 0 if stretch.start is None else abs(self.distances[stop] - stretch.start)
+        return stretch.ready + approach * stretch.pace
 
     def riding(self, stretch: Stretch, first: int, last: int) -> int:
         """The ticks that an agent of the stretch needs from one stop to a later one."""
@@ -63,18 +68,19 @@ def as_line(numbered: Numbered) -> Line:
     stop_of = {vertex: index - first for index, vertex in enumerate(order)}
     along = list(accumulate((numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(order)), initial=0))
     distance = {vertex: position - along[first] for vertex, position in zip(order, along, strict=True)}
-    groups: dict[tuple[int, int, int, int | None, int], list[int]] = {}
+    groups: dict[tuple[int, int, int, int | None, int, int], list[int]] = {}
     for agent, (area, start) in enumerate(zip(numbered.areas, numbered.starts, strict=True)):
         covered = [stop_of[vertex] for vertex in area]
         low, high = max(0, min(covered)), min(last - first, max(covered))
         if low < high:
-            key = low, high, numbered.paces[agent], None if start is None else distance[start], numbered.loadings[agent]
+            origin = None if start is None else distance[start]
+            key = low, high, numbered.paces[agent], origin, numbered.loadings[agent], numbered.ready_times[agent]
             groups.setdefault(key, []).append(agent)
     stretches = [
-        Stretch(low, high, pace, tuple(agents), start, loading)
-        for (low, high, pace, start, loading), agents in groups.items()
+        Stretch(low, high, pace, tuple(agents), start, loading, ready)
+        for (low, high, pace, start, loading, ready), agents in groups.items()
     ]
-    return Line(stops, [distance[vertex] for vertex in stops], stretches)
+    return Line(stops, [distance[vertex] for vertex in stops], stretches, list(map(numbered.may_drop_off, stops)))
 
 
 def path_order(numbered: Numbered) -> list[int]:

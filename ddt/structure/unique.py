@@ -6,6 +6,8 @@ from fractions import Fraction
 from itertools import combinations
 
 from ddt.core.agent import Agent
+from ddt.core.errors import NotApplicableError
+from ddt.core.features import Feature
 from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance
 from ddt.core.schedule import Leg, Schedule
@@ -59,6 +61,8 @@ def unique_intersections(instance: Instance) -> Transformation:
     >>> [agent.name for agent in unique_intersections(line).instance.agents]
     ['van', 'drone', 'helper@2', 'helper@6']
     """
+    if refused := instance.features & {Feature.PLACES, Feature.MAX_HANDOVERS}:
+        raise NotApplicableError(f"the transformation adds handovers, so it cannot keep {' or '.join(sorted(refused))}")
     numbered = instance.numbered
     present = agents_at(numbered)
     origin: dict[str, str] = {}
@@ -101,6 +105,7 @@ def unique_intersections(instance: Instance) -> Transformation:
         target=target,
         agents=(*agents, *helpers),
         edges=tuple(edges),
+        names={},
         positions={},
         shapes={},
         no_fly_zones=(),

@@ -1,1 +1,1 @@
-"""Models for OR-Tools CP-SAT."""
+"""The formulations for OR-Tools CP-SAT."""

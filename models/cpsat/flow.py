@@ -1,156 +1,169 @@
 """One unit of flow through a copy of each area, for CP-SAT. The formulas are in docs/formulations.md."""
 
-from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
-from fractions import Fraction
-from functools import partial
-from math import inf
 from typing import Any, TypeVar
 
-from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.schedule import Schedule
-from ddt.models.cpsat.engine import SAFE_TO_PRESOLVE, CpSatModel, IntegerTime
-from ddt.models.cpsat.scaling import TimedArc
-from ddt.models.data.layers import FlowNetwork, Layer
-from ddt.models.driver import Outcome
-from ddt.models.network import flow_of_schedule, in_delays, schedule_of_flow
-from ddt.models.ranges import OtherEnds, RangeRow, Ranges
-from ddt.models.scale import Scale
+from ddt.models.data.grouping import by_vertex, grouped
+from ddt.models.data.layers import FlowNetwork
+from ddt.models.data.network import flow_of_schedule, schedule_of_flow
+from ddt.models.data.ranges import OtherEnds, RangeRow, Ranges
+from ddt.models.running.cpsat.engine import Solution
+from ddt.models.running.cpsat.integer_time import steps_for_ranges, time_for_flow
+from ddt.models.running.cpsat.model import CpSatModel, total
+from ddt.models.running.cpsat.scaling import TimedArc
+from ddt.models.running.options import NO_OPTIONS, Options
+from ddt.models.running.scale import Scale
 
 Key = TypeVar("Key")
+Events = Mapping[tuple[int, int], IntVar]
+"""A variable for a layer and a vertex."""
 
 
 class CpSatFlow(CpSatModel):
-    def __init__(self, numbered: Numbered, network: FlowNetwork, scale: Scale, limits: Limits) -> None:
-        layers = network.layers
-        times = [time for layer in layers for time in (*layer.rides.values(), *layer.boardings.values())]
-        times += [layer.loading for layer in layers if layer.loading for _ in layer.boardings]
-        stops = sum(len(layer.boardings) + len(layer.alightings) for layer in layers)
-        rows = sum(len({tail for tail, _ in layer.rides}) for layer in layers)
-        super().__init__(numbered, IntegerTime(times, 2 * stops * network.timed, scale, rows * network.timed))
-        self.network, self.horizon = network, scale.horizon
+    def __init__(
+        self, numbered: Numbered, network: FlowNetwork, scale: Scale, limits: Limits, options: Options = NO_OPTIONS
+    ) -> None:
+        super().__init__(numbered, time_for_flow(network, scale), limits, options)
+        self.network = network
+        self.layers = network.layers
+        self.layer_name = [self.names.agent[layer.agents[0]] for layer in self.layers]
+        self.ranges = Ranges(numbered, network, steps_for_ranges(network), limits)
+        self.caveat = self.ranges.caveat
+        self.add_variables()
+        for a, layer in enumerate(self.layers):
+            if layer.has_whole_legs:
+                self.join_legs_to_their_ends(a)
+            else:
+                self.conserve_flow(a)
+            self.board_at_most_once(a)
+        for a in network.twins:
+            self.use_twins_in_order(a)
+        for a, row in self.ranges.rows.items():
+            self.stay_in_range(a, row)
+        for ends in self.ranges.ends:
+            self.end_in_range(ends)
+        self.hand_over()
+        if numbered.most_legs is not None:
+            self.limit_the_legs(numbered.most_legs)
+        if not network.timed:
+            self.minimise(total(self.loading_and_travel(a) for a in range(len(self.layers))))
+            return
+        self.pickup = self.add_clocks("pickup", self.board, scale.horizon)
+        self.dropoff = self.add_clocks("dropoff", self.alight, scale.horizon)
+        self.board_once_at_each_vertex()
+        self.wait_for_the_agent()
+        self.end_after_the_travel()
+        self.wait_for_the_package()
+        self.minimise(total(by_vertex(self.dropoff)[numbered.target]))
+
+    def add_variables(self) -> None:
+        """Each is for a layer `a`, which is the agent with that number unless the network is reduced."""
         self.ride: dict[tuple[int, int, int], IntVar] = {}
         self.board: dict[tuple[int, int], IntVar] = {}
         self.alight: dict[tuple[int, int], IntVar] = {}
-        self.travel: list[LinearExpr] = []
-        """For each layer, the time of its loading and its rides."""
-        for index, layer in enumerate(layers):
-            limits.check_time()
-            self._add_layer(index, layer, limits)
-            if layer.has_whole_legs:
-                self._join_legs_to_their_ends(index, layer, limits)
-            else:
-                self._conserve_flow(index, layer, limits)
-            self._board_at_most_once(index, layer)
-        widest = max((len(layer.rides) + len(layer.boardings) + len(layer.alightings) for layer in layers), default=0)
-        self.ranges = Ranges(numbered, network, SAFE_TO_PRESOLVE // (widest + 1), limits)
-        self.caveat = self.ranges.caveat
-        for index, row in limits.paced(self.ranges.rows.items()):
-            self._stay_in_range(index, row)
-        for ends in limits.paced(self.ranges.ends):
-            self._end_in_range(ends)
-        self._hand_over(limits)
-        self.native.minimize(self._arrival(limits) if network.timed else LinearExpr.sum(self.travel))
+        for a, layer in enumerate(self.layers):
+            for u, v in layer.rides:
+                self.ride[a, u, v] = self.boolean(f"ride_{self._name(a, u)}_{self.names.vertex[v]}")
+            for v in layer.boardings:
+                self.board[a, v] = self.boolean(f"board_{self._name(a, v)}")
+            for v in layer.alightings:
+                self.alight[a, v] = self.boolean(f"alight_{self._name(a, v)}")
 
-    def _add_layer(self, index: int, layer: Layer, limits: Limits) -> None:
-        new, agent, at = self.native.new_bool_var, self.names.agent[layer.agents[0]], self.names.vertex
-        rides = {(index, u, v): new(f"ride_{agent}_{at[u]}_{at[v]}") for u, v in limits.paced(layer.rides)}
-        self.ride.update(rides)
-        self.board.update({(index, v): new(f"board_{agent}_{at[v]}") for v in limits.paced(layer.boardings)})
-        self.alight.update({(index, v): new(f"alight_{agent}_{at[v]}") for v in limits.paced(layer.alightings)})
-        riding = LinearExpr.weighted_sum(list(rides.values()), list(map(self.time, layer.rides.values())))
-        boardings = [self.board[index, v] for v in layer.boardings]  # none, if loading takes too long for 64 bits
-        self.travel.append(riding + LinearExpr.weighted_sum(boardings, [self.time(layer.loading)] * len(boardings)))
+    def conserve_flow(self, a: int) -> None:
+        layer = self.layers[a]
+        entering = grouped((v, self.ride[a, u, v]) for u, v in layer.rides)
+        leaving = grouped((u, self.ride[a, u, v]) for u, v in layer.rides)
+        for v in layer.vertices():
+            inflow = self.board.get((a, v), 0) + total(entering[v])
+            outflow = self.alight.get((a, v), 0) + total(leaving[v])
+            self.require(inflow == outflow)
 
-    def _conserve_flow(self, index: int, layer: Layer, limits: Limits) -> None:
-        entering: dict[int, list[IntVar]] = defaultdict(list, {v: [self.board[index, v]] for v in layer.boardings})
-        leaving: dict[int, list[IntVar]] = defaultdict(list, {v: [self.alight[index, v]] for v in layer.alightings})
-        for u, v in limits.paced(layer.rides):
-            leaving[u].append(self.ride[index, u, v])
-            entering[v].append(self.ride[index, u, v])
-        for v in limits.paced({*entering, *leaving}):
-            self.require(LinearExpr.sum(entering[v]) == LinearExpr.sum(leaving[v]))
+    def join_legs_to_their_ends(self, a: int) -> None:
+        layer = self.layers[a]
+        beginning = grouped((u, self.ride[a, u, v]) for u, v in layer.rides)
+        ending = grouped((v, self.ride[a, u, v]) for u, v in layer.rides)
+        for v in {*beginning, *layer.boardings}:
+            self.require(total(beginning[v]) == self.board.get((a, v), 0))
+        for v in {*ending, *layer.alightings}:
+            self.require(total(ending[v]) == self.alight.get((a, v), 0))
 
-    def _join_legs_to_their_ends(self, index: int, layer: Layer, limits: Limits) -> None:
-        beginning: dict[int, list[IntVar]] = defaultdict(list)
-        ending: dict[int, list[IntVar]] = defaultdict(list)
-        for u, v in limits.paced(layer.rides):
-            beginning[u].append(self.ride[index, u, v])
-            ending[v].append(self.ride[index, u, v])
-        for v in limits.paced({*beginning, *layer.boardings}):
-            self.require(LinearExpr.sum(beginning[v]) == self.board.get((index, v), 0))
-        for v in limits.paced({*ending, *layer.alightings}):
-            self.require(LinearExpr.sum(ending[v]) == self.alight.get((index, v), 0))
+    def board_at_most_once(self, a: int) -> None:
+        self.require(self.uses(a) <= len(self.layers[a].agents))
 
-    def _board_at_most_once(self, index: int, layer: Layer) -> None:
-        self.require(self._boardings(index) <= len(layer.agents))
-        if index in self.network.twins:
-            self.require(self._boardings(index) <= self._boardings(index - 1))
+    def use_twins_in_order(self, a: int) -> None:
+        self.require(self.uses(a) <= self.uses(a - 1))
 
-    def _stay_in_range(self, index: int, row: RangeRow) -> None:
-        arcs = [self.ride[index, u, v] for u, v in row.rides]
-        arcs += [self.board[index, v] for v in row.boardings] + [self.alight[index, v] for v in row.alightings]
+    def stay_in_range(self, a: int, row: RangeRow) -> None:
+        arcs = [self.ride[a, u, v] for u, v in row.rides]
+        arcs += [self.board[a, v] for v in row.boardings] + [self.alight[a, v] for v in row.alightings]
         lengths = [*row.rides.values(), *row.boardings.values(), *row.alightings.values()]
-        self.require(LinearExpr.weighted_sum(arcs, lengths) <= row.most * self._boardings(index))
+        self.require(LinearExpr.weighted_sum(arcs, lengths) <= row.most * self.uses(a))
 
-    def _end_in_range(self, ends: OtherEnds) -> None:
+    def end_in_range(self, ends: OtherEnds) -> None:
         here, there = (self.board, self.alight) if ends.boards else (self.alight, self.board)
-        self.require(here[ends.agent, ends.vertex] <= LinearExpr.sum([there[ends.agent, v] for v in ends.others]))
+        self.require(here[ends.agent, ends.vertex] <= total(there[ends.agent, v] for v in ends.others))
 
-    def _boardings(self, index: int) -> LinearExpr:
-        return LinearExpr.sum([self.board[index, v] for v in self.network.layers[index].boardings])
-
-    def _hand_over(self, limits: Limits) -> None:
+    def hand_over(self) -> None:
         source, target = self.numbered.source, self.numbered.target
-        taken, left = _by_vertex(self.board), _by_vertex(self.alight)
-        for v in limits.paced({source, target, *taken, *left}):
-            self.require(LinearExpr.sum(taken[v]) - LinearExpr.sum(left[v]) == (v == source) - (v == target))
-            if self.network.timed:
-                self.require(LinearExpr.sum(taken[v]) <= 1)
+        taken, left = by_vertex(self.board), by_vertex(self.alight)
+        for v in {source, target, *taken, *left}:
+            self.require(total(taken[v]) - total(left[v]) == (v == source) - (v == target))
 
-    def _arrival(self, limits: Limits) -> LinearExpr:
-        """A second flow carries the clock: it grows by each loading and ride, and by each wait for an agent."""
-        pickup, dropoff = self._clocks("pickup", self.board, limits), self._clocks("dropoff", self.alight, limits)
-        for index, layer in enumerate(self.network.layers):
-            for v, ready in limits.paced(layer.boardings.items()):
-                self.require(pickup[index, v] >= self.time(ready) * self.board[index, v])
-            begins = LinearExpr.sum([pickup[index, v] for v in layer.boardings])
-            ends = LinearExpr.sum([dropoff[index, v] for v in layer.alightings])
-            self.require(ends >= begins + self.travel[index])
-        leaves, arrives = _by_vertex(pickup), _by_vertex(dropoff)
-        for v in limits.paced(leaves):
-            self.require(LinearExpr.sum(leaves[v]) >= LinearExpr.sum(arrives[v]))
-        return LinearExpr.sum(arrives[self.numbered.target])
+    def limit_the_legs(self, most_legs: int) -> None:
+        self.require(total(self.board.values()) <= most_legs)
 
-    def _clocks(
-        self, kind: str, events: Mapping[tuple[int, int], IntVar], limits: Limits
-    ) -> dict[tuple[int, int], IntVar]:
+    def add_clocks(self, kind: str, events: Events, horizon: int) -> Events:
         """For each event its time if it happens, and otherwise zero."""
         clocks = {}
-        for (index, v), happens in limits.paced(events.items()):
-            latest = self.time(self.horizon - self.network.time_to_go.get(v, 0))
-            name = f"{kind}_{self.names.agent[self.network.layers[index].agents[0]]}_{self.names.vertex[v]}"
-            clocks[index, v] = self.native.new_int_var(0, latest, name)
-            self.require(clocks[index, v] <= latest * happens)
+        for (a, v), happens in events.items():
+            latest = self.time(horizon - self.network.time_to_go.get(v, 0))
+            clocks[a, v] = self.integer(f"{kind}_{self._name(a, v)}", latest)
+            self.require(clocks[a, v] <= latest * happens)
         return clocks
+
+    def board_once_at_each_vertex(self) -> None:
+        """So the sum of the clocks at a vertex is a single time."""
+        for taken in by_vertex(self.board).values():
+            self.require(total(taken) <= 1)
+
+    def wait_for_the_agent(self) -> None:
+        for (a, v), board in self.board.items():
+            self.require(self.pickup[a, v] >= self.time(self.layers[a].boardings[v]) * board)
+
+    def end_after_the_travel(self) -> None:
+        for a, layer in enumerate(self.layers):
+            begins = total(self.pickup[a, v] for v in layer.boardings)
+            ends = total(self.dropoff[a, v] for v in layer.alightings)
+            self.require(ends >= begins + self.loading_and_travel(a))
+
+    def wait_for_the_package(self) -> None:
+        dropoffs = by_vertex(self.dropoff)
+        for v, pickups in by_vertex(self.pickup).items():
+            self.require(total(pickups) >= total(dropoffs[v]))
+
+    def loading_and_travel(self, a: int) -> LinearExpr:
+        layer = self.layers[a]
+        return self.timed_sum((self.board[a, v], layer.loading) for v in layer.boardings) + self.travel_time(a)
+
+    def _name(self, a: int, vertex: int) -> str:
+        return f"{self.layer_name[a]}_{self.names.vertex[vertex]}"
 
     def moves(self) -> list[TimedArc] | None:
         if self.network.timed:
             return None
-        layers = self.network.layers
-        rides = [TimedArc(ride, layers[index].rides[u, v], u, v) for (index, u, v), ride in self.ride.items()]
-        return rides + [TimedArc(board, layers[index].loading, v, v) for (index, v), board in self.board.items()]
+        rides = [TimedArc(ride, self.layers[a].rides[u, v], u, v) for (a, u, v), ride in self.ride.items()]
+        return rides + [TimedArc(board, self.layers[a].loading, v, v) for (a, v), board in self.board.items()]
 
-    def run(self, limits: Limits, build_seconds: float) -> Outcome:
-        return self.ranges.enforce(partial(super().run, limits, build_seconds), self._end_in_range)
-
-    def uses(self, agent: int) -> LinearExpr:
-        return self._boardings(agent)
+    def forbid_overlong_legs(self, schedule: Schedule | None) -> bool:
+        rows = self.ranges.rows_against(schedule)
+        for ends in rows:
+            self.end_in_range(ends)
+        return bool(rows)
 
     def warm_start(self, schedule: Schedule) -> None:
         kinds: list[Mapping[Any, IntVar]] = [self.ride, self.board, self.alight]
@@ -158,8 +171,8 @@ class CpSatFlow(CpSatModel):
             for key, variable in variables.items():
                 self.native.add_hint(variable, key in chosen)
 
-    def schedule(self, solver: cp_model.CpSolver) -> Schedule | None:
-        values = list(solver.response_proto.solution)
+    def schedule(self, solution: Solution) -> Schedule | None:
+        values = list(solution.response_proto.solution)
 
         def chosen(variables: Mapping[Key, IntVar]) -> list[Key]:
             return [key for key, variable in variables.items() if values[variable.index]]
@@ -167,38 +180,22 @@ class CpSatFlow(CpSatModel):
         flow = chosen(self.ride), chosen(self.board), chosen(self.alight)
         return self.ranges.without_detours(schedule_of_flow(self.numbered, self.network, *flow))
 
+    # The expressions that `Model` offers for a user's constraints.
 
-class ReducedCpSatFlow(CpSatFlow):
-    def __init__(
-        self, numbered: Numbered, network: FlowNetwork, scale: Scale, limits: Limits, effort: float = inf
-    ) -> None:
-        """`effort` limits each run of the engine, in its deterministic seconds."""
-        self.effort = effort
-        self.offset = 0
-        # Cost scaling cannot take a clock apart, so the clock counts only delays.
-        if network.timed and not scale.for_export:
-            network, self.offset = in_delays(numbered, network, scale.horizon)
-            scale = replace(scale, horizon=max(0, scale.horizon - self.offset))
-        super().__init__(numbered, network, scale, limits)
+    def uses(self, agent: int) -> LinearExpr:
+        return total(self.board[agent, v] for v in self.layers[agent].boardings)
 
-    def _bound(self, solver: cp_model.CpSolver) -> Fraction:
-        return self.offset * self.numbered.tick + super()._bound(solver)
+    def handover_count(self) -> LinearExpr:
+        return total(board for (_, v), board in self.board.items() if v != self.numbered.source)
 
-    def parameters(self, threads: int | None) -> dict[str, Any]:
-        """What survives the reductions may be a matter of logic, so presolve and plain clause learning join the LP."""
-        settings = super().parameters(threads or 2) | {"max_deterministic_time": self.effort}
-        if self.time.is_safe_to_presolve and not self.network.timed:  # it is slow on clocks, and removes none
-            settings |= {"cp_model_presolve": True, "cp_model_probing_level": 2}
-        if settings["num_workers"] == 2:
-            settings |= {"num_full_subsolvers": 2, "subsolvers": ["max_lp", "no_lp"]}
-            settings |= dict.fromkeys(
-                ("use_lns", "use_rins_lns", "use_feasibility_jump", "use_feasibility_pump"), False
-            )
-        return settings
+    def picks_up(self, agent: int, vertex: int) -> IntVar:
+        return self.or_zero(self.board.get((agent, vertex)))
 
+    def drops_off(self, agent: int, vertex: int) -> IntVar:
+        return self.or_zero(self.alight.get((agent, vertex)))
 
-def _by_vertex(variables: Mapping[tuple[int, int], IntVar]) -> dict[int, list[IntVar]]:
-    grouped = defaultdict(list)
-    for (_, vertex), variable in variables.items():
-        grouped[vertex].append(variable)
-    return grouped
+    def rides(self, agent: int, tail: int, head: int) -> IntVar:
+        return self.or_zero(self.ride.get((agent, tail, head)))
+
+    def travel_time(self, agent: int) -> LinearExpr:
+        return self.timed_sum((self.ride[agent, u, v], ticks) for (u, v), ticks in self.layers[agent].rides.items())

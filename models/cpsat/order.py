@@ -1,163 +1,197 @@
 """A circuit over the agents, with a table or a flow for each one's travel. The formulas are in docs/formulations.md."""
 
-from collections import defaultdict
-
-from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import IntVar, LinearExpr
+from ortools.sat.python.cp_model import ArcT, IntVar, LinearExpr
 
 from ddt.core.limits import Limits
 from ddt.core.schedule import Schedule
-from ddt.models.cpsat.engine import CpSatModel, IntegerTime
-from ddt.models.cpsat.scaling import TimedArc
-from ddt.models.legs import DEPOT, Legs
-from ddt.models.scale import Scale
+from ddt.models.data.grouping import grouped
+from ddt.models.data.legs import DEPOT, Legs
+from ddt.models.running.cpsat.engine import Solution
+from ddt.models.running.cpsat.integer_time import time_for_order
+from ddt.models.running.cpsat.model import CpSatModel, total
+from ddt.models.running.cpsat.scaling import TimedArc
+from ddt.models.running.options import NO_OPTIONS, Options
+from ddt.models.running.scale import Scale
 
 
 class CpSatOrder(CpSatModel):
-    def __init__(self, legs: Legs, scale: Scale, limits: Limits) -> None:
-        times = [time for own in (*legs.tables.values(), *legs.rides.values()) for time in own.values()]
-        times += [
-            time for a in legs.agents if legs.timed for own in (legs.begins(a), legs.to_go(a)) for time in own.values()
-        ]
-        times += [legs.travels[agent].loading for agent in legs.agents]
-        rows = sum(len(legs.vertices(agent)) for agent in legs.rides) if legs.timed and not scale.for_export else 0
-        super().__init__(legs.numbered, IntegerTime(times, 4 * len(legs.agents) * legs.timed, scale, rows))
+    def __init__(self, legs: Legs, scale: Scale, limits: Limits, options: Options = NO_OPTIONS) -> None:
+        super().__init__(legs.numbered, time_for_order(legs, scale), limits, options)
         self.legs = legs
-        self.used: dict[int, IntVar] = {}
-        self.travel: dict[int, LinearExpr] = {}
-        self._moves: list[TimedArc] = []
-        self.follows: dict[tuple[int, int], IntVar] = {}
-        self.takes: dict[tuple[int, int], IntVar] = {}
-        self.leaves: dict[tuple[int, int], IntVar] = {}
-        """For an agent and a vertex, whether it is its pickup; and whether it is its drop-off."""
-        for agent in legs.agents:
-            limits.check_time()
-            self._add_agent(agent, limits)
-        self._order_the_agents()
-        self._meet_at_handovers(limits)
-        total = LinearExpr.sum([self._load_and_travel(agent) for agent in legs.agents])
-        self.native.minimize(self._arrival(total, self.time(scale.horizon), limits) if legs.timed else total)
+        self.agent_name = [*self.names.agent, "depot."]
+        self.add_variables()
+        self.order_the_agents()
+        self.have_one_pickup_and_dropoff()
+        self.meet_at_one_vertex()
+        if legs.numbered.most_legs is not None:
+            self.limit_the_legs(legs.numbered.most_legs)
+        self.hand_over_at_the_ends_of_legs()
+        for agent in legs.tables:
+            self.travel_by_table(agent)
+        for agent in legs.rides:
+            self.travel_by_flow(agent)
+            self.cross_at_least_one_edge(agent)
+        if not legs.timed:
+            self.minimise(self.all_travel())
+            return
+        self.add_clocks(self.time(scale.horizon))
+        self.wait_for_the_agent()
+        self.wait_for_the_package()
+        self.end_after_the_travel()
+        self.deliver_after_every_leg()
+        self.deliver_after_all_travel()
+        self.minimise(self.arrival)
 
-    def _add_agent(self, agent: int, limits: Limits) -> None:
-        name, legs = self.names.agent[agent], self.legs
-        self.used[agent] = self.native.new_bool_var(f"used_{name}")
-        for verb, flags, vertices in (("takes", self.takes, legs.pickups), ("leaves", self.leaves, legs.dropoffs)):
-            for v in limits.paced(vertices[agent]):
-                flags[agent, v] = self.native.new_bool_var(f"{verb}_{name}_{self.names.vertex[v]}")
-            self.require(LinearExpr.sum([flags[agent, v] for v in vertices[agent]]) == self.used[agent])
-        (self._travel_by_table if agent in legs.tables else self._travel_by_flow)(agent, limits)
+    def add_variables(self) -> None:
+        legs, name, at = self.legs, self.agent_name, self.names.vertex
+        self.used = {agent: self.boolean(f"used_{name[agent]}") for agent in legs.agents}
+        self.takes = {(a, v): self.boolean(f"takes_{name[a]}_{at[v]}") for a in legs.agents for v in legs.pickups[a]}
+        self.leaves = {(a, v): self.boolean(f"leaves_{name[a]}_{at[v]}") for a in legs.agents for v in legs.dropoffs[a]}
+        self.carries: dict[int, dict[tuple[int, int], IntVar]] = {}
+        """For each agent, a variable for each leg of its table, or for each arc of its flow."""
+        for a in legs.agents:
+            kind = "leg" if a in legs.tables else "ride"
+            self.carries[a] = {(u, v): self.boolean(f"{kind}_{name[a]}_{at[u]}_{at[v]}") for u, v in self._times(a)}
+        self.follows = {(a, b): self.boolean(f"follows_{name[a]}_{name[b]}") for a, b in legs.meetings}
+        self.handover = {
+            (a, b, v): self.boolean(f"handover_{name[a]}_{name[b]}_{at[v]}")
+            for (a, b), vertices in legs.meetings.items()
+            for v in vertices
+        }
 
-    def _travel_by_table(self, agent: int, _: Limits) -> None:
-        """A literal for each leg: the table as a linear relaxation can use it."""
-        name, at = self.names.agent[agent], self.names.vertex
-        table = self.legs.tables[agent]
-        chosen = {(u, v): self.native.new_bool_var(f"leg_{name}_{at[u]}_{at[v]}") for u, v in table}
-        for end, flags, vertices in ((0, self.takes, self.legs.pickups), (1, self.leaves, self.legs.dropoffs)):
-            for v in vertices[agent]:
-                self.require(LinearExpr.sum([leg for ends, leg in chosen.items() if ends[end] == v]) == flags[agent, v])
-        self._sum_travel(agent, list(chosen.values()), table)
+    def order_the_agents(self) -> None:
+        """The depot is node 0 of the circuit, and each agent has the node after its number. A loop skips a node."""
+        no_agent = self.boolean("no_agent")
+        self.require(no_agent == (self.numbered.source == self.numbered.target))
+        loops: list[ArcT] = [(0, 0, no_agent), *((agent + 1, agent + 1, ~used) for agent, used in self.used.items())]
+        self.require_circuit(loops + [(a + 1, b + 1, follows) for (a, b), follows in self.follows.items()])
 
-    def _travel_by_flow(self, agent: int, limits: Limits) -> None:
-        name, at = self.names.agent[agent], self.names.vertex
-        times = self.legs.rides[agent]
-        rides = {(u, v): self.native.new_bool_var(f"ride_{name}_{at[u]}_{at[v]}") for u, v in limits.paced(times)}
-        entering: dict[int, list[IntVar]] = defaultdict(list)
-        leaving: dict[int, list[IntVar]] = defaultdict(list)
-        for (u, v), ride in rides.items():
-            leaving[u].append(ride)
-            entering[v].append(ride)
-        for v in limits.paced(self.legs.vertices(agent)):
-            takes, leaves = self.takes.get((agent, v), 0), self.leaves.get((agent, v), 0)
-            self.require(LinearExpr.sum(entering[v]) + takes == LinearExpr.sum(leaving[v]) + leaves)
-            if (agent, v) in self.takes and (agent, v) in self.leaves:  # a leg has an edge
-                self.require(takes + leaves <= 1)
-                # Without this, the relaxation passes half a package back and forth for free, and misleads the search.
-                self.require(leaves <= LinearExpr.sum(entering[v]))
-        self._sum_travel(agent, list(rides.values()), times)
+    def have_one_pickup_and_dropoff(self) -> None:
+        for agent, used in self.used.items():
+            self.require(total(self.takes[agent, v] for v in self.legs.pickups[agent]) == used)
+            self.require(total(self.leaves[agent, v] for v in self.legs.dropoffs[agent]) == used)
 
-    def _sum_travel(self, agent: int, parts: list[IntVar], ticks: dict[tuple[int, int], int]) -> None:
-        self.travel[agent] = LinearExpr.weighted_sum(parts, list(map(self.time, ticks.values())))
-        self._moves += [TimedArc(part, time, u, v) for part, ((u, v), time) in zip(parts, ticks.items(), strict=True)]
-
-    def _load_and_travel(self, agent: int) -> LinearExpr:
-        return self.time(self.legs.travels[agent].loading) * self.used[agent] + self.travel[agent]
-
-    def _order_the_agents(self) -> None:
-        source, target, pairs = self.numbered.source, self.numbered.target, self.legs.meetings
-        names = [*self.names.agent, "depot."]
-        self.follows = {(a, b): self.native.new_bool_var(f"follows_{names[a]}_{names[b]}") for a, b in pairs}
-        no_agent = self.native.new_bool_var("no_agent")
-        self.require(no_agent == (source == target))
-        # A node with a loop is skipped.
-        loops = [(0, 0, no_agent), *((agent + 1, agent + 1, ~used) for agent, used in self.used.items())]
-        self.native.add_circuit([*loops, *((a + 1, b + 1, arc) for (a, b), arc in self.follows.items())])
-        self.nonzeros += len(loops) + len(pairs)
-
-    def _meet_at_handovers(self, limits: Limits) -> None:
-        """An agent and its successor meet at one vertex, which is the drop-off of one and the pickup of the other."""
-        names, at = [*self.names.agent, "depot."], self.names.vertex
-        given: dict[tuple[int, int], list[IntVar]] = defaultdict(list)
-        taken: dict[tuple[int, int], list[IntVar]] = defaultdict(list)
+    def meet_at_one_vertex(self) -> None:
         for (a, b), vertices in self.legs.meetings.items():
-            limits.check_time()
-            handovers = [self.native.new_bool_var(f"handover_{names[a]}_{names[b]}_{at[v]}") for v in vertices]
-            self.require(LinearExpr.sum(handovers) == self.follows[a, b])
-            for v, handover in zip(vertices, handovers, strict=True):
-                given[a, v].append(handover)
-                taken[b, v].append(handover)
-        for flags, there in ((self.leaves, given), (self.takes, taken)):
-            for place, flag in limits.paced(flags.items()):
-                self.require(LinearExpr.sum(there[place]) == flag)
+            self.require(total(self.handover[a, b, v] for v in vertices) == self.follows[a, b])
 
-    def _arrival(self, total_travel: LinearExpr, horizon: int, limits: Limits) -> IntVar:
-        """Each agent begins to load once it is at its pickup, and once the agent before it has arrived."""
-        arrival = self.native.new_int_var(0, horizon, "arrival")
-        leaves, arrives = {}, {}
-        for agent in limits.paced(self.legs.agents):
-            name = self.names.agent[agent]
-            is_there = self._time_at(agent, self.takes, self.legs.begins(agent))
-            leaves[agent] = self.native.new_int_var(0, horizon, f"leaves_{name}")
-            arrives[agent] = self.native.new_int_var(0, horizon, f"arrives_{name}")
-            self.require(leaves[agent] >= is_there)
-            self.require(arrives[agent] >= leaves[agent] + self._load_and_travel(agent))
-            self.require(arrival >= arrives[agent] + self._time_at(agent, self.leaves, self.legs.to_go(agent)))
-        for a, b in limits.paced(self.legs.handovers):
-            self.require(leaves[b] >= arrives[a]).only_enforce_if(self.follows[a, b])
-        self.require(arrival >= total_travel)
-        return arrival
+    def hand_over_at_the_ends_of_legs(self) -> None:
+        given = grouped(((a, v), handover) for (a, _, v), handover in self.handover.items())
+        taken = grouped(((b, v), handover) for (_, b, v), handover in self.handover.items())
+        for (agent, v), leaves in self.leaves.items():
+            self.require(total(given[agent, v]) == leaves)
+        for (agent, v), takes in self.takes.items():
+            self.require(total(taken[agent, v]) == takes)
 
-    def _time_at(self, agent: int, flags: dict[tuple[int, int], IntVar], ticks: dict[int, int]) -> LinearExpr:
-        return LinearExpr.weighted_sum([flags[agent, v] for v in ticks], list(map(self.time, ticks.values())))
+    def limit_the_legs(self, most_legs: int) -> None:
+        self.require(total(self.used.values()) <= most_legs)
+
+    def travel_by_table(self, agent: int) -> None:
+        """A variable for each leg states the table in a way that the linear relaxation can use."""
+        leg = self.carries[agent]
+        for p, beginning in grouped((p, leg[p, q]) for p, q in leg).items():
+            self.require(total(beginning) == self.takes[agent, p])
+        for q, ending in grouped((q, leg[p, q]) for p, q in leg).items():
+            self.require(total(ending) == self.leaves[agent, q])
+
+    def travel_by_flow(self, agent: int) -> None:
+        """The package flows along the agent's arcs, from where it takes it to where it leaves it."""
+        ride = self.carries[agent]
+        entering = grouped((v, ride[u, v]) for u, v in ride)
+        leaving = grouped((u, ride[u, v]) for u, v in ride)
+        for v in self.legs.vertices(agent):
+            inflow = total(entering[v]) + self.takes.get((agent, v), 0)
+            outflow = total(leaving[v]) + self.leaves.get((agent, v), 0)
+            self.require(inflow == outflow)
+
+    def cross_at_least_one_edge(self, agent: int) -> None:
+        entering = grouped((v, ride) for (_, v), ride in self.carries[agent].items())
+        for v in self.legs.vertices(agent):
+            if (agent, v) in self.takes and (agent, v) in self.leaves:
+                self.require(self.takes[agent, v] + self.leaves[agent, v] <= 1)
+                # Without this, the relaxation passes half a package back and forth for free, and misleads the search.
+                self.require(self.leaves[agent, v] <= total(entering[v]))
+
+    def travel(self, agent: int) -> LinearExpr:
+        times = self._times(agent)
+        return self.timed_sum((carries, times[ends]) for ends, carries in self.carries[agent].items())
+
+    def loading_and_travel(self, agent: int) -> LinearExpr:
+        return self.time(self.legs.travels[agent].loading) * self.used[agent] + self.travel(agent)
+
+    def all_travel(self) -> LinearExpr:
+        return total(self.loading_and_travel(agent) for agent in self.used)
+
+    def add_clocks(self, horizon: int) -> None:
+        """When each agent begins to load, when its leg ends, and when the package arrives."""
+        self.arrival = self.integer("arrival", horizon)
+        self.begins = {agent: self.integer(f"begins_{self.agent_name[agent]}", horizon) for agent in self.used}
+        self.ends = {agent: self.integer(f"ends_{self.agent_name[agent]}", horizon) for agent in self.used}
+
+    def wait_for_the_agent(self) -> None:
+        for agent in self.used:
+            is_there = self.timed_sum((self.takes[agent, v], ticks) for v, ticks in self.legs.begins(agent).items())
+            self.require(self.begins[agent] >= is_there)
+
+    def wait_for_the_package(self) -> None:
+        for a, b in self.legs.handovers:
+            self.require(self.begins[b] >= self.ends[a]).only_enforce_if(self.follows[a, b])
+
+    def end_after_the_travel(self) -> None:
+        for agent in self.used:
+            self.require(self.ends[agent] >= self.begins[agent] + self.loading_and_travel(agent))
+
+    def deliver_after_every_leg(self) -> None:
+        for agent in self.used:
+            to_go = self.timed_sum((self.leaves[agent, v], ticks) for v, ticks in self.legs.to_go(agent).items())
+            self.require(self.arrival >= self.ends[agent] + to_go)
+
+    def deliver_after_all_travel(self) -> None:
+        """This follows from the other rows, but not in the relaxation."""
+        self.require(self.arrival >= self.all_travel())
+
+    def _times(self, agent: int) -> dict[tuple[int, int], int]:
+        return self.legs.tables[agent] if agent in self.legs.tables else self.legs.rides[agent]
 
     def moves(self) -> list[TimedArc] | None:
-        source, travels = self.numbered.source, self.legs.travels
-        loadings = [TimedArc(used, travels[agent].loading, source, source) for agent, used in self.used.items()]
-        return None if self.legs.timed else self._moves + loadings
+        if self.legs.timed:
+            return None
+        source = self.numbered.source
+        rides = [
+            TimedArc(self.carries[agent][u, v], ticks, u, v)
+            for agent in self.used
+            for (u, v), ticks in self._times(agent).items()
+        ]
+        loadings = [TimedArc(used, self.legs.travels[a].loading, source, source) for a, used in self.used.items()]
+        return rides + loadings
+
+    def schedule(self, solution: Solution) -> Schedule:
+        successor = {a: b for (a, b), follows in self.follows.items() if solution.value(follows)}
+        pickup = {agent: v for (agent, v), takes in self.takes.items() if solution.value(takes)}
+        dropoff = {agent: v for (agent, v), leaves in self.leaves.items() if solution.value(leaves)}
+        order = []
+        agent = successor.get(DEPOT, DEPOT)
+        while agent != DEPOT:
+            order.append((agent, pickup[agent], dropoff[agent]))
+            agent = successor[agent]
+        return self.legs.schedule(order)
+
+    # The expressions that `Model` offers for a user's constraints.
 
     def uses(self, agent: int) -> IntVar:
-        return self._or_zero(self.used.get(agent))
+        return self.or_zero(self.used.get(agent))
 
     def successor(self, first: int, second: int) -> IntVar:
-        return self._or_zero(self.follows.get((first, second)))
+        return self.or_zero(self.follows.get((first, second)))
 
     def handover_count(self) -> LinearExpr:
-        return LinearExpr.sum([self.follows[pair] for pair in self.legs.handovers])
+        return total(self.follows[pair] for pair in self.legs.handovers)
 
-    def stop(self, agent: int, vertex: int, takes: bool) -> IntVar:
-        return self._or_zero((self.takes if takes else self.leaves).get((agent, vertex)))
+    def picks_up(self, agent: int, vertex: int) -> IntVar:
+        return self.or_zero(self.takes.get((agent, vertex)))
+
+    def drops_off(self, agent: int, vertex: int) -> IntVar:
+        return self.or_zero(self.leaves.get((agent, vertex)))
 
     def travel_time(self, agent: int) -> LinearExpr:
-        return self.travel[agent] if agent in self.travel else self._or_zero(None)
-
-    def _or_zero(self, variable: IntVar | None) -> IntVar:
-        return self.native.new_constant(0) if variable is None else variable
-
-    def schedule(self, solver: cp_model.CpSolver) -> Schedule:
-        successor = {a: b for (a, b), arc in self.follows.items() if solver.value(arc)}
-        pickup, dropoff = (
-            dict(place for place, flag in flags.items() if solver.value(flag)) for flags in (self.takes, self.leaves)
-        )
-        order, agent = [], DEPOT
-        while (agent := successor.get(agent, DEPOT)) != DEPOT:
-            order.append((agent, pickup[agent], dropoff[agent]))
-        return self.legs.schedule(order)
+        return self.travel(agent) if agent in self.used else self.or_zero(None)

@@ -20,6 +20,9 @@ class Layer:
     has_whole_legs: bool = False
     """Whether each ride is a whole leg by a shortest route, from a boarding to an alighting, in place of one arc."""
 
+    def vertices(self) -> list[int]:
+        return list(dict.fromkeys([*self.boardings, *self.alightings, *(v for arc in self.rides for v in arc)]))
+
 
 @dataclass(frozen=True)
 class FlowNetwork:

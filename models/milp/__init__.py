@@ -1,1 +1,1 @@
-"""Models for PuLP, and the solvers behind it."""
+"""The formulations as MILPs, for PuLP."""

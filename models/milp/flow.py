@@ -1,23 +1,23 @@
 """One unit of flow through a copy of each area, as a MILP. The formulas are in docs/formulations.md."""
 
-from collections import defaultdict
 from collections.abc import Mapping
-from functools import partial
 from typing import Any, TypeVar
 
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.schedule import Schedule
-from ddt.models.data.layers import FlowNetwork, Layer
-from ddt.models.driver import Outcome
-from ddt.models.milp.backends import Backend
-from ddt.models.milp.engine import MilpModel, Terms, Variable
-from ddt.models.network import flow_of_schedule, schedule_of_flow
-from ddt.models.ranges import OtherEnds, RangeRow, Ranges
-from ddt.models.scale import Scale
+from ddt.models.data.grouping import by_vertex, grouped
+from ddt.models.data.layers import FlowNetwork
+from ddt.models.data.network import flow_of_schedule, schedule_of_flow
+from ddt.models.data.ranges import OtherEnds, RangeRow, Ranges
+from ddt.models.running.milp.backends import Backend
+from ddt.models.running.milp.expressions import Variable, expression
+from ddt.models.running.milp.model import MilpModel, Sum, term, total
+from ddt.models.running.scale import Scale
 
 Key = TypeVar("Key")
 Events = Mapping[tuple[int, int], Variable]
+"""A variable for a layer and a vertex."""
 
 _RANGE_STEPS = 10**5  # half a step is then well above the 1e-6 of the range that a solver's tolerance can hide
 
@@ -28,147 +28,186 @@ class MilpFlow(MilpModel):
     def __init__(
         self, numbered: Numbered, network: FlowNetwork, scale: Scale, limits: Limits, backend: Backend
     ) -> None:
-        super().__init__(numbered, scale, backend)
-        self.network, self.horizon = network, scale.horizon
-        self.layer_names = [self.names.agent[layer.agents[0]] for layer in network.layers]
+        super().__init__(numbered, scale, limits, backend)
+        self.network = network
+        self.layers = network.layers
+        self.layer_name = [self.names.agent[layer.agents[0]] for layer in self.layers]
+        self.ranges = Ranges(numbered, network, _RANGE_STEPS, limits)
+        self.caveat = self.ranges.caveat
+        self.add_variables()
+        for a, layer in enumerate(self.layers):
+            if layer.has_whole_legs:
+                self.join_legs_to_their_ends(a)
+            else:
+                self.conserve_flow(a)
+            self.board_at_most_once(a)
+        for a in network.twins:
+            self.use_twins_in_order(a)
+        for a, row in self.ranges.rows.items():
+            self.stay_in_range(a, row)
+        for ends in self.ranges.ends:
+            self.end_in_range(ends)
+        self.hand_over()
+        if numbered.most_legs is not None:
+            self.limit_the_legs(numbered.most_legs)
+        if not network.timed:
+            self.minimise([part for a in range(len(self.layers)) for part in self.loading_and_travel(a)])
+            return
+        self.pickup = self.add_clocks("pickup", self.board, scale.horizon)
+        self.dropoff = self.add_clocks("dropoff", self.alight, scale.horizon)
+        self.board_once_at_each_vertex()
+        self.wait_for_the_agent()
+        self.end_after_the_travel()
+        self.wait_for_the_package()
+        self.minimise(total(by_vertex(self.dropoff)[numbered.target]))
+
+    def add_variables(self) -> None:
+        """Each is for a layer `a`, which is the agent with that number unless the network is reduced."""
         self.ride: dict[tuple[int, int, int], Variable] = {}
         self.board: dict[tuple[int, int], Variable] = {}
         self.alight: dict[tuple[int, int], Variable] = {}
-        for index, layer in enumerate(network.layers):
-            self._add_layer(index, layer, limits)
-            if layer.has_whole_legs:
-                self._join_legs_to_their_ends(index, layer, limits)
-            else:
-                self._conserve_flow(index, layer, limits)
-            self._board_at_most_once(index, layer)
-        self.ranges = Ranges(numbered, network, _RANGE_STEPS, limits)
-        self.caveat = self.ranges.caveat
-        for index, row in limits.paced(self.ranges.rows.items()):
-            self._stay_in_range(index, row)
-        for ends in limits.paced(self.ranges.ends):
-            self._end_in_range(ends)
-        self._hand_over(limits)
-        if network.timed:
-            self.minimise(self._arrival(limits))
-        else:
-            self.minimise(term for index in limits.paced(range(len(network.layers))) for term in self._travel(index))
+        for a, layer in enumerate(self.layers):
+            for u, v in layer.rides:
+                self.ride[a, u, v] = self.continuous(f"ride_{self._name(a, u)}_{self.names.vertex[v]}")
+            for v in layer.boardings:
+                self.board[a, v] = self.binary(f"board_{self._name(a, v)}")
+            for v in layer.alightings:
+                self.alight[a, v] = self.binary(f"alight_{self._name(a, v)}")
 
-    def _add_layer(self, index: int, layer: Layer, limits: Limits) -> None:
-        agent, at = self.layer_names[index], self.names.vertex
-        for u, v in limits.paced(layer.rides):
-            self.ride[index, u, v] = self.continuous(f"ride_{agent}_{at[u]}_{at[v]}")
-        for v in limits.paced(layer.boardings):
-            self.board[index, v] = self.binary(f"board_{agent}_{at[v]}")
-        for v in limits.paced(layer.alightings):
-            self.alight[index, v] = self.binary(f"alight_{agent}_{at[v]}")
+    def conserve_flow(self, a: int) -> None:
+        layer = self.layers[a]
+        entering = grouped((v, self.ride[a, u, v]) for u, v in layer.rides)
+        leaving = grouped((u, self.ride[a, u, v]) for u, v in layer.rides)
+        for v in layer.vertices():
+            inflow = _event(self.board, a, v) + total(entering[v])
+            outflow = _event(self.alight, a, v) + total(leaving[v])
+            self.require(f"flow_{self._name(a, v)}", inflow, "==", outflow)
 
-    def _travel(self, index: int) -> Terms:
-        """The time of a layer's loading and its rides."""
-        layer = self.network.layers[index]
-        loading = [(self.board[index, v], self.time(layer.loading)) for v in layer.boardings]
-        return loading + [(self.ride[index, u, v], self.time(time)) for (u, v), time in layer.rides.items()]
+    def join_legs_to_their_ends(self, a: int) -> None:
+        layer = self.layers[a]
+        beginning = grouped((u, self.ride[a, u, v]) for u, v in layer.rides)
+        ending = grouped((v, self.ride[a, u, v]) for u, v in layer.rides)
+        for v in dict.fromkeys([*layer.boardings, *beginning]):
+            self.require(f"begin_{self._name(a, v)}", total(beginning[v]), "==", _event(self.board, a, v))
+        for v in dict.fromkeys([*layer.alightings, *ending]):
+            self.require(f"end_{self._name(a, v)}", total(ending[v]), "==", _event(self.alight, a, v))
 
-    def _conserve_flow(self, index: int, layer: Layer, limits: Limits) -> None:
-        balance = defaultdict(list, {v: [(self.board[index, v], 1)] for v in layer.boardings})
-        for v in layer.alightings:
-            balance[v].append((self.alight[index, v], -1))
-        for u, v in limits.paced(layer.rides):
-            balance[u].append((self.ride[index, u, v], -1))
-            balance[v].append((self.ride[index, u, v], 1))
-        for v, terms in limits.paced(balance.items()):
-            self.require(f"flow_{self.layer_names[index]}_{self.names.vertex[v]}", terms, "==", 0)
+    def board_at_most_once(self, a: int) -> None:
+        self.require(f"once_{self.layer_name[a]}", self.boardings(a), "<=", len(self.layers[a].agents))
 
-    def _join_legs_to_their_ends(self, index: int, layer: Layer, limits: Limits) -> None:
-        beginning = defaultdict(list, {v: [(self.board[index, v], -1)] for v in layer.boardings})
-        ending = defaultdict(list, {v: [(self.alight[index, v], -1)] for v in layer.alightings})
-        for u, v in limits.paced(layer.rides):
-            beginning[u].append((self.ride[index, u, v], 1))
-            ending[v].append((self.ride[index, u, v], 1))
-        for kind, terms_at in (("begin", beginning), ("end", ending)):
-            for v, terms in limits.paced(terms_at.items()):
-                self.require(f"{kind}_{self.layer_names[index]}_{self.names.vertex[v]}", terms, "==", 0)
+    def use_twins_in_order(self, a: int) -> None:
+        self.require(f"twin_{self.layer_name[a]}", self.boardings(a), "<=", self.boardings(a - 1))
 
-    def _board_at_most_once(self, index: int, layer: Layer) -> None:
-        self.require(f"once_{self.layer_names[index]}", self._boardings(index), "<=", len(layer.agents))
-        if index in self.network.twins:
-            terms = self._boardings(index) + self._boardings(index - 1, -1)
-            self.require(f"twin_{self.layer_names[index]}", terms, "<=", 0)
-
-    def _stay_in_range(self, index: int, row: RangeRow) -> None:
+    def stay_in_range(self, a: int, row: RangeRow) -> None:
         """A leg takes a whole number of steps, so with half a step to spare, none is near the limit."""
-        terms = [(self.ride[index, u, v], length) for (u, v), length in row.rides.items()]
-        terms += [(self.board[index, v], length - row.most) for v, length in row.boardings.items()]
-        terms += [(self.alight[index, v], length) for v, length in row.alightings.items()]
-        self.require(f"range_{self.layer_names[index]}", terms, "<=", 0.5)
+        excess: Sum = [(self.ride[a, u, v], length) for (u, v), length in row.rides.items()]
+        excess += [(self.board[a, v], length - row.most) for v, length in row.boardings.items()]
+        excess += [(self.alight[a, v], length) for v, length in row.alightings.items()]
+        self.require(f"range_{self.layer_name[a]}", excess, "<=", 0.5)
 
-    def _end_in_range(self, ends: OtherEnds) -> None:
+    def end_in_range(self, ends: OtherEnds) -> None:
         here, there = (self.board, self.alight) if ends.boards else (self.alight, self.board)
-        terms = [(here[ends.agent, ends.vertex], 1), *((there[ends.agent, v], -1) for v in ends.others)]
-        name = f"{'from' if ends.boards else 'to'}_{self.layer_names[ends.agent]}_{self.names.vertex[ends.vertex]}"
-        self.require(name, terms, "<=", 0)
+        name = f"{'from' if ends.boards else 'to'}_{self._name(ends.agent, ends.vertex)}"
+        self.require(name, term(here[ends.agent, ends.vertex]), "<=", total(there[ends.agent, v] for v in ends.others))
 
-    def _boardings(self, index: int, sign: float = 1) -> list[tuple[Variable, float]]:
-        return [(self.board[index, v], sign) for v in self.network.layers[index].boardings]
-
-    def _hand_over(self, limits: Limits) -> None:
+    def hand_over(self) -> None:
         source, target = self.numbered.source, self.numbered.target
-        taken, left = _by_vertex(self.board, 1), _by_vertex(self.alight, -1)
-        for v in limits.paced({source, target, *taken, *left}):
-            self.require(f"handover_{self.names.vertex[v]}", taken[v] + left[v], "==", (v == source) - (v == target))
-            if self.network.timed and taken[v]:
-                self.require(f"visit_{self.names.vertex[v]}", taken[v], "<=", 1)
+        taken, left = by_vertex(self.board), by_vertex(self.alight)
+        for v in {source, target, *taken, *left}:
+            supply = (v == source) - (v == target)
+            self.require(f"handover_{self.names.vertex[v]}", total(taken[v]), "==", total(left[v]), plus=supply)
 
-    def _arrival(self, limits: Limits) -> Terms:
-        """A second flow carries the clock: it grows by each loading and ride, and by each wait for an agent."""
-        pickup, dropoff = self._clocks("pickup", self.board, limits), self._clocks("dropoff", self.alight, limits)
-        for index, layer in enumerate(self.network.layers):
-            agent = self.layer_names[index]
-            for v, ready in limits.paced(layer.boardings.items()):
-                if ready:
-                    terms = [(pickup[index, v], 1.0), (self.board[index, v], -self.time(ready))]
-                    self.require(f"ready_{agent}_{self.names.vertex[v]}", terms, ">=", 0)
-            begins = [(pickup[index, v], 1.0) for v in layer.boardings]
-            ends = [(dropoff[index, v], -1.0) for v in layer.alightings]
-            self.require(f"travel_{agent}", [*begins, *self._travel(index), *ends], "<=", 0)
-        leaves, arrives = _by_vertex(pickup, -1), _by_vertex(dropoff, 1)
-        for v in limits.paced(leaves):
-            self.require(f"wait_{self.names.vertex[v]}", arrives[v] + leaves[v], "<=", 0)
-        return arrives[self.numbered.target]
+    def limit_the_legs(self, most_legs: int) -> None:
+        self.require("legs", total(self.board.values()), "<=", most_legs)
 
-    def _clocks(self, kind: str, events: Events, limits: Limits) -> Events:
+    def add_clocks(self, kind: str, events: Events, horizon: int) -> Events:
         """For each event its time if it happens, and otherwise zero."""
         clocks = {}
-        for (index, v), happens in limits.paced(events.items()):
-            name = f"{kind}_{self.layer_names[index]}_{self.names.vertex[v]}"
-            latest = self.latest(self.horizon - self.network.time_to_go.get(v, 0))
-            clocks[index, v] = self.continuous(name, None)
-            self.require(f"only_{name}", [(clocks[index, v], 1), (happens, -latest)], "<=", 0)
+        for (a, v), happens in events.items():
+            name = f"{kind}_{self._name(a, v)}"
+            latest = self.latest(horizon - self.network.time_to_go.get(v, 0))
+            clocks[a, v] = self.continuous(name, None)
+            self.require(f"only_{name}", term(clocks[a, v]), "<=", term(happens, latest))
         return clocks
 
-    def run(self, limits: Limits, build_seconds: float) -> Outcome:
-        return self.ranges.enforce(partial(super().run, limits, build_seconds), self._end_in_range)
+    def board_once_at_each_vertex(self) -> None:
+        """So the sum of the clocks at a vertex is a single time."""
+        for v, taken in by_vertex(self.board).items():
+            self.require(f"visit_{self.names.vertex[v]}", total(taken), "<=", 1)
 
-    def uses(self, agent: int) -> Any:
-        return self.sum(self._boardings(agent))
+    def wait_for_the_agent(self) -> None:
+        for (a, v), board in self.board.items():
+            ready = self.time(self.layers[a].boardings[v])
+            if ready:
+                self.require(f"ready_{self._name(a, v)}", term(self.pickup[a, v]), ">=", term(board, ready))
+
+    def end_after_the_travel(self) -> None:
+        for a, layer in enumerate(self.layers):
+            begins = total(self.pickup[a, v] for v in layer.boardings)
+            ends = total(self.dropoff[a, v] for v in layer.alightings)
+            self.require(f"travel_{self.layer_name[a]}", begins + self.loading_and_travel(a), "<=", ends)
+
+    def wait_for_the_package(self) -> None:
+        dropoffs = by_vertex(self.dropoff)
+        for v, pickups in by_vertex(self.pickup).items():
+            self.require(f"wait_{self.names.vertex[v]}", total(dropoffs[v]), "<=", total(pickups))
+
+    def boardings(self, a: int, factor: float = 1) -> Sum:
+        return total((self.board[a, v] for v in self.layers[a].boardings), factor)
+
+    def travel(self, a: int) -> Sum:
+        self.check_time()
+        return [(self.ride[a, u, v], self.time(ticks)) for (u, v), ticks in self.layers[a].rides.items()]
+
+    def loading_and_travel(self, a: int) -> Sum:
+        layer = self.layers[a]
+        loading = self.boardings(a, self.time(layer.loading)) if layer.boardings else []
+        return loading + self.travel(a)
+
+    def _name(self, a: int, vertex: int) -> str:
+        return f"{self.layer_name[a]}_{self.names.vertex[vertex]}"
+
+    def forbid_overlong_legs(self, schedule: Schedule | None) -> bool:
+        rows = self.ranges.rows_against(schedule)
+        for ends in rows:
+            self.end_in_range(ends)
+        return bool(rows)
 
     def warm_start(self, schedule: Schedule) -> None:
-        self.is_warm = True
         kinds: list[Mapping[Any, Variable]] = [self.ride, self.board, self.alight]
         for variables, chosen in zip(kinds, flow_of_schedule(self.numbered, self.network, schedule), strict=True):
             for key, variable in variables.items():
                 variable.setInitialValue(int(key in chosen))
 
     def schedule(self) -> Schedule | None:
-        rides, boardings, alightings = _above(self.ride, 1e-5), _above(self.board, 0.5), _above(self.alight, 0.5)
-        return self.ranges.without_detours(schedule_of_flow(self.numbered, self.network, rides, boardings, alightings))
+        flow = _above(self.ride, 1e-5), _above(self.board, 0.5), _above(self.alight, 0.5)
+        return self.ranges.without_detours(schedule_of_flow(self.numbered, self.network, *flow))
+
+    # The expressions that `Model` offers for a user's constraints.
+
+    def uses(self, agent: int) -> Any:
+        return expression(self.boardings(agent))
+
+    def handover_count(self) -> Any:
+        return expression(total(board for (_, v), board in self.board.items() if v != self.numbered.source))
+
+    def picks_up(self, agent: int, vertex: int) -> Any:
+        return self.or_zero(self.board.get((agent, vertex)))
+
+    def drops_off(self, agent: int, vertex: int) -> Any:
+        return self.or_zero(self.alight.get((agent, vertex)))
+
+    def rides(self, agent: int, tail: int, head: int) -> Any:
+        return self.or_zero(self.ride.get((agent, tail, head)))
+
+    def travel_time(self, agent: int) -> Any:
+        return expression(self.travel(agent))
+
+
+def _event(events: Events, a: int, vertex: int) -> Sum:
+    """Nothing, if the event cannot happen there."""
+    return term(events[a, vertex]) if (a, vertex) in events else []
 
 
 def _above(variables: Mapping[Key, Variable], threshold: float) -> list[Key]:
     return [key for key, variable in variables.items() if (variable.varValue or 0) > threshold]
-
-
-def _by_vertex(events: Events, sign: float) -> dict[int, list[tuple[Variable, float]]]:
-    grouped = defaultdict(list)
-    for (_, vertex), variable in events.items():
-        grouped[vertex].append((variable, sign))
-    return grouped

@@ -148,6 +148,19 @@ def test_bad_edge_by_edge(changes, message):
     assert message in str(ddt.check(SHUTTLE, relay(**changes)).violations[0])
 
 
+def test_an_agent_carries_in_the_order_of_its_trip_even_where_no_time_passes():
+    edges = [("x", "y", 0), ("y", "p", 0), ("p", "q", 0), ("q", "x", 0), ("q", "z", 50), ("z", "x", 50)]
+    ring = ddt.Agent("ring", 1, arcs=[("x", "y"), ("y", "p"), ("p", "q"), ("q", "z"), ("z", "x")])
+    instance = ddt.Instance("p", "y", [ring, ddt.Agent("link", 1, edges=[("q", "x")])], edges=edges)
+    schedule = EdgeSchedule(
+        starts={"ring": "x", "link": "q"},
+        trips={"ring": [("x", "y", 0), ("y", "p", 0), ("p", "q", 0)], "link": [("q", "x", 0)]},
+        package=[("p", "q", "ring", 0), ("q", "x", "link", 0), ("x", "y", "ring", 0)],
+    )
+    assert ddt.solve(instance).time == 100
+    assert "another order" in str(ddt.check(instance, schedule).violations[0])
+
+
 @pytest.mark.parametrize(("starts", "message"), [({"a0": 0}, "fixed at '4'"), ({}, "but is at '4'")])
 def test_a_fixed_start_binds_the_trip(starts, message):
     schedule = EdgeSchedule(starts, {"a0": [[0, 4, 0]]}, [[0, 4, "a0", 0]])

@@ -6,31 +6,10 @@ from random import Random
 import pytest
 from cases import cases_with_terms
 from oracle import steps
+from ring_cases import RING, legs, moves, ring
 
 import ddt
-from ddt import Agent, EdgeSchedule, Instance, Leg, Schedule
-
-RING = [("s", "u"), ("u", "t"), ("t", "s")]
-
-
-def ring(**terms):
-    """Unit edges. The van has the terms, and the bike has none."""
-    van = Agent("van", 1, **(terms if "arcs" in terms else {"edges": RING, **terms}))
-    return Instance("s", "t", [van, Agent("bike", 1, edges=RING)], edges=[(u, v, 1) for u, v in RING])
-
-
-def legs(*routes):
-    """Each route is an agent's name and a letter for each vertex, as in "van sut"."""
-    return Schedule(Leg(name, list(route)) for name, route in map(str.split, routes))
-
-
-def moves(*listed):
-    """Each move is as in "van su 2", with "empty" after it if the package stays behind."""
-    trips, package = {}, []
-    for name, (u, v), time, *is_empty in map(str.split, listed):
-        trips.setdefault(name, []).append((u, v, time))
-        package += [] if is_empty else [(u, v, name, time)]
-    return EdgeSchedule({}, trips, package)
+from ddt import Agent, Instance, Leg, Schedule
 
 
 def test_loading_begins_at_the_pickup_once_both_are_there():
@@ -97,6 +76,7 @@ def test_expand_leaves_after_loading_and_brings_the_agent_home():
     assert ddt.expand(instance, legs("van st")).trips["van"] == (("s", "t", 2), ("t", "s", 3))
 
 
+@pytest.mark.slow
 def test_random_walks_fare_alike_in_both_forms_and_never_beat_the_optimum():
     rng, verdicts = Random(0), []
     for instance, optimum in cases_with_terms() * 2:

@@ -1,293 +1,253 @@
-import copy
-import dataclasses
+"""Each check of the verifier stops a false claim that passes all the others."""
+
+import gc
 import json
-from fractions import Fraction
+from dataclasses import replace
 from random import Random
 
 import pytest
-from cases import (
-    EXAMPLES,
-    FIXTURES,
-    assert_optimal,
-    assert_reference_answer,
-    example,
-    line,
-    reference,
-    reference_names,
-    solved_case,
-)
-from oracle import brute_force
+from cases import EXAMPLES, FIXTURES, line
+from forgery import trials
+from oracle import brute_force, steps
 
 import ddt
-from ddt.checking import verifier
-from ddt.generators import generate
-from ddt.validation import cross_check
-from ddt.validation.fuzzing.relations import vary
+from ddt.certificates.teams import problem_of
+from ddt.checking.verifier.labels import _Covers
+from ddt.checking.verifier.problem import Problem
+from ddt.checking.verifier.reading import Rejected, parse_json
+from ddt.core.collector import collector_paused
 
 
-def test_every_answer_is_certified():
-    with_labels = 0
-    for instance, optimum in [*map(solved_case, range(160)), *(solved_case(seed, "islands") for seed in range(100))]:
-        result, certificate = ddt.certify(instance)
-        proof = ddt.verify(instance, certificate)
-        assert_optimal(instance, result, optimum)
-        assert (proof.error, proof.status, proof.time, proof.lower_bound) == (None, result.status, optimum, optimum)
-        with_labels += bool(certificate.labels)
-    assert with_labels > 60
+def claim(instance, bound, *listed, **fields):
+    return {
+        "format": "ddt-certificate/4",
+        "status": "infeasible" if bound is None else "unknown",
+        "legs": None,
+        "unit": 1,
+        "bound": bound,
+        "teams": [[agent.name] for agent in instance.agents],
+        "ranges": [agent.name for agent in instance.agents],
+        "tidy": None,
+        "steps": [{"rule": rule, **own} for rule, own in listed],
+    } | fields
 
 
-@pytest.mark.parametrize("family", ["islands-5-12", "fixed-grid-9-8", "grid-12-8", "line-40"])
-def test_a_run_that_is_cut_short_at_any_point_certifies_its_bound(family, monkeypatch):
-    instance = generate(family, seed=1)
-    optimum, bounds = ddt.solve(instance).time, set()
-    for looks in (0, 1, 5, 20, 60, 150, 400, 900):
-        clock = iter(range(looks))
-
-        def check_time(_, clock=clock):
-            if next(clock, None) is None:
-                raise ddt.core.limits.LimitReached("stop")
-
-        monkeypatch.setattr(ddt.Limits, "check_time", check_time)
-        result, certificate = ddt.certify(instance)
-        proof = ddt.verify(instance, certificate)
-        assert proof and (proof.lower_bound == result.lower_bound or "certificate proves only" in result.detail)
-        assert proof.lower_bound <= optimum <= proof.time
-        bounds.add(proof.lower_bound)
-    assert len(bounds) > 1
+def priced(rule, *prices, **fields):
+    return rule, {"unit": 1, "prices": list(prices), **fields}
 
 
-def forgery(bound, potential, labels=None, ready=None, status="unknown", legs=None, unit=1):
-    parts = {"status": status, "legs": legs, "unit": unit, "bound": bound, "potential": potential}
-    return {"format": "ddt-certificate/1", **parts, "ready": ready or {}, "labels": labels or {}}
+def labels(*places, prices=(), **fields):
+    return priced("labels", *prices, labels=list(places), **fields)
 
 
-ONE = line(0, 4, (1, 0, 4))
-PARKED = line(0, 4, (1, 0, 4, 0))
-TWO = line(0, 4, (1, 0, 4), (2, 0, 4))
-RELAY = line(0, 4, (1, 0, 4), (1, 2, 2))
-FLAT, START = {"0": 0, "4": 0}, {"0": [[0, None, []]]}
-SLOW = [{"agent": "a0", "route": [0, 4]}]
+def on_path(*agents, length=2, **rules):
+    """Each agent is its speed and its terms. All cover the path 0, 1, 2, ... of unit lengths."""
+    fleet = [ddt.Agent(f"a{n}", speed, vertices=range(length + 1), **terms) for n, (speed, terms) in enumerate(agents)]
+    return ddt.Instance(0, length, fleet, edges=[(v, v + 1, 1) for v in range(length)], **rules)
 
-# Each claim is false, and only the named step stands in its way.
-FORGERIES = [
-    ("check_claim", ONE, forgery(0, FLAT, status="infeasible"), "claim: the bound"),
-    ("check_claim", ONE, forgery(0, FLAT, status="optimal"), "claim: there must be legs"),
-    ("check_schedule", ONE, forgery(0, FLAT, status="optimal", legs=[]), "schedule: time 0"),
-    ("check_schedule", TWO, forgery(2, {"0": 2, "4": 0}, status="optimal", legs=SLOW), "schedule: it takes 4"),
-    ("check_potential_at_target", ONE, forgery(9, {"0": 9, "4": 9}), "potential: it must"),
-    ("check_potential_at_target", ONE, forgery(None, {}, status="infeasible"), "potential: it must"),
-    ("check_potential_on_edges", ONE, forgery(9, {"0": 9, "4": 0}), "potential: it falls"),
-    ("check_potential_on_edges", ONE, forgery(None, {"4": 0}, status="infeasible"), "potential: it falls"),
-    ("check_ready_at_starts", PARKED, forgery(9, FLAT, START, {"a0": {"0": 5, "4": 5}}), "ready: agent 'a0' is at"),
+
+CLOSE = priced("close")
+VAN = line(0, 4, (1, 0, 4))
+SLOW_AND_FAST = line(0, 4, (1, 0, 4), (2, 0, 4))
+TWINS = line(0, 27, (1, 0, 27), (1, 0, 27), (9, 9, 18))
+BATTERIES = on_path((1, {"range": 1}), (1, {"range": 1}))
+SPUR = ddt.Instance(
+    "s",
+    "t",
+    [ddt.Agent("van", 1, vertices=["s", "v", "hut"]), ddt.Agent("drone", 1, vertices=["hut", "v", "t"])],
+    edges=[("s", "v", 1), ("v", "hut", 1), ("v", "t", 1)],
+    handover_places=["hut"],
+)
+LATE_SECOND = ddt.Instance(0, 2, [ddt.Agent("a0", 1, interval=(0, 1)), ddt.Agent("a1", 1, interval=(1, 2), ready=10)])
+START = ["0", None, [[0, 0, "ff"]]]
+
+FALSE_BOUNDS = [
+    (VAN, 9, [], {}, "leave a case open"),
+    (VAN, 9, [CLOSE], {}, "leave room"),
+    (VAN, None, [CLOSE], {}, "leave room"),
+    (on_path((1, {"ready": 99})), None, [CLOSE], {}, "leave room"),
+    # A stretch that begins at a handover does not begin at the time 0, so its waits must not count.
+    (LATE_SECOND, 12, [("handover", {"vertex": 1}), CLOSE, priced("drop"), CLOSE], {}, "step 3, close"),
+    (VAN, -9, [CLOSE], {"unit": -1}, "unit: it must be above zero"),
+    (VAN, 9, [priced("close", unit=0)], {}, "the unit must be above zero"),
+    (line(0, 4, (1, 0, 4), (1, 4, 5)), 9, [priced("close", ["a1", -50])], {}, "zero or more"),
+    (VAN, 9, [priced("close", ["a0", 0], ["a0", 9])], {}, "two prices"),
+    (SLOW_AND_FAST, 4, [CLOSE], {"teams": [["a0"]]}, "each agent must be in exactly one"),
+    (SLOW_AND_FAST, 4, [CLOSE], {"teams": [["a0", "a1"]]}, "differ"),
+    (on_path((1, {"range": 1}), (1, {"range": 2})), 3, [CLOSE], {"teams": [["a0", "a1"]]}, "differ"),
+    (line(0, 4, (1, 0, 4), (2, 2, 4)), 4, [CLOSE], {"tidy": {}}, "fastest first"),
+    (SPUR, None, [CLOSE], {"tidy": {}}, "without handover places"),
+    (line(4, 0, (1, 0, 4)), 9, [CLOSE], {"tidy": {"4": 1}}, "the source must have the level 0"),
+    (line(0, 4, (1, 0, 4), (1, 2, 2)), 9, [CLOSE], {"tidy": {"2": 2, "4": 1}}, "go up by one"),
+    (VAN, 9, [("handover", {"vertex": "0"}), CLOSE, CLOSE], {}, "neither the source nor the target"),
     (
-        "check_ready_on_edges",
-        line(0, 4, (1, 0, 4, 4)),
-        forgery(13, FLAT, START, {"a0": {"0": 9}}),
-        "ready: agent 'a0' can",
+        TWINS,
+        20,
+        [("boards", {"agent": "a0", "vertices": ["0"]}), CLOSE, CLOSE],
+        {"teams": [["a0", "a1"], ["a2"]]},
+        "without a twin",
     ),
-    ("check_start", ONE, forgery(9, FLAT), "start"),
-    ("check_start", ONE, forgery(9, FLAT, {"0": [[5, None, []]]}), "start"),
-    ("check_start", ONE, forgery(9, FLAT, {"0": [[0, None, ["a0"]]]}), "start"),
-    ("check_arrivals", ONE, forgery(9, FLAT, START | {"4": [[4, None, []]]}), "arrival"),
-    ("check_arrivals", ONE, forgery(None, FLAT, START | {"4": [[4, None, []]]}, status="infeasible"), "arrival"),
-    ("check_moves", ONE, forgery(9, FLAT, START), "move"),
-    ("check_moves", ONE, forgery(9, FLAT, START, {"a0": {"0": 5, "4": 5}}), "move"),
-    ("check_moves", RELAY, forgery(9, FLAT | {"2": 0}, START | {"2": [[7, "a0", ["a0"]]]}), "move"),
-    ("check_moves", RELAY, forgery(9, FLAT | {"2": 0}, START | {"2": [[2, None, ["a0"]]]}), "move"),
-    ("check_moves", RELAY, forgery(9, FLAT | {"2": 0}, START | {"2": [[2, "a0", ["a0"]]]}), "move"),
+    (VAN, 9, [priced("list", agents=["a0"]), CLOSE], {}, "only for teams with a range"),
     (
-        "check_moves",
-        line(0, 4, (1, 0, 2), (1, 2, 4)),
-        forgery(9, FLAT | {"2": 0}, START | {"2": [[2, None, ["a1"]]]}),
-        "move",
+        BATTERIES,
+        3,
+        [("handover", {"vertex": 1}), labels(), priced("list", agents=["a0"])],
+        {},
+        "before any handover",
     ),
+    (VAN, 9, [labels()], {}, "start:"),
+    (VAN, 9, [labels(["0", None, [[5, 0, "0"]]])], {}, "start:"),
+    (VAN, 9, [labels(["0", None, [[0, 0, "0"]]], prices=[["a0", 0]])], {}, "start:"),
+    (VAN, 9, [labels(START)], {}, "move:"),
+    (VAN, 9, [labels(START, ["4", "a0", [[4, 0, "0"]]], ["4", None, [[4, 0, "0"]]])], {}, "arrival:"),
+    (on_path((1, {"range": 2})), 3, [labels(START, ["1", "a0", [[1, 2, "0"]]])], {}, "move:"),
+    (VAN, 9, [labels(counted=["a0"])], {}, "needs a price"),
 ]
 
 
-def is_true(proof, optimum):
-    if proof.status == "infeasible" or optimum is None:
-        return optimum is None and proof.status in ("infeasible", "unknown")
-    return proof.lower_bound <= optimum and (proof.status != "optimal" or proof.time == optimum)
+@pytest.mark.parametrize(("instance", "bound", "listed", "fields", "message"), FALSE_BOUNDS)
+def test_a_false_bound_is_rejected_by_the_check_that_is_there_for_it(instance, bound, listed, fields, message):
+    assert bound is None or bound * fields.get("unit", 1) > brute_force(instance)
+    assert message in ddt.verify(instance, claim(instance, bound, *listed, **fields)).error
 
 
-@pytest.mark.parametrize(("step", "instance", "certificate", "message"), FORGERIES)
-def test_each_check_is_needed(monkeypatch, step, instance, certificate, message):
-    assert ddt.verify(instance, certificate).error.startswith(message)
-    monkeypatch.setattr(verifier._Claim if hasattr(verifier._Claim, step) else verifier._Audit, step, lambda _: ())
-    accepted = ddt.verify(instance, certificate)
-    assert accepted and not is_true(accepted, brute_force(instance))
+def legs(*listed):
+    return [{"agent": agent, "route": list(route)} for agent, *route in listed]
 
 
-def test_every_check_has_a_forgery():
-    assert {name for name in (*vars(verifier._Claim), *vars(verifier._Audit)) if name.startswith("check_")} == {
-        row[0] for row in FORGERIES
-    }
+TWO = on_path((1, {}), (1, {}))
+BOTH = legs(("a0", 0, 1), ("a1", 1, 2))
+FALSE_SCHEDULES = [
+    (TWO, legs(("a0", 0, 1)), "does not end at the target"),
+    (TWO, legs(("a0", 1, 2)), "begin at the package"),
+    (TWO, legs(("a0", 0, 2)), "leaves its agent's area"),
+    (on_path((1, {"range": 1})), legs(("a0", 0, 1), ("a0", 1, 2)), "its agent's second"),
+    (replace(TWO, max_handovers=0), BOTH, "limit on handovers"),
+    (replace(TWO, handover_places=[]), BOTH, "at a handover place"),
+    (on_path((1, {"range": 3, "start": 2})), legs(("a0", 0, 1, 2)), "out of its agent's range"),
+    (on_path((1, {"range": 3, "start": 0, "returns": True})), legs(("a0", 0, 1, 2)), "out of its agent's range"),
+]
 
 
-@pytest.mark.parametrize("unit", [0, -1])
-def test_the_unit_must_be_positive(unit):
-    assert ddt.verify(line(4, 4), forgery(-9, {"4": 0}, unit=unit)).error.startswith("unit")
+@pytest.mark.parametrize(("instance", "listed", "message"), FALSE_SCHEDULES)
+def test_a_schedule_that_is_not_feasible_is_rejected(instance, listed, message):
+    assert not ddt.check(instance, ddt.Schedule(listed))
+    assert message in ddt.verify(instance, claim(instance, 0, CLOSE, status="feasible", legs=listed)).error
 
 
-def mutate(data, instance, rng):
-    """The edits of a forger: most raise the claim, and then try to patch the proof."""
-    names = [agent.name for agent in instance.agents]
-    labels = [(listed, label) for listed in data["labels"].values() for label in listed]
-    step = Fraction(data["bound"] or 1) * rng.choice([Fraction(1, 10**9), Fraction(1, 20), Fraction(1, 2), 1])
-
-    def nudge(table, key):
-        table[key] = Fraction(table[key]) + step * rng.choice([1, 1, 1, -1])
-
-    match rng.randrange(9):
-        case 0 if data["bound"] is not None:
-            data["status"] = "feasible" if data["legs"] is not None else "unknown"
-            nudge(data, "bound")
-        case 1 if data["potential"]:
-            nudge(data["potential"], rng.choice(list(data["potential"])))
-        case 2 if data["potential"]:
-            del data["potential"][rng.choice(list(data["potential"]))]
-        case 3 if labels:
-            listed, label = rng.choice(labels)
-            listed.remove(label)
-        case 4 if labels:
-            nudge(rng.choice(labels)[1], 0)
-        case 5 if labels:
-            rng.choice(labels)[1][1:] = (
-                rng.choice([None, *names]),
-                rng.sample(names, rng.randint(0, min(2, len(names)))),
-            )
-        case 6 if data["ready"]:
-            times = rng.choice(list(data["ready"].values()))
-            nudge(times, rng.choice(list(times)))
-        case 7:
-            data["unit"] = Fraction(data["unit"]) * rng.choice([2, Fraction(1, 2), Fraction(101, 100)])
-        case 8:
-            data.update(
-                rng.choice([{"status": "infeasible", "bound": None, "legs": None}, {"status": "unknown", "legs": None}])
-            )
+def test_a_schedule_counts_its_waits_and_loading_and_must_meet_the_bound_to_be_optimal():
+    instance = on_path((1, {}), (2, {"start": 2, "ready": 3, "loading": "1/4"}))
+    assert ddt.verify(instance, claim(instance, 0, CLOSE, status="feasible", legs=BOTH)).time == 4.25
+    assert "longer than the bound" in ddt.verify(instance, claim(instance, 1, CLOSE, status="optimal", legs=BOTH)).error
 
 
-def test_whatever_is_accepted_after_any_mutation_is_true():
-    rng, accepted, rejected = Random(0), 0, 0
-    for seed in range(40):
-        instance, optimum = solved_case(seed, "islands" if seed % 2 else None)
-        honest = ddt.certify(instance)[1].to_dict()
-        variants = filter(None, (vary(instance, change) for change in ("adding an agent", "speeding an agent up")))
-        freed = instance.to_dict() | {"agents": [agent.to_dict() | {"start": None} for agent in instance.agents]}
-        others = [ddt.Instance.from_dict(freed), *(variant.instance for variant in variants)]
-        for target, truth in [(instance, optimum), *((other, brute_force(other)) for other in others)]:
-            for edits in (0, *[1, 1, 2, 4] * 3):
-                data = copy.deepcopy(honest)
-                for _ in range(edits):
-                    mutate(data, instance, rng)
-                proof = ddt.verify(target, data)
-                assert not proof or is_true(proof, truth), (target.to_json(), data)
-                accepted, rejected = accepted + bool(proof), rejected + (not proof)
-    assert min(accepted, rejected) > 300
+@pytest.mark.parametrize("status", ["optimal", "infeasible"])
+def test_a_claim_needs_its_parts(status):
+    assert ddt.verify(VAN, claim(VAN, 4, CLOSE, status=status)).error.startswith("claim:")
 
 
-def test_a_proof_holds_for_any_instance_of_which_it_is_true():
-    data = example("fixed-starts").to_dict()
-    data["agents"].append({"name": "snail", "speed": 0.01, "vertices": ["hangar", "island"]})
-    assert ddt.verify(ddt.Instance.from_dict(data), FIXTURES / "ddt-certificate-1.json").status == "optimal"
+def test_prices_alone_prove_that_the_batteries_are_too_few():
+    instance = on_path((1, {"range": 1}), (1, {"range": 1}), length=3)
+    by_ranges = priced("close", range_prices=[["a0", 99], ["a1", 99]])
+    assert ddt.verify(instance, claim(instance, None, by_ranges)).status == "infeasible"
+    by_legs = priced("list", agents=["a0", "a1"]), priced("close", ["a0", 99], ["a1", 99])
+    assert ddt.verify(instance, claim(instance, None, *by_legs)).status == "infeasible"
 
 
-def test_damage_is_rejected_and_never_crashes(tmp_path):
-    instance, rng = example("fixed-starts"), Random(0)
-    text = (FIXTURES / "ddt-certificate-1.json").read_bytes()
-    junk = [None, True, "x", "1e99999", "1/0", float("nan"), [], [[]], {}, {"a": {}}, -1, [1, 2, 3], "\ud800"]
+def test_a_completion_keeps_a_slower_way_that_spares_the_range():
+    """From 1 the drone does best to fly to the target, but from 0 its range only takes it to the van."""
+    agents = [ddt.Agent("drone", 1, vertices=range(4), range=2, loading=10), ddt.Agent("van", "1/2", vertices=[2, 3])]
+    instance = ddt.Instance(0, 3, agents, edges=[(v, v + 1, 1) for v in range(3)])
+    assert brute_force(instance) == 14
+    assert ddt.verify(instance, claim(instance, 14, labels()))
+    assert not ddt.verify(instance, claim(instance, 15, labels()))
+
+
+def test_a_completion_keeps_a_slower_way_that_waits_less():
+    agents = [*line(0, 6, (1, 0, 2), (1, 2, 4), (1, 4, 6)).agents, ddt.Agent("late", 2, interval=(2, 4), ready=4)]
+    instance, step = ddt.Instance(0, 6, agents), labels(prices=[["a0", 100]], waits=True)
+    assert ddt.verify(instance, claim(instance, 6, step)) and not ddt.verify(instance, claim(instance, 7, step))
+
+
+def test_the_sieve_finds_a_cover_exactly_when_there_is_one():
+    rng = Random(0)
+
+    def states(count):
+        return [(rng.randrange(50), rng.randrange(4), rng.getrandbits(10)) for _ in range(count)]
+
+    listed, asked = states(90), states(2000)
+    expected = [any(a <= time and b <= travel and not free & ~c for a, b, c in listed) for time, travel, free in asked]
+    assert list(map(_Covers(listed).cover, asked)) == expected and 200 < sum(expected) < 1800
+
+
+@pytest.mark.parametrize(
+    "path", [*sorted(FIXTURES.glob("ddt-[123]*.json")), EXAMPLES / "line.json"], ids=lambda path: path.stem
+)
+def test_the_verifier_reads_an_instance_as_the_package_does(path):
+    instance, problem = ddt.read(path), Problem(parse_json(path.read_bytes()))
+    assert vars(problem) == vars(problem_of(instance))
+    assert problem.vertices == list(instance.vertices)
+    for agent in instance.agents:
+        area = problem.agents[agent.name].area
+        arcs = {(problem.vertices[u], problem.vertices[v]) for u in area for v in area[u]}
+        assert arcs == {(u, v) for u, v in steps(instance, agent) if u != v}
+
+
+def test_damage_to_either_file_is_rejected_and_never_crashes():
+    rng = Random(0)
+    junk = [None, True, "x", "1e99999", "1/0", float("nan"), [], [[]], {}, {"a": {}}, -1, [1, 2, 3], "\ud800", 10**5000]
 
     def places(node):
         for key in node if isinstance(node, dict) else range(len(node)) if isinstance(node, list) else ():
             yield node, key
             yield from places(node[key])
 
-    for _ in range(400):
-        data = json.loads(text)
+    def damaged(data):
+        data = json.loads(json.dumps(data))
         node, key = rng.choice(list(places(data)))
         node[key] = rng.choice(junk)
-        (tmp_path / "c.json").write_text(json.dumps(data))
-        proof = ddt.verify(instance, tmp_path / "c.json")
-        assert not proof or is_true(proof, 9)
-    for content in (b"", b"[]", text[: len(text) // 2], b"[" * 10**5, bytes(range(256))):
-        (tmp_path / "c.json").write_bytes(content)
-        assert ddt.verify(instance, tmp_path / "c.json").error.startswith("reading")
+        return data
+
+    refused = 0
+    for (instance, certificate, *_), _ in zip(trials(), range(400), strict=False):
+        refused += not ddt.verify(instance, damaged(certificate))
+        try:
+            Problem(damaged(instance.to_dict()))
+        except Rejected:
+            refused += 1
+    assert refused > 600
 
 
-@pytest.mark.slow
-def test_the_commands(cli, tmp_path):
-    instance, proof = EXAMPLES / "line.json", tmp_path / "proof.json"
-    assert cli("solve", instance, "--certificate", proof).exit_code == 0
-    assert cli("verify", instance, proof).stdout == "proved: the schedule is optimal, with time 14.1\n"
-    assert cli("verify", EXAMPLES / "figure.json", proof).exit_code == 1
-    assert cli("verify", instance, tmp_path / "missing.json").exit_code == 2
-    assert cli("solve", instance, "--certificate", proof, "--method", "milp").exit_code == 2
-    assert cli("solve", instance, "--certificate", proof, "-o", proof).exit_code == 2
-    cli("solve", instance, "--certificate", proof, "--time-limit", 0)
-    assert "optimal" not in cli("verify", instance, proof).stdout
-    assert cli("validate", instance, "--methods", "path", "--certify").exit_code == 0
+def test_what_is_past_a_limit_is_refused():
+    split = "handover", {"vertex": 1}
+    assert "1,000 cases" in ddt.verify(TWO, claim(TWO, 1, *[split] * 1000)).error
+    assert "200,000 digits" in ddt.verify(TWO, claim(TWO, 1, priced("close", ["a0", "9" * 200_001]))).error
+    assert "200,000 digits" in ddt.verify(TWO, claim(TWO, 1 << 10**6, CLOSE)).error
+    for content in (b"", b"[" * 10**5, b'{"a": 1, "a": 2}', bytes(range(256))):
+        with pytest.raises(Rejected, match="reading"):
+            parse_json(content)
 
 
-@pytest.mark.slow
-def test_a_certificate_settles_who_is_right():
-    def stubborn(instance):
-        return ddt.Result("optimal", [ddt.Leg("truck", [0, 40])])
-
-    check = cross_check(example("line"), [stubborn], certify=True)
-    assert check.reason == "stubborn is wrong; a verified certificate proves the optimum 14.1"
+def test_the_limit_on_digits_is_not_for_the_instance():
+    assert problem_of(replace(TWO, max_handovers=1 << 10**6)).most_legs == 2
 
 
-@pytest.mark.reference
-@pytest.mark.parametrize(
-    "name",
-    reference_names("example", "edge-*", "fixed-*", "tube", "road-*", "grid-100-500", "line-100", "islands-8-30"),
-)
-def test_reference_optima_are_certified(name):
-    instance = reference(name)
-    result, certificate = ddt.certify(instance)
-    proof = ddt.verify(instance, certificate)
-    assert_reference_answer(name, result)
-    assert (proof.error, proof.status, proof.time) == (None, result.status, result.time)
+@pytest.mark.parametrize("content", [b'"\xed\xa0\x80"', '"name"'.encode("utf-16"), '"\u00e9"'.encode("cp1252")])
+def test_only_utf_8_is_read(content):
+    with pytest.raises(Rejected, match="utf-8"):
+        parse_json(content)
 
 
-def test_names_that_are_no_agents_take_no_bits():
-    instance = generate("islands-3-6")
-    data = json.loads(ddt.certify(example("figure"))[1].to_json())
-    data["labels"] = {instance.source: [["0", "stranger", [f"nobody {number}" for number in range(50)]]]}
-    audit = verifier._Audit(instance, ddt.Certificate.from_dict(data), print)
-    assert audit.labels == {instance.source: [(0, 0, 0)]}
+def test_a_reversed_interval_is_no_empty_area():
+    agent = {"name": "van", "speed": 1, "interval": [30, 0]}
+    with pytest.raises(Rejected, match="ends before it begins"):
+        Problem({"format": "ddt/1", "source": 0, "target": 30, "agents": [agent]})
 
 
-LONG = "7" * 10**6
-
-
-@pytest.mark.parametrize(
-    "fields",
-    [
-        {"unit": LONG},
-        {"bound": f"1/{LONG}"},
-        {"bound": 1 << 4 * 10**6},
-        {"potential": {"0": LONG}},
-        {"ready": {"a0": {"0": LONG}}},
-        {"labels": {"0": [[LONG, None, []]]}},
-        {"legs": [{"agent": "a0", "route": ["0", LONG]}]},
-        {"legs": [{"agent": "a0", "route": [0, 4], "pickup": LONG}]},
-    ],
-    ids=lambda fields: next(iter(fields)),
-)
-def test_a_number_past_the_limit_is_refused_wherever_it_stands(fields):
-    assert "over 200,000 digits" in ddt.verify(ONE, forgery(0, FLAT) | fields).error
-
-
-@pytest.mark.parametrize("name", [field.name for field in dataclasses.fields(ddt.Certificate)])
-def test_a_wrongly_typed_certificate_is_rejected(name):
-    honest = ddt.certify(ONE)[1]
-    for junk in ("x", 1.5, object(), [None], {"0": 1.5}, {"0": [(1,)]}):
-        assert not ddt.verify(ONE, dataclasses.replace(honest, **{"steps": None, name: junk}))
-
-
-@pytest.mark.slow
-def test_an_optimum_that_the_certificate_does_not_prove_has_a_note():
-    instance = ddt.read(FIXTURES / "solving" / "bound-only-certificate.json")
-    result, certificate = ddt.certify(instance, memory_limit=1, time_limit=5)
-    assert not result.proved or (certificate.status == "optimal") != ("certificate proves only" in result.detail)
+def test_a_step_leaves_nothing_for_the_cycle_collector_which_is_off_meanwhile():
+    certificate = ddt.certify(VAN)[1]
+    assert certificate.steps is None and ddt.verify(VAN, certificate)  # version 1, which becomes a `labels` step
+    gc.collect()
+    with collector_paused():
+        ddt.verify(VAN, certificate)
+        assert gc.collect() == 0

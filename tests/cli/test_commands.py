@@ -34,7 +34,7 @@ def test_loading_takes_a_unit_if_the_instance_has_one(cli, tmp_path):
 
 def test_info_counts_the_terms(cli):
     report = json.loads(cli("info", FIXTURES / "ddt-2.json", "--json").stdout)
-    assert report["terms"] == {"loading": 2, "range": 2, "returns": 1, "arcs": 1}
+    assert report["terms"] == {"loading": 2, "range": 2, "returns": 1, "arcs": 1, "ready": 0}
     assert "agents with loading: 2" in cli("info", FIXTURES / "ddt-2.json").stdout
 
 

@@ -38,3 +38,19 @@ def test_geojson_follows_a_shape_in_the_direction_of_travel(bent, tmp_path):
 def test_bad_shapes_and_zones_are_refused(bent, change, message):
     with pytest.raises(ddt.InputError, match=message):
         replace(bent, **change)
+
+
+def test_names_are_saved_and_read_back():
+    van = ddt.Agent("van", 1, vertices=[1, 2])
+    instance = ddt.Instance(1, 2, [van], edges=[(1, 2, 3)], names={1: "Lab", "2": ["Clinic", 77]})
+    assert dict(instance.names) == {"1": ("Lab",), "2": ("Clinic", "77")}
+    assert ddt.Instance.from_dict(instance.to_dict()) == instance
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [({3: "Lab"}, "unknown vertex '3'"), ({1: []}, "empty"), ({1: " "}, "empty"), ({1: None}, "expected a string")],
+)
+def test_a_bad_name_is_refused(names, message):
+    with pytest.raises(ddt.InputError, match=message):
+        ddt.Instance(1, 2, [], edges=[(1, 2, 3)], names=names)

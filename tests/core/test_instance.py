@@ -24,7 +24,7 @@ def van(**changes):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format": "ddt/3"}, "'ddt/3'"),
+        ({"format": "ddt/4"}, "'ddt/4'"),
         ({"format": "ddt-result/1"}, "this is a result"),
         ({"edgez": []}, "unknown key 'edgez'.*'edges'"),
         ({"source": "x"}, "source: unknown vertex 'x'"),
@@ -87,6 +87,51 @@ def test_errors_name_the_place(changes, message):
 def test_a_bad_term_names_the_agent_and_the_cause(terms, message):
     with pytest.raises(ddt.InputError, match=f"agent 'van'.*{message}"):
         ddt.Instance.from_dict(GOOD | {"format": "ddt/2"} | van(**terms))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"handover_places": ["x"]}, "handover_places: unknown vertex 'x'"),
+        ({"handover_places": "u"}, "handover_places: expected a list, got 'u'"),
+        ({"handover_places": [1.5]}, "handover_places: expected a string or an integer, got 1.5"),
+        ({"handover_place": ["u"]}, "unknown key 'handover_place'.*'handover_places'"),
+        ({"max_handovers": -1}, "max_handovers: expected a whole number of zero or more, got -1"),
+        ({"max_handovers": 1.5}, "max_handovers: expected a whole number"),
+        ({"max_handovers": True}, "max_handovers: expected a number"),
+        ({"max_handovers": "two"}, "max_handovers: 'two' is not a finite number"),
+        (van(ready=-1), "agent 'van': the ready time must be zero or more, not -1"),
+        (van(ready="08:30"), "agent 'van', ready: '08:30' is not a finite number"),
+        (van(ready=True), "agent 'van', ready: expected a number"),
+        ({"edges": None, "source": 0, "target": 1, "agents": [], "handover_places": ["u"]}, "handover_places.*'u'"),
+        ({"format": "ddt/2", "handover_places": []}, "'handover_places' needs the format 'ddt/3'"),
+        ({"format": "ddt/1", "max_handovers": 0}, "'max_handovers' needs the format 'ddt/3'"),
+        ({"format": "ddt/2"} | van(ready=1), "agent 'van': 'ready' needs the format 'ddt/3'"),
+    ],
+)
+def test_a_bad_rule_is_named(changes, message):
+    with pytest.raises(ddt.InputError, match=message):
+        ddt.Instance.from_dict(GOOD | {"format": "ddt/3"} | changes)
+
+
+@pytest.mark.parametrize("rule", [{"handover_places": []}, {"max_handovers": 0}, van(ready="1/3")])
+def test_only_an_instance_with_a_rule_is_saved_in_the_third_format(rule):
+    assert ddt.Instance.from_dict(GOOD | {"format": "ddt/3"}).to_dict() == GOOD
+    instance = ddt.Instance.from_dict(data := GOOD | {"format": "ddt/3"} | rule)
+    assert instance.to_dict() == data and pickle.loads(pickle.dumps(instance)) == instance
+
+
+def test_a_handover_place_on_a_line_is_a_vertex():
+    instance = replace(line(0, 6, (1, 0, 6)), handover_places=[2.5, "7/3"])
+    assert instance.vertices == ("0", "7/3", "5/2", "6") and instance.to_dict()["handover_places"] == [2.5, "7/3"]
+    assert replace(instance, handover_places=None) == line(0, 6, (1, 0, 6))
+
+
+def test_from_networkx_takes_the_rules_with_nodes_of_any_type():
+    graph = nx.grid_2d_graph(2, 2)
+    agents = [{"name": "a", "speed": 2, "vertices": graph.nodes, "ready": 3}]
+    instance = ddt.Instance.from_networkx(graph, (0, 0), (1, 1), agents, handover_places=[(0, 1)], max_handovers=0)
+    assert (instance.handover_places, instance.max_handovers, instance.agents[0].ready) == (("(0, 1)",), 0, 3)
 
 
 def test_an_integer_and_its_string_are_one_vertex():

@@ -38,6 +38,7 @@ def test_an_agent_that_nobody_can_replace_has_range_enough(family):
     assert ddt.solve(generate(f"range-{family}"), "search").schedule
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["pool-5-30", "street-pool-5-49", "hubs-80-4-3", "battery-lanes-6-9"])
 def test_batteries_compete(family):
     for seed in range(3):

@@ -7,6 +7,7 @@ import pytest
 from cases import EXAMPLES
 
 import ddt
+from ddt.core.features import RULES
 from ddt.generators.families import FAMILIES
 from ddt.generators.library import SETS, Entry, entries
 from ddt.io.answers import known_answer
@@ -35,9 +36,8 @@ def test_one_method_can_agree_with_the_library(cli):
 
 
 def test_the_later_sets_must_be_named(cli, tmp_path, monkeypatch):
-    assert {entry.set for entry in entries("all")} == set(SETS) - {"harder", "practical", "batteries"} and len(
-        entries("all")
-    ) == 103
+    assert {entry.set for entry in entries("all")} == {"small", "medium", "hard", "large"}
+    assert len(entries("all")) == 103
     written = []
     monkeypatch.setattr(Entry, "instance", lambda entry: entry)
     monkeypatch.setattr(ddt, "write", lambda entry, _: written.append(entry))
@@ -48,6 +48,12 @@ def test_the_later_sets_must_be_named(cli, tmp_path, monkeypatch):
 def test_the_practical_answers_are_the_optima(cli):
     assert all(entry.instance().numbered.has_terms for entry in entries("practical"))
     assert cli("validate", "library:practical", "--methods", "auto").exit_code == 0
+
+
+@pytest.mark.slow
+def test_the_answers_under_the_rules_are_the_optima(cli):
+    assert all(entry.instance().features & RULES for entry in entries("rules"))
+    assert cli("validate", "library:rules", "--methods", "auto").exit_code == 0
 
 
 @pytest.mark.slow

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from import_cases import EDGES, FLEET
+from import_cases import DRONE, EDGES, FLEET, PLACES, table
 
 import ddt
 
@@ -21,5 +21,22 @@ def load(tmp_path):
         return ddt.import_network(
             file("network", network), file("fleet", fleet), source, target, nodes=file("nodes", nodes), **options
         )
+
+    return run
+
+
+@pytest.fixture
+def fly(load, tmp_path):
+    """The same for sites, which are three in Norway by default. `avoid` may be a list."""
+
+    def file(name, given):
+        (tmp_path / name).write_text(given if isinstance(given, str) else json.dumps(given), encoding="utf-8")
+        return tmp_path / name
+
+    def run(network=None, fleet=DRONE, source="A", target="B", sites=None, avoid=(), **options):
+        listed = avoid if isinstance(avoid, list | tuple) else [avoid]
+        zones = [file(f"zones{number}", given) for number, given in enumerate(listed, 1)]
+        sites = sites and file("sites", sites)
+        return load(network or table(PLACES), fleet, source, target, sites=sites, avoid=zones, **options)
 
     return run

@@ -7,40 +7,16 @@ import networkx as nx
 import pytest
 import shapely
 from cases import EXAMPLES
-from import_cases import box, features, moved, noted, seconds, warned
-from pyproj import Geod
+from import_cases import DRONE, PLACES, apart, box, features, moved, noted, seconds, table, warned
 
 import ddt
 from ddt.importing.flights import reach, sites
 
 pytestmark = pytest.mark.filterwarnings("ignore::ddt.io.text.InputWarning")
 
-GLOBE = Geod(ellps="WGS84")
-PLACES = {"A": (10.0, 60.0), "B": (10.4, 60.0), "C": (10.2, 60.2)}
-DRONE = "name,speed\ndrone,1 m/s\n"
-
-
-def apart(*points):
-    return GLOBE.line_length(*zip(*points, strict=True))
-
-
-def table(places, header="name,lon,lat"):
-    return "\n".join([header, *(f"{name},{x},{y}" for name, (x, y) in places.items())])
-
 
 def lengths(imported):
     return {frozenset((u, v)): float(length) for u, v, length in imported.instance.edges if u != v}
-
-
-@pytest.fixture
-def fly(load, tmp_path):
-    def run(network=None, fleet=DRONE, source="A", target="B", **options):
-        for name in {"sites", "avoid"} & options.keys():
-            given, options[name] = options[name], tmp_path / name
-            options[name].write_text(given if isinstance(given, str) else json.dumps(given))
-        return load(network or table(PLACES), fleet, source, target, **options)
-
-    return run
 
 
 def brute_force(places, drones, source, target):
@@ -102,7 +78,7 @@ def test_plain_coordinates_are_in_a_plane(fly):
     ("network", "fleet", "message"),
     [
         (table(PLACES, "id,x,y"), DRONE, "may be longitude and latitude"),
-        (table(PLACES) + "\nA,11,61", DRONE, "the site 'A' is also in row 2"),
+        (table(PLACES) + "\nA,11,61", DRONE, r"several places: 'A \(row 2\)', 'A \(row 5\)'"),
         ("from,to,x,y\nA,B,100,200\nB,C,300,400", DRONE, "has no length"),
         (table(PLACES, "name,lgt,lat"), DRONE, "longitude and latitude for sites"),
         (table(PLACES), "name,speed,lon,lat\nd,1 m/s,10.2,60.1", "add it to the sites"),

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::ddt.io.text.InputWarning")
 def test_a_clean_table(load):
     imported = load()
     assert ddt.solve(imported.instance).time == Fraction("1250.5") / Fraction("12.5") + Fraction("800.25") / 30
-    assert noted(imported, "'from' to 'to', with 'length'")
+    assert noted(imported, "from = 'from', to = 'to', length = 'length' (no unit)")
 
 
 SAVINGS = {

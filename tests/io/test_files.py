@@ -55,7 +55,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize("name", ["ddt-1-graph-saved", "ddt-1-line", "ddt-1-imported", "ddt-2"])
+@pytest.mark.parametrize("name", ["ddt-1-graph-saved", "ddt-1-line", "ddt-1-imported", "ddt-2", "ddt-3"])
 def test_an_instance_is_saved_byte_for_byte_as_the_first_release_of_its_format_saved_it(tmp_path, name):
     ddt.write(ddt.read(FIXTURES / f"{name}.json"), tmp_path / "i.json")
     assert (tmp_path / "i.json").read_bytes() == (FIXTURES / f"{name}.json").read_bytes()

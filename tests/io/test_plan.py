@@ -13,7 +13,8 @@ import pytest
 from cases import EXAMPLES, line
 
 import ddt
-from ddt.core.features import Feature
+from ddt.core.features import RULES, Feature
+from ddt.generators.rules import with_rules
 from ddt.generators.tricky import crowded, tricky
 from ddt.generators.variants import with_terms
 from ddt.io.display import show_clock, show_distance, show_number, show_route
@@ -97,6 +98,20 @@ def test_movements_satisfy_the_checker_on_random_instances():
                 assert delivery_after_delay(instance, result.schedule, move.leg, latest + 1) == result.time + 1
         seen |= {move.kind for move in plan} | {"slack" for move in plan if move.slack}
     assert seen == {*Activity, "slack"}
+
+
+def test_no_agent_moves_or_loads_before_it_is_ready():
+    kinds_at_once = set()
+    for seed in range(40):
+        plain = with_terms(rng := Random(seed), crowded(rng, fixed=seed % 2), [Feature.LOADING])
+        instance = with_rules(rng, plain, RULES)
+        if plan := movements(instance, result := ddt.solve(instance, "search")):
+            assert ddt.check(instance, edge_by_edge(instance, plan)).time == result.time
+        ready = {agent.name: agent.ready or 0 for agent in instance.agents}
+        for move in (move for move in plan if move.kind is not Activity.WAITING):
+            assert ready[move.agent] <= move.start <= move.latest_start
+            kinds_at_once |= {move.kind} if 0 < ready[move.agent] == move.start else set()
+    assert kinds_at_once == {Activity.EMPTY, Activity.LOADING, Activity.CARRYING}
 
 
 def test_an_agent_that_carries_twice_runs_empty_between_and_goes_home_once():

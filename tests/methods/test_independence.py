@@ -20,8 +20,10 @@ PIECES = [piece for piece in vars(code).values() if isinstance(piece, code.Code)
 CHECKED = (
     "ddt.core",
     "ddt.checking",
+    "ddt.certificates",
     "ddt.solvers.routing.schedules",
-)  # the cross-check audits or checks what these do
+    "ddt.solvers.paper.states",
+)  # the cross-check audits or checks what these do, or no answer depends on it
 DECLARED = [name for name in METHODS if name != "auto"]  # which rests on the method that it picked
 
 
@@ -33,7 +35,7 @@ def modules_of(name):
     elif METHODS[name].loader:
         entries = [METHODS[name].loader().__module__]
     elif formulation:
-        entries = ["ddt.models.plain", f"ddt.models.{engine}.{formulation}"]
+        entries = ["ddt.models.running.plain", f"ddt.models.{engine}.{formulation}"]
     else:
         entries = ["ddt.methods.tuned.plan", f"ddt.models.{engine}.flow"]
     return {module for module in reached_from(*entries) if not module.startswith(CHECKED)}

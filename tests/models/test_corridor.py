@@ -7,11 +7,12 @@ from cases import assert_reference_answer, assert_solves, cases_with_terms, cont
 
 import ddt
 from ddt.generators import generate
-from ddt.models import widening
-from ddt.models.corridor import NarrowGraph, WholeGraph
-from ddt.models.greedy import greedy_schedule
-from ddt.models.legs import DEPOT, Legs
-from ddt.models.scale import survey
+from ddt.models.data.legs import DEPOT, Legs
+from ddt.models.data.whole_graph import WholeGraph
+from ddt.models.reduction import widening
+from ddt.models.reduction.corridor import NarrowGraph
+from ddt.models.reduction.greedy import greedy_schedule
+from ddt.models.running.scale import survey
 
 ORDER = ["cpsat-order", "milp-order"]
 
@@ -36,6 +37,7 @@ def best_time_on(legs):
     return min((time for first in firsts for time in finishes(first, legs.numbered.source, 0, {first})), default=None)
 
 
+@pytest.mark.slow
 def test_the_narrowest_corridor_that_may_hold_an_optimum_does():
     for instance, optimum in contested_cases() + cases_with_terms():
         if optimum:
@@ -58,14 +60,16 @@ def test_the_narrowest_corridor_that_may_hold_an_optimum_does():
 def test_agents_meet_inside_the_faster_ones_area_if_it_has_a_range_or_a_start(method, agents, optimum):
     fleet = [ddt.Agent(f"a{index}", **{"interval": (0, 2), **agent}) for index, agent in enumerate(agents)]
     marker = ddt.Agent("marker", "1/100", interval=(0, 1))  # it makes 1 a vertex
-    assert_solves(method, ddt.Instance(0, 2, [*fleet, marker]), Fraction(optimum))
+    assert_solves(f"{method}+reduced", ddt.Instance(0, 2, [*fleet, marker]), Fraction(optimum))
 
 
 @pytest.mark.parametrize("method", ORDER)
 def test_agents_meet_where_the_faster_one_has_the_edge_only_the_other_way(method):
     fast = ddt.Agent("fast", 2, arcs=[("v", "s"), ("s", "t"), ("t", "v"), ("v", "t")])
     edges = [("s", "v", 1), ("v", "t", 2), ("s", "t", 100)]
-    assert_solves(method, ddt.Instance("s", "t", [fast, ddt.Agent("slow", 1, vertices=["s", "v"])], edges=edges), 2)
+    assert_solves(
+        f"{method}+reduced", ddt.Instance("s", "t", [fast, ddt.Agent("slow", 1, vertices=["s", "v"])], edges=edges), 2
+    )
 
 
 def test_both_reductions_shrink_a_road():
@@ -90,7 +94,7 @@ def test_the_horizon_widens_until_it_holds_the_optimum(method, has_first_schedul
         monkeypatch.setattr(widening, "greedy_schedule", lambda *_: None)
     cases = contested_cases()[::8] + cases_with_terms()[::12]
     for instance, optimum in cases:
-        assert_solves(method, instance, optimum)
+        assert_solves(f"{method}+reduced", instance, optimum)
     assert len(horizons) > 1.5 * len(cases)
 
 

@@ -1,5 +1,6 @@
 """Engines that run out of time or memory, fail, or meet their own tolerances, claim nothing false."""
 
+import math
 import subprocess
 import sys
 import tempfile
@@ -14,9 +15,9 @@ from ortools.sat.python import cp_model
 
 import ddt
 from ddt.generators import generate
-from ddt.models.milp.backends import cbc, cbc_report
-from ddt.models.milp.backends.answer import Job
-from ddt.models.watch import Watch, engines_left_behind
+from ddt.models.running.milp.backends import cbc, cbc_report
+from ddt.models.running.milp.backends.answer import Job
+from ddt.models.running.watch import Watch, engines_left_behind
 from ddt.validation.fuzzing.drafts import as_draft, scaled
 
 CUT_IN_ITS_ROOT = """Continuous objective value is 543.458 - 0.013526 seconds
@@ -42,7 +43,7 @@ def milp_job(**limits):
     return Job(ddt.Model(example("line"), "milp-flow").native, ddt.Limits(**limits))
 
 
-@pytest.mark.parametrize(("seconds", "bound"), [(0.01, 0), (0.05, 543.458), (0.22, 550.5)])
+@pytest.mark.parametrize(("seconds", "bound"), [(0.01, -math.inf), (0.05, 543.458), (0.22, 550.5)])
 def test_milp_bounds_of_cbc_count_only_from_before_the_limit(seconds, bound):
     assert bound * 0.9999 <= cbc_report.bound_before(CUT_IN_ITS_ROOT, seconds) <= bound
 
@@ -91,7 +92,7 @@ def test_a_deaf_milp_solver_is_killed_and_leaves_nothing(tmp_path, monkeypatch):
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     answer = cbc._solve(fake_cbc(tmp_path, "trap '' INT; while :; do sleep 0.1; done"), milp_job(time_limit=0.2))
-    assert (answer.status, answer.bound) == ("unknown", 0) and not list(scratch.iterdir())
+    assert (answer.status, answer.bound) == ("unknown", -math.inf) and not list(scratch.iterdir())
     for thread in engines_left_behind():
         thread.join()  # it waits for the program
 

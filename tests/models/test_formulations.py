@@ -20,10 +20,11 @@ from ortools.sat.python import cp_model
 
 import ddt
 from ddt.generators import generate, partition_reduction
-from ddt.models.cpsat.engine import IntegerTime
-from ddt.models.driver import Evidence, Outcome
-from ddt.models.names import safe_names
-from ddt.models.scale import Scale
+from ddt.models.data.names import safe_names
+from ddt.models.running.cpsat.integer_time import IntegerTime
+from ddt.models.running.evidence import Evidence
+from ddt.models.running.outcome import Outcome
+from ddt.models.running.scale import Scale
 
 NAMED = ["cpsat-flow", "cpsat-order", "milp-flow", "milp-order"]
 ALL = [*NAMED, "cpsat", "milp"]
@@ -219,7 +220,7 @@ def test_limits_on_handovers_and_on_range(method):
 
 def test_a_flow_model_has_no_order():
     with pytest.raises(ddt.NotApplicableError, match="use milp-order or cpsat-order"):
-        ddt.Model(example("figure"), "milp-flow").handover_count()
+        ddt.Model(example("figure"), "milp-flow").follows("blue", "green")
 
 
 def test_times_are_rounded_before_cpsat_would_lose_its_lp():

@@ -8,6 +8,8 @@ import pytest
 from cases import EXAMPLES, FIXTURES, assert_optimal, example, line, solved_case
 
 import ddt
+from ddt.models.running.outcome import Outcome
+from ddt.models.running.users import require_consistent
 from ddt.validation import compare, cross_check
 
 EXAMPLE = f"{EXAMPLES / 'formulation.py'}:build"
@@ -135,7 +137,7 @@ def test_a_model_that_does_not_apply_is_left_out(cli):
 def test_every_kind_of_constraint_has_non_zeros():
     from ortools.sat.python import cp_model
 
-    from ddt.models.outside import engine_model
+    from ddt.models.running.users import UsersModel
 
     model = cp_model.CpModel()
     x, y, flag = model.new_int_var(0, 3, "x"), model.new_int_var(0, 3, "y"), model.new_bool_var("flag")
@@ -152,4 +154,13 @@ def test_every_kind_of_constraint_has_non_zeros():
     for add, count in additions:
         add()
         total += count
-        assert engine_model(example("line"), ddt.Formulation(model, list), None).size()["nonzeros"] == total
+        assert UsersModel(example("line"), ddt.Formulation(model, list), None, {}).problem.size()["nonzeros"] == total
+
+
+@pytest.mark.parametrize(("bound", "is_offered"), [("5.01", True), ("8.3", False)])
+def test_a_tolerance_is_offered_only_for_what_may_be_rounding(bound, is_offered):
+    instance = ddt.read(EXAMPLES / "figure.json")
+    outcome = Outcome(ddt.Status.OPTIMAL, ddt.solve(instance).schedule, Fraction(bound))
+    with pytest.raises(ddt.MethodError, match="a constraint may be invalid") as error:
+        require_consistent(instance, outcome, Fraction(1, 10**6))
+    assert ("--tolerance" in str(error.value)) == is_offered

@@ -9,7 +9,7 @@ from cases import assert_solves, cases_with_terms, contested_cases
 from oracle import brute_force
 
 import ddt
-from ddt.models.cpsat import engine
+from ddt.models.running.cpsat import model as engine
 
 CPSAT = ["cpsat", "cpsat-flow", "cpsat-order"]
 
@@ -37,6 +37,7 @@ def graphs(method, fixed):
             yield instance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", CPSAT)
 def test_the_last_of_many_digits_decides(method):
     instances = list(graphs(method, fixed=False))[::2]

@@ -26,7 +26,7 @@ def with_terms(instance, *terms):
 @pytest.fixture
 def as_if_large(monkeypatch):
     """The flow models treat each area as they do a large one."""
-    monkeypatch.setattr("ddt.models.ranges._FEW_STOPS", -1)
+    monkeypatch.setattr("ddt.models.data.ranges._FEW_STOPS", -1)
 
 
 @pytest.mark.parametrize("method", NAMED + TUNED)
@@ -47,6 +47,7 @@ def test_the_examples_state_the_terms(method):
         assert_optimal(*run)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", TUNED)
 @pytest.mark.parametrize("count", [60, pytest.param(600, marks=pytest.mark.slow)])
 def test_the_reduced_models_take_batteries_that_compete(method, count):
@@ -97,14 +98,14 @@ def test_the_same_in_a_large_area(method, make, as_if_large):
 
 @pytest.mark.parametrize("method", FLOW)
 def test_a_small_area_needs_no_second_run(method, monkeypatch):
-    monkeypatch.setattr("ddt.models.ranges.Ranges.enforce", lambda self, run, add_row: run())
+    monkeypatch.setattr("ddt.models.data.ranges.Ranges.rows_against", lambda self, schedule: [])
     assert_solves(method, hairs(-HAIR), brute_force(hairs(-HAIR)))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "few"), [*((method, 50) for method in NAMED), *((method, -1) for method in FLOW)])
 def test_lengths_that_are_a_hair_off_their_ranges(method, few, monkeypatch):
-    monkeypatch.setattr("ddt.models.ranges._FEW_STOPS", few)
+    monkeypatch.setattr("ddt.models.data.ranges._FEW_STOPS", few)
     random = Random(0)
     for instance, _ in cases_with_terms():
         if Feature.RANGE in instance.features and not instance.is_line:
@@ -122,7 +123,7 @@ def far_from_home():
 
 @pytest.mark.parametrize("method", FLOW)
 def test_the_row_of_a_range_is_enough_where_it_is_not_rounded(method, monkeypatch, tmp_path, recwarn, as_if_large):
-    monkeypatch.setattr("ddt.models.ranges.Ranges.enforce", lambda self, run, add_row: run())
+    monkeypatch.setattr("ddt.models.data.ranges.Ranges.rows_against", lambda self, schedule: [])
     assert_solves(method, far_from_home(), Fraction("2.02"))
     ddt.Model(far_from_home(), method).export(tmp_path / ("m.lp" if "milp" in method else "m.pb"))
     assert not recwarn

@@ -1,96 +1,27 @@
 """The page in Chromium. Once `DDT_BROWSER` names the browser, as in CI, nothing here is skipped."""
 
-import io
-import os
-import shutil
 from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
-from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from PIL import Image
+from page.reading import (
+    NAMES,
+    SECOND_COLOUR,
+    ZONE_COLOUR,
+    metres_per_pixel,
+    overflows,
+    package_at,
+    pixels_in,
+    pixels_of,
+    relay,
+)
 
 import ddt
 from ddt import Agent, Instance, Leg, Result
 
 pytestmark = pytest.mark.slow
-
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-PACKAGE_COLOUR, ZONE_COLOUR, SECOND_COLOUR = (255, 214, 10), (246, 226, 223), (230, 159, 0)
-NAMES = ["</script><script>window.ran = 1</script>", "<!--<script>", "\"'`&amp; $data", "مستشفى 7", "W" * 300]
-
-
-def relay(source="depot", middle="bridge", target="clinic", van="van", drone="drone"):
-    """The van reaches the middle at 400 s. The drone leaves the target at 200 s, and delivers at 1000 s."""
-    agents = [
-        Agent(van, 10, vertices=[source, middle]),
-        Agent(drone, 20, vertices=[middle, target], start=target, loading=400, range=10_000, returns=True),
-    ]
-    return Instance(
-        source,
-        target,
-        agents,
-        edges=[(source, middle, 4000), (middle, target, 4000)],
-        positions={source: (0, 0), middle: (4000, 0), target: (8000, 0)},
-        no_fly_zones=[[[(1000, 1000), (3000, 1000), (3000, 2000), (1000, 2000)]]],
-        time_unit="s",
-    )
-
-
-@pytest.fixture(scope="module")
-def browser():
-    named = os.environ.get("DDT_BROWSER")
-    program = shutil.which(named or "chromium")
-    if not (program and find_spec("playwright")):
-        (pytest.fail if named else pytest.skip)(f"this needs Playwright and {named or 'chromium'}")
-    with import_module("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Open an instance's page. No page may raise an error, log anything, or ask for anything but its own file."""
-    path, events, contexts = tmp_path / "plan.html", [], []
-
-    def open_page(instance, result=None, width=1200, **options):
-        ddt.write_plan(instance, result or ddt.solve(instance), path)
-        contexts.append(browser.new_context(viewport={"width": width, "height": 900}, offline=True, **options))
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: events.append(str(error)))
-        page.on("console", lambda message: events.append(message.text))
-        page.on("request", lambda request: events.append(request.url))
-        page.goto(path.as_uri())
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert set(events) == {path.as_uri()}
-
-
-def pixels_in(picture, colour):
-    """The (x, y) of each pixel that has this colour."""
-    return np.argwhere(abs(np.array(picture.convert("RGB"), int) - colour).max(axis=2) <= 2)[:, ::-1]
-
-
-def pixels_of(page, colour):
-    return pixels_in(Image.open(io.BytesIO(page.locator("#map").screenshot())), colour)
-
-
-def package_at(page, slider):
-    page.fill("#slider", str(slider))
-    return pixels_of(page, PACKAGE_COLOUR).mean(axis=0)
-
-
-def metres_per_pixel(page):
-    number, unit = page.inner_text("#scale").split()
-    return float(number) * {"m": 1, "km": 1000}[unit] / page.locator("#scale").bounding_box()["width"]
-
-
-def overflows(page):
-    return page.evaluate("document.documentElement.scrollWidth > innerWidth")
 
 
 def test_the_slider_moves_the_package_as_far_as_the_scale_bar_says(show):
@@ -111,7 +42,7 @@ def test_the_itinerary_and_the_timeline_show_each_movement_and_set_the_time(show
     page = show(relay())
     assert page.inner_text("#status") == "Optimal"
     row = page.locator("#itinerary tr", has_text="empty run")
-    cells = ["2", "drone", "empty run", "clinic", "bridge", "0:03:20", "0:06:40", "0:03:20", "4 km", "6 km"]
+    cells = ["2", "drone", "empty run", "clinic", "bridge", "0:03:20", "0:06:40", "0:03:20", "4 km", "6 km", ""]
     assert row.locator("td").all_inner_texts() == cells
     row.click()
     assert page.inner_text("#clock") == "0:03:20"
@@ -128,9 +59,7 @@ def test_an_agent_moves_on_its_empty_run(show):
     source = package_at(page, 0)
     page.fill("#slider", "250")
     drone = pixels_of(page, SECOND_COLOUR)
-    off_the_route = drone[
-        (abs(drone[:, 1] - source[1]) > 4) & ((drone[:, 0] - source[0]) * metres_per_pixel(page) > 6500)
-    ]
+    off_the_route = drone[(drone[:, 1] - source[1] > 4) & ((drone[:, 0] - source[0]) * metres_per_pixel(page) > 6500)]
     assert (np.median(off_the_route[:, 0]) - source[0]) * metres_per_pixel(page) == pytest.approx(7000, abs=100)
 
 
@@ -160,7 +89,7 @@ def test_the_mouse_the_keys_and_the_buttons_pan_and_zoom(show):
     page.keyboard.press("ArrowLeft")
     assert package_at(page, 400) - before == pytest.approx([100, 30], abs=1)
     assert pixels_of(page, ZONE_COLOUR).mean(axis=0) - zone.mean(axis=0) == pytest.approx([100, 30], abs=2)
-    page.dispatch_event("#map", "wheel", {"deltaY": -300, "clientX": 300, "clientY": 300})
+    page.dispatch_event("#map", "wheel", {"deltaY": -300, "ctrlKey": True, "clientX": 300, "clientY": 300})
     page.click("#zoom-in")
     assert metres_per_pixel(page) == pytest.approx(scale / 4, rel=0.01)
     page.click("#show-all")
@@ -171,7 +100,10 @@ def test_two_fingers_zoom_on_a_phone(show):
     page = show(relay(), width=360, has_touch=True)
     scale, session = metres_per_pixel(page), page.context.new_cdp_session(page)
     for kind, places in [("touchStart", [150, 200]), ("touchMove", [100, 250]), ("touchEnd", [])]:
-        fingers = [{"x": x, "y": 450, "id": finger} for finger, x in enumerate(places)]
+        fingers = [
+            {"x": x, "y": page.locator("#map").bounding_box()["y"] + 100, "id": finger}
+            for finger, x in enumerate(places)
+        ]
         session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
     page.screenshot()  # which waits for the next frame, and so for the touches
     assert metres_per_pixel(page) == pytest.approx(scale / 3, rel=0.02)
@@ -181,7 +113,7 @@ def test_two_fingers_zoom_on_a_phone(show):
 def test_names_stay_text_and_do_not_widen_the_page(show, width):
     instance = relay(*NAMES)
     page = show(instance, replace(ddt.solve(instance), method=NAMES[0]), width)
-    assert set(page.locator("#itinerary bdi").all_text_contents()) == set(NAMES)
+    assert set(page.locator("#itinerary td:not(.remark) bdi").all_text_contents()) == set(NAMES)
     assert page.locator("#timeline bdi").all_text_contents() == NAMES[3:]
     assert page.title() == f"Delivery from {NAMES[0]} to {NAMES[2]}"
     assert NAMES[0] in page.inner_text("#claim") and NAMES[1] in page.inner_text("#now")
@@ -208,7 +140,7 @@ def test_without_scripts_the_claim_and_the_itinerary_remain(show):
 
 def test_an_invented_layout_says_so_and_has_no_scale(show):
     page = show(replace(relay(), positions={}))
-    assert "invented" in page.inner_text("#layout-note") and not page.is_visible("#scale")
+    assert "invented" in page.inner_text("#layout-note") and not page.is_visible("#map .scale")
     assert np.hypot(*package_at(page, 1000) - package_at(page, 0)) > 300
 
 

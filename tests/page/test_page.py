@@ -83,3 +83,10 @@ def test_the_page_needs_no_matplotlib(tmp_path):
     )
     subprocess.run([sys.executable, "-c", code, ROOT / "examples" / "valley.json", tmp_path / "plan.html"], check=True)
     assert "Itinerary" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+
+
+def test_the_itinerary_says_where_a_carrier_without_a_start_must_be(tmp_path):
+    van = Agent("<van>", 1, vertices=[1, 2])
+    instance = Instance(1, 2, [van], edges=[(1, 2, 5)], names={1: "Lab"}, time_unit="s")
+    ddt.write_plan(instance, Schedule([Leg("<van>", [1, 2])]), tmp_path / "plan.html")
+    assert "&lt;van&gt; must already be at Lab" in (tmp_path / "plan.html").read_text(encoding="utf-8")

@@ -135,7 +135,7 @@ def test_priced_settles_ties_that_floats_cannot_see():
 )
 @pytest.mark.slow
 def test_auto_says_which_method_gave_the_proof(family, prover, monkeypatch):
-    monkeypatch.setattr("ddt.methods.portfolios.heuristic_slots", list)  # their results come in by the clock
+    monkeypatch.setattr("ddt.methods.portfolios.heuristic_slots", lambda _: [])  # their results come in by the clock
     result = ddt.solve(generate(family))
     assert (result.status, result.exact, result.stats["proved_by"]) == ("optimal", True, prover)
 

@@ -16,7 +16,14 @@ from ddt.validation.fuzzing.shrink import shrink
 
 
 @pytest.fixture(
-    params=["line-10", "fixed-line-4", "grid-3-10", "fixed-grid-3-3", "loading-range-one-way-fixed-grid-3-3"]
+    params=[
+        "line-10",
+        "fixed-line-4",
+        "grid-3-10",
+        "fixed-grid-3-3",
+        "loading-range-one-way-fixed-grid-3-3",
+        "places-limit-ready-line-4",
+    ]
 )
 def instance(request, monkeypatch):
     """From here on, every agent has one more key, and none is built from a dictionary that lacks it."""

@@ -1,18 +1,24 @@
 import json
 import shlex
+from time import monotonic
 
 import faulty
 import pytest
-from cases import solved_case
+from cases import example, solved_case
 from oracle import brute_force
 
 import ddt
 from ddt.generators import generate
 from ddt.validation import cross_check, fuzz
+from ddt.validation.fuzzing.failures import first_failure, shrunk
 from ddt.validation.fuzzing.hunt import DEFAULT_COUNT
 from ddt.validation.fuzzing.relations import RELATIONS, vary
+from ddt.validation.isolation import Runner
+from ddt.validation.running.entrants import find_entrants
+from ddt.validation.running.runs import Subject
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "solver", [faulty.FAULTY[0], *(pytest.param(s, marks=pytest.mark.slow) for s in faulty.FAULTY[1:])]
 )
@@ -45,7 +51,7 @@ def test_relations_catch_a_solver_with_no_second_opinion():
         return ddt.solve(ddt.Instance.from_dict(draft | {"agents": draft["agents"][1:]}), "search")
 
     [failure] = fuzz([ignores_the_first_agent], count=30, size="small").failures
-    assert failure.finding.kind in RELATIONS and len(failure.instance.agents) <= 2
+    assert failure.finding.kind == "refuted" and len(failure.instance.agents) <= 2
 
 
 @pytest.mark.slow
@@ -65,7 +71,7 @@ def test_no_proof_is_no_pass(cli):
 @pytest.mark.parametrize("methods", ["search", "bad"])
 @pytest.mark.slow
 def test_the_printed_command_replays_the_saved_failure(cli, tmp_path, methods):
-    """Against search it is refuted; alone, it breaks a relation."""
+    """Against search it is refuted. Alone, it breaks a relation, and is then shown to be wrong on the saved file."""
     script = tmp_path / "my solver.sh"
     script.write_text(
         """grep -q '"b0"' "$1" && echo '{"status": "optimal", "legs": []}' || echo '{"status": "infeasible"}'"""
@@ -76,7 +82,7 @@ def test_the_printed_command_replays_the_saved_failure(cli, tmp_path, methods):
     [replay] = [shlex.split(line) for line in run.stdout.splitlines() if line.startswith("  ddt ")]
     assert run.exit_code == cli(*replay[1:]).exit_code == 1
     assert len(list(tmp_path.glob("failure-*.json"))) == 1
-    assert ("--replay" in replay) == (methods == "bad")
+    assert replay[1] == "validate"
 
 
 @pytest.mark.slow
@@ -97,3 +103,17 @@ def test_shrink_any_failing_file(cli, tmp_path):
     assert cli(*words, "search,path").exit_code == 0 and not (tmp_path / "small.json").exists()
     assert cli(*words, f"search,{faulty.__file__}:boards_twice").exit_code == 1
     assert len(ddt.read(tmp_path / "small.json").agents) <= 3
+
+
+def test_a_failure_on_a_changed_copy_is_saved_as_that_copy():
+    def wrong_from_right_to_left(instance):
+        is_backward = instance.is_line and float(instance.source) > float(instance.target)
+        return ddt.Result("infeasible") if is_backward else ddt.solve(instance, "search")
+
+    entrants, limits = find_entrants([wrong_from_right_to_left]), ddt.Limits(time_limit=10)
+    with Runner() as runner:
+        failure = first_failure(runner, Subject("line", example("line")), entrants, limits, "doubles")
+        assert failure.finding.kind in RELATIONS
+        failure = shrunk(runner, failure, entrants, limits, "doubles", monotonic() + 1)
+    assert failure.finding.kind == "refuted"
+    assert wrong_from_right_to_left(failure.instance).status != ddt.solve(failure.instance).status

@@ -53,6 +53,7 @@ def sabotages(instance, limits):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("solver", "verdict", "detail"),
     [

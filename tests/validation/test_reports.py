@@ -7,7 +7,8 @@ import pytest
 from cases import EXAMPLES, FIXTURES
 
 from ddt.validation import compare
-from ddt.validation.comparison.markup import latex, markdown
+from ddt.validation.comparison.latex import latex
+from ddt.validation.comparison.markdown import markdown
 from ddt.validation.comparison.rows import ComparisonRow, virtual_best
 from ddt.validation.comparison.tables import Grid
 

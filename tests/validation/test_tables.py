@@ -13,7 +13,7 @@ from ddt.validation import CrossCheck, Finding, Verdict, compare
 from ddt.validation.comparison.figures import figures
 from ddt.validation.comparison.rows import ComparisonRow, find_heuristics, rows_of
 from ddt.validation.comparison.saved import SavedCampaign
-from ddt.validation.comparison.tables import RESULT_COLUMNS, family_grids, ratio_grid, run_cells, summary_grid
+from ddt.validation.comparison.tables import RESULT_COLUMNS, group_grids, ratio_grid, run_cells, summary_grid
 from ddt.validation.judging.ratios import ratios
 
 
@@ -44,12 +44,12 @@ def heuristic():
         proof = Result("optimal", time=10, lower_bound=10, method="search", seconds=0.5)
         guess = Result("feasible" if time else "unknown", time=time, method="guess", seconds=0.002)
         checks.append(CrossCheck(name, Verdict.INCONCLUSIVE, "", (guess, proof)))
-        rows += rows_of(checks[-1], {"guess": None, "search": None}, {"family": name[0]})
+        rows += rows_of(checks[-1], {"guess": None, "search": None}, {"family": name[0]}, 3)
     return campaign(rows, checks)
 
 
 def test_declining_the_hard_instances_gains_and_costs_nothing(picky):
-    seconds, variables, gaps = (grid.rows for grid in family_grids(picky))
+    seconds, variables, gaps = (grid.rows for grid in group_grids(picky))
     assert seconds[1:] == [["hard", "1", "n/a", "3.00 (0)", "3.00 (0)"], ["all", "1 of 2", "1.00", "1.00", "1.00"]]
     assert variables[1:] == [["hard", "1", "n/a", "1,000"], ["all", "1 of 2", "10", "10"]]
     assert gaps[-1] == ["all", "1 of 2", "1.00%", "1.00%"]
@@ -66,7 +66,7 @@ def test_a_method_that_declines_everything_leaves_the_others_their_instances():
 
 def test_an_lp_bound_of_zero_is_a_gap_of_everything():
     results = Result("optimal", time=4, lower_bound=4, method="m"), Result("unknown", lower_bound=0, method="m LP")
-    [row] = rows_of(CrossCheck("a", Verdict.INCONCLUSIVE, "", results), {"m": "m LP"}, {})
+    [row] = rows_of(CrossCheck("a", Verdict.INCONCLUSIVE, "", results), {"m": "m LP"}, {}, 3)
     assert (row.lp_bound, row.root_gap) == (0, 1)
 
 
@@ -79,7 +79,7 @@ def test_an_error_and_a_declined_instance_are_not_missed_schedules(heuristic):
 
 
 def test_a_heuristic_has_its_real_seconds_and_its_ratios(heuristic):
-    assert family_grids(heuristic)[0].rows[-1] == ["all", "4", "0.0020", "0.50", "0.50"]
+    assert group_grids(heuristic)[0].rows[-1] == ["all", "4", "0.0020", "0.50", "0.50"]
     assert ratio_grid(heuristic).rows == [
         ["a", "guess", "3", "1.3", "1e+07", "0"],
         ["b", "guess", "1", "-", "-", "1"],
@@ -104,9 +104,10 @@ def test_a_heuristic_has_its_real_seconds_and_its_ratios(heuristic):
 )
 def test_an_exact_method_that_runs_out_of_time_is_no_heuristic(method, runs, expected):
     rows = [ComparisonRow(str(index), method, status, seconds=time) for index, (status, time) in enumerate(runs)]
-    assert find_heuristics(rows, 3) == [method] * expected
+    assert find_heuristics(rows, 3, {}) == [method] * expected
 
 
+@pytest.mark.slow
 def test_an_interrupted_campaign_reports_what_is_there(cli, tmp_path):
     out, file = tmp_path / "out", shutil.copy(EXAMPLES / "figure.json", tmp_path)
     cli("validate", file, "library:line-10.0", "--methods", "search,enumerate", "--out", out, "--time-limit", 5)

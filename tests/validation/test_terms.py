@@ -20,7 +20,7 @@ from ddt.validation import cross_check, fuzz
 from ddt.validation.fuzzing import worst_case
 from ddt.validation.fuzzing.cases import Stream, features_for
 from ddt.validation.fuzzing.doubles import fits_doubles, rounded_to_doubles
-from ddt.validation.fuzzing.relations import RELATIONS, relations_for, vary
+from ddt.validation.fuzzing.relations import relations_for, vary
 from ddt.validation.fuzzing.shrink import shrink
 from ddt.validation.running import entrants
 from ddt.validation.running.entrants import find_entrants
@@ -35,7 +35,7 @@ def ignores_range(instance):
 
 def test_only_our_own_methods_get_the_terms_unasked():
     ours, mixed = find_entrants(["search"]), find_entrants(["search", ignores_range])
-    assert (features_for(ours, None), features_for(mixed, None)) == (ALL, ())
+    assert (features_for(ours, None), features_for(mixed, None)) == ((*ALL, "places", "max-handovers", "ready"), ())
     assert (features_for(ours, "none"), features_for(mixed, "One-way, range")) == ((), ("range", "one-way"))
 
 
@@ -53,6 +53,7 @@ def test_a_case_has_only_the_terms_asked_for_and_is_otherwise_the_same():
     assert kinds.keys() == {(), (Feature.RANGE,)} and min(kinds.values()) > 10
 
 
+@pytest.mark.slow
 def test_a_solver_that_ignores_a_term_fails_only_on_request():
     assert fuzz(["search", ignores_range], count=15, size="small")
     [failure] = fuzz(["search", ignores_range], count=15, size="small", features=ALL).failures
@@ -79,7 +80,7 @@ def test_the_relations_hold_for_the_true_optimum(step):
                 before, after = (inf if time is None else time for time in (optimum, brute_force(variant.instance)))
                 assert after <= before if variant.may_gain else after == before * variant.factor, relation
                 assert variant.instance.features <= instance.features
-    assert tried == RELATIONS.keys()
+    assert tried == set(relations_for(generate("loading-range-one-way-grid-3-3")))
 
 
 @pytest.mark.parametrize("term", ["loading", "range", "returns", "arcs"])

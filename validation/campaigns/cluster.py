@@ -9,12 +9,11 @@ from typing import Any
 
 from distributed import Client
 
-from ddt.core.errors import InputError
+from ddt.core.errors import InputError, SetUpError
 from ddt.validation.campaigns.campaign import Submit, Task
 from ddt.validation.campaigns.journal import Record
 from ddt.validation.isolation import Runner
 from ddt.validation.running.provenance import versions
-from ddt.validation.running.runs import SetUpError
 
 _CONNECT_SECONDS = 10
 _LOOK_SECONDS = 2

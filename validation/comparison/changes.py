@@ -25,11 +25,14 @@ def changes(old: SavedCampaign, new: SavedCampaign) -> tuple[list[Change], int]:
     """Worse ones first; and how many runs the two have in common."""
     before, after = _by_run(old), _by_run(new)
     common = [key for key in after if key in before]
-    found = [
-        Change("better" if is_better else "worse", name + f", seed {seed}" * bool(seed), method, what)
-        for name, seed, method in common
-        for is_better, what in _differences(before[name, seed, method], after[name, seed, method])
-    ]
+    found = []
+    for name, seed, method in common:
+        first, second = before[name, seed, method], after[name, seed, method]
+        instance = f"{name}, seed {seed}" if seed else name
+        is_other_model = first.model and second.model and first.model != second.model
+        note = f"; the model was {first.model}, and is now {second.model}" if is_other_model else ""
+        for is_better, what in _differences(first, second):
+            found.append(Change("better" if is_better else "worse", instance, method, what + note))
     return sorted(found, key=lambda each: each.change == "better"), len(common)
 
 

@@ -13,7 +13,8 @@ from xml.etree.ElementTree import Element
 from ddt.core.errors import InputError, NotApplicableError, require_extra, suggestion
 from ddt.io.display import spreadsheet_text
 from ddt.io.text import naming, write_text
-from ddt.validation.comparison.markup import latex, markdown
+from ddt.validation.comparison.latex import latex
+from ddt.validation.comparison.markdown import markdown
 from ddt.validation.comparison.rows import ComparisonRow, virtual_best, with_seed
 from ddt.validation.comparison.saved import INTERRUPTED, SavedCampaign
 from ddt.validation.comparison.tables import (
@@ -21,7 +22,7 @@ from ddt.validation.comparison.tables import (
     MODEL_COLUMNS,
     RESULT_COLUMNS,
     RunColumn,
-    family_grids,
+    group_grids,
     run_cells,
     summary_grid,
 )
@@ -31,7 +32,9 @@ _CAPTIONS = {
     "profile": "Performance profile",
     "ratios": "Heuristics against the optimum",
     "scatter": "Two methods, run by run",
-    "size": "Time against size",
+    "size": "Time against the instance",
+    "progress": "The best schedule and bound over time",
+    "states": "States of the dynamic programs",
 }
 
 
@@ -51,7 +54,7 @@ def write_for_a_paper(folder: Path, campaign: SavedCampaign, pair: Sequence[str]
         raise InputError("a scatter plot takes two methods")
     with naming(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    grids = [summary_grid(campaign), *family_grids(campaign)]
+    grids = [summary_grid(campaign), *group_grids(campaign)]
     if campaign.is_interrupted:
         grids = [grid._replace(title=f"{grid.title}. The campaign is not finished") for grid in grids]
     write_text(folder / "tables.md", markdown(grids))
@@ -90,31 +93,38 @@ def _write_page(folder: Path, campaign: SavedCampaign, plots: Sequence[str]) -> 
     if campaign.is_interrupted:
         add(section, "p", f"{INTERRUPTED}.", "open")
     summary = summary_grid(campaign)
-    add(section, "h2", summary.title)
+    heading, *notes = summary.title.split(". ")
+    add(section, "h2", heading)
+    for note in notes:
+        add(section, "p", f"{note}.")
+    add(
+        section, "p", "Solved means proved: a run that ends with an optimum, or with a proof that there is no schedule."
+    )
     sortable_table(section, *summary[1:])
     pictures = add(section, "div", style="plots")
     for name in plots:
         data = base64.b64encode((folder / f"{name}.png").read_bytes()).decode()
         add(picture := add(pictures, "figure"), "figcaption", _CAPTIONS[name])
         add(picture, "img", src=f"data:image/png;base64,{data}", alt=_CAPTIONS[name])
-    add(section, "h2", "By family")
-    for grid in family_grids(campaign):
+    add(section, "h2", f"By {campaign.grouping}")
+    for grid in group_grids(campaign):
         add(section, "p", f"{grid.title}.")
         sortable_table(section, *grid[1:])
     add(section, "h2", "Every run")
-    has_seeds = campaign.unit == "run"
-    _add_runs(section, campaign.rows, [*RESULT_COLUMNS, *COST_COLUMNS], has_seeds)
+    _add_runs(section, campaign, campaign.rows, [*RESULT_COLUMNS, *COST_COLUMNS])
     if models := [row for row in campaign.rows if any(getattr(row, each.field) is not None for each in MODEL_COLUMNS)]:
         add(section, "h2", "Every model")
-        _add_runs(section, models, MODEL_COLUMNS, has_seeds)
+        _add_runs(section, campaign, models, MODEL_COLUMNS)
     add(section, "h2", "Verdicts")
     write_text(folder / "report.html", html_page(campaign.report, campaign.checks, section))
 
 
-def _add_runs(section: Element, rows: Sequence[ComparisonRow], columns: Sequence[RunColumn], has_seeds: bool) -> None:
+def _add_runs(
+    section: Element, campaign: SavedCampaign, rows: Sequence[ComparisonRow], columns: Sequence[RunColumn]
+) -> None:
     titles, cells = run_cells(rows, columns)
     named = [
-        [with_seed(*row.run) if has_seeds else row.instance, row.method, *own]
+        [with_seed(*row.run) if campaign.unit == "run" else row.instance, campaign.marked_run(row), *own]
         for row, own in zip(rows, cells, strict=True)
     ]
-    sortable_table(section, ["instance", "method", *titles], named, text_columns=2)
+    sortable_table(section, ["instance", "method", *titles], named, text_columns=2, totals=0)

@@ -14,12 +14,12 @@ from ddt.io.text import naming
 from ddt.validation.campaigns.journal import FORMAT, Record, read_entries
 from ddt.validation.campaigns.sources import find_sources
 from ddt.validation.comparison.measure import facts_of, relaxation_name
-from ddt.validation.comparison.rows import ComparisonRow, rows_of, with_seed
+from ddt.validation.comparison.rows import ComparisonRow, rows_of, time_limit_of, with_gaps_closed, with_seed
 from ddt.validation.judging.outcome import CrossCheck, Verdict
 from ddt.validation.judging.rule import judge
 from ddt.validation.running.runs import Run
 
-_MAY_DIFFER = ("seed", "methods", "versions", "external")  # between starts whose runs can stand in one table
+_MAY_DIFFER = ("seed", "methods", "versions", "external", "labels")  # between starts whose runs can stand in one table
 
 
 class _Start(NamedTuple):
@@ -54,15 +54,20 @@ def replay(journal: Path) -> tuple[dict[str, Any], list[CrossCheck], list[Compar
     checks, rows = [], []
     for (name, seed), own in runs.items():
         check, facts = _judged(name, list(own.values()), tolerance, journal)
-        forms = {method: relaxation_name(method) for method in settings["methods"] if method in own}
-        rows += rows_of(check, forms, facts | {"seed": seed})
+        forms = {method: form for method, form in _linear_forms(settings).items() if method in own}
+        rows += rows_of(check, forms, facts | {"seed": seed}, time_limit_of(settings))
         checks.append(replace(check, instance=with_seed(name, seed) if has_seeds else name))
     if not rows:
         raise InputError(
             f"{journal}: the schedules of an interrupted campaign are checked again, but {checks[0].reason}. "
             "Run `ddt report` where the campaign ran, or finish it with --resume"
         )
-    return settings, checks, rows
+    return settings, checks, with_gaps_closed(rows, settings["methods"])
+
+
+def _linear_forms(settings: Record) -> dict[str, str | None]:
+    labels = settings.get("labels", {})
+    return {name: relaxation_name(name, labels.get(name, name)) for name in settings["methods"]}
 
 
 def _starts(journal: Path) -> list[_Start]:
@@ -90,10 +95,10 @@ def _latest_runs(starts: Sequence[_Start]) -> dict[tuple[str, int], dict[str, Ru
         # A method that repeats a run was not resumed, and may have changed, so its earlier runs are stale.
         repeated = {method for _, _, method in new.keys() & kept.keys()}
         kept = {key: run for key, run in kept.items() if key[2] not in repeated} | new
-    methods = starts[-1].settings["methods"] if starts else []
+    forms = _linear_forms(starts[-1].settings) if starts else {}
     runs: dict[tuple[str, int], dict[str, Run]] = {}
     for (name, seed, method), run in kept.items():
-        if method in methods or (run.ending == "finished" and method in map(relaxation_name, methods)):
+        if method in forms or (run.ending == "finished" and method in forms.values()):
             runs.setdefault((name, seed), {})[method] = run
     return runs
 

@@ -1,5 +1,6 @@
 """Running a comparison. Each run has a new process, so that no figure depends on what ran before."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,13 +10,14 @@ from ddt.core.instance import Instance
 from ddt.core.limits import DEFAULT_MEMORY_MB, Limits
 from ddt.core.numbers import TOLERANCE, Number, exact
 from ddt.io.text import PathLike
+from ddt.methods.names import REDUCED, read_additions, split_additions
 from ddt.structure import parameters
 from ddt.validation.campaigns.campaign import Campaign, Watch
 from ddt.validation.campaigns.sources import Source, find_sources
-from ddt.validation.comparison.rows import ComparisonRow, rows_of, virtual_best, with_seed
+from ddt.validation.comparison.rows import ComparisonRow, rows_of, virtual_best, with_gaps_closed, with_seed
 from ddt.validation.crosscheck import DEFAULT_TIME_LIMIT, check_sources, settings_of
 from ddt.validation.judging.outcome import CrossCheck
-from ddt.validation.running.entrants import Commands, Entrant, MethodLike, find_entrants
+from ddt.validation.running.entrants import Commands, Entrant, MethodLike, as_stated, find_entrants, is_ours
 from ddt.validation.running.provenance import digest, own_digest
 
 FORMULATIONS = ["cpsat-flow", "cpsat-order", "cpsat", "milp-flow", "milp-order", "milp"]
@@ -42,7 +44,8 @@ def compare(
 
     Args:
         instances: Instances, files, folders, or sets such as `"library:small"`.
-        methods: Names or functions, which may return a `Formulation`. By default, our six models.
+        methods: Names or functions, which may return a `Formulation` or a `Model`. By default, our six models. An
+            order model is whole, unless its name has `+reduced`.
         external: Other solvers, as a map from names to commands.
         answers: A file of known answers.
         time_limit: Seconds for each run; None for no limit.
@@ -83,9 +86,10 @@ def run_comparison(
     if seeds < 1:
         raise InputError(f"the number of seeds must be at least 1, not {seeds}")
     relaxations = dict.fromkeys(filter(None, map(_relaxation_of, entrants))) if lp else {}
-    running = [*(replace(entrant, is_measured=True) for entrant in entrants), *relaxations]
-    forms = {entrant.name: relaxation_name(entrant.name) for entrant in entrants}
+    running = [*(replace(as_stated(entrant), is_measured=True) for entrant in entrants), *relaxations]
+    forms = {entrant.name: relaxation_name(entrant.name, entrant.method) for entrant in entrants}
     facts: dict[str, dict[str, Any]] = {}
+    time_limit = math.inf if limits.time_limit is None else limits.time_limit
     checks, rows = [], []
     for seed in range(limits.seed, limits.seed + seeds):
         seeded = replace(limits, seed=seed)
@@ -95,22 +99,30 @@ def run_comparison(
         ):
             if source.name not in facts:
                 facts[source.name] = {} if check.unreadable else facts_of(source)
-            rows += rows_of(check, forms, facts[source.name] | {"seed": seed})
+            rows += rows_of(check, forms, facts[source.name] | {"seed": seed}, time_limit)
             checks.append(replace(check, instance=with_seed(check.instance, seed)) if seeds > 1 else check)
-    return checks, rows
+    return checks, with_gaps_closed(rows, list(forms))
 
 
 def _relaxation_of(entrant: Entrant) -> Entrant | None:
-    name = relaxation_name(entrant.name)
-    if entrant.kind in ("plugin", "function"):
+    name = relaxation_name(entrant.name, entrant.method)
+    if name is None or entrant.is_command:
+        return None
+    if entrant.is_foreign:
         return replace(entrant, name=name, fingerprint=f"LP {entrant.fingerprint}", is_relaxed=True)
-    form = _LINEAR_FORM.get(entrant.name.partition(":")[0])
-    return Entrant(name, "relaxation", (form,), digest("relaxation", form, own_digest())) if form else None
+    form = name.removesuffix(" LP")
+    return Entrant(name, "relaxation", (form,), digest("relaxation", form, own_digest()))
 
 
-def relaxation_name(method: str) -> str:
-    """The name of the run that gives the method's LP bound, if it has one."""
-    return f"{_LINEAR_FORM.get(method.partition(':')[0], method)} LP"
+def relaxation_name(name: str, method: str) -> str | None:
+    """The run that gives the LP bound of the method that goes by this name, if it can have one.
+
+    A reduced order model has none: its first corridor seldom holds a schedule, and its last holds only better ones.
+    """
+    if not is_ours(method):
+        return f"{name} LP"
+    form = _LINEAR_FORM.get(split_additions(method)[0].partition(":")[0])
+    return None if form is None or "@" in method or read_additions(method)[0] == REDUCED else f"{form} LP"
 
 
 def facts_of(source: Source) -> dict[str, Any]:
@@ -124,5 +136,6 @@ def facts_of(source: Source) -> dict[str, Any]:
         "edges": len(instance.edges),
         "agents": len(instance.agents),
         "fixed_starts": sum(agent.start is not None for agent in instance.agents),
+        "speeds": len({agent.speed for agent in instance.agents}),
         **{key: getattr(found, key) for key in ("thickness", "degree", "treewidth_bound")},
     }

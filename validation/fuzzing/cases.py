@@ -12,6 +12,7 @@ from ddt.core.result import Result
 from ddt.generators.batteries import with_small_pool
 from ddt.generators.contests import CONTESTS, contest
 from ddt.generators.families import generate
+from ddt.generators.rules import RULE_NAMES, with_rules
 from ddt.generators.terms import TERM_NAMES
 from ddt.generators.tricky import crowded, tricky
 from ddt.generators.variants import StartKind, with_terms
@@ -77,17 +78,19 @@ _SOURCES: dict[Size, list[tuple[str, int, Draw]]] = {  # a family, its weight, a
 _TURNS: tuple[Size, ...] = ("small", "small", "small", "medium", "small", "large", "small", "medium")
 FUZZ_FAMILIES = sorted({family for sources in _SOURCES.values() for family, _, _ in sources})
 _TERMS_SHARE, _CROWDED_SHARE, _POOL_SHARE = 0.5, 0.6, 0.3
+_RULES_SHARE = 0.4
+FEATURE_NAMES = *TERM_NAMES, *RULE_NAMES
 
 
 def features_for(entrants: Sequence[Entrant], wish: str | Collection[str] | None) -> tuple[str, ...]:
-    """The names of the terms to draw. By default all, but none if a solver is not ours: it may know only `ddt/1`."""
+    """The terms and rules to draw. By default all, but none if a solver is not ours: it may know only `ddt/1`."""
     if wish is None:
-        return () if any(entrant.is_foreign for entrant in entrants) else tuple(TERM_NAMES)
+        return () if any(entrant.is_foreign for entrant in entrants) else FEATURE_NAMES
     names = {str(name).strip().lower() for name in (wish.split(",") if isinstance(wish, str) else wish)} - {"none", ""}
-    for name in sorted(names - TERM_NAMES.keys()):
-        known = ", ".join(TERM_NAMES)
-        raise InputError(f"unknown feature {name!r}{suggestion(name, TERM_NAMES)}; take some of {known}, or none")
-    return tuple(name for name in TERM_NAMES if name in names)
+    for name in sorted(names.difference(FEATURE_NAMES)):
+        known = ", ".join(FEATURE_NAMES)
+        raise InputError(f"unknown feature {name!r}{suggestion(name, FEATURE_NAMES)}; take some of {known}, or none")
+    return tuple(name for name in FEATURE_NAMES if name in names)
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,7 @@ class Stream:
     family: str | None = None
     numbers: Numbers = "any"
     features: tuple[str, ...] = ()
-    """Half of the cases get some of these terms. The others are the same as without."""
+    """Half of the cases get some of these terms, and two in five some of these rules. The others are as without."""
 
     def __post_init__(self) -> None:
         if self.starts not in get_args(Starts):
@@ -125,17 +128,28 @@ class Stream:
         fixed = None if self.starts == "any" else self.starts == "fixed"
         drawn, known = draw(Random(f"{self.seed}/{index}"), fixed)
         rng = Random(f"terms {self.seed}/{index}")
-        if self.features and rng.random() < _TERMS_SHARE:
+        terms = [name for name in self.features if name in TERM_NAMES]
+        if terms and rng.random() < _TERMS_SHARE:
             if family == "tricky" and rng.random() < _CROWDED_SHARE:
                 drawn = crowded(rng, rng.random() < 0.7 if fixed is None else fixed)
-            names = rng.sample(self.features, rng.randint(1, len(self.features)))
+            names = rng.sample(terms, rng.randint(1, len(terms)))
             varied = with_terms(rng, drawn, [TERM_NAMES[name] for name in names])
             drawn, known = varied, known if varied == drawn else None
             pool_rng = Random(f"pool {self.seed}/{index}")
             if "range" in self.features and pool_rng.random() < _POOL_SHARE:
                 drawn, known = with_small_pool(pool_rng, drawn), None
+        if (ruled := self._with_some_rules(index, drawn)) is not drawn:
+            drawn, known = ruled, None
         instance = rounded_to_doubles(drawn) if self.numbers == "doubles" else drawn
         return Case(instance, known and carried_over(known, drawn, instance), size, family)
+
+    def _with_some_rules(self, index: int, instance: Instance) -> Instance:
+        """The rules have a source of chance to themselves, so that asking for them changes no other draw."""
+        rng = Random(f"rules {self.seed}/{index}")
+        rules = [RULE_NAMES[name] for name in self.features if name in RULE_NAMES]
+        if not rules or rng.random() >= _RULES_SHARE:
+            return instance
+        return with_rules(rng, instance, rng.sample(rules, rng.randint(1, len(rules))))
 
     def _choice(self, index: int) -> tuple[Size, str, Draw]:
         turns = self._turns()

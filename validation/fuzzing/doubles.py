@@ -10,7 +10,7 @@ from ddt.core.instance import Instance
 from ddt.core.numbers import approximate, exact, to_json_number
 from ddt.core.result import Result, Status
 from ddt.core.schedule import Leg
-from ddt.validation.fuzzing.drafts import AMOUNTS, as_draft, move_points, scaled
+from ddt.validation.fuzzing.drafts import AMOUNTS, agent_numbers, as_draft, move_points, scaled
 from ddt.validation.fuzzing.ranges import clear_range, has_clear_range
 from ddt.validation.running.entrants import Entrant
 
@@ -36,9 +36,8 @@ def allows(numbers: Numbers, instance: Instance) -> bool:
 
 def fits_doubles(instance: Instance) -> bool:
     """Whether the file has only plain JSON numbers, from which doubles give every speed, length and term."""
-    numbers = [number for agent in instance.agents for number in (agent.speed, agent.loading, agent.range) if number]
     return (
-        all(map(_is_double, numbers))
+        all(map(_is_double, agent_numbers(instance)))
         and _distances_fit(instance)
         and all(has_clear_range(instance, index) for index in range(len(instance.agents)))
     )

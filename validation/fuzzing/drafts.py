@@ -14,8 +14,13 @@ from ddt.structure.unique import unused_prefix
 Draft = dict[str, Any]
 
 PAIRED_AREAS = "edges", "arcs"
-AMOUNTS = "loading", "range"
+AMOUNTS = "loading", "range", "ready"
 """The terms that are numbers."""
+
+
+def agent_numbers(instance: Instance) -> list[Fraction]:
+    """Each speed, and each term that is a number other than zero."""
+    return [number for agent in instance.agents for key in ("speed", *AMOUNTS) if (number := getattr(agent, key))]
 
 
 def as_draft(instance: Instance) -> Draft:
@@ -38,6 +43,8 @@ def as_graph(instance: Instance) -> Draft:
         edges = [[names[end] for end in numbered.ends[edge]] for edge in numbered.area_edges(index)]
         area = {"edges": edges} if edges else {"vertices": [names[numbered.areas[index][0]]]}
         draft["agents"][index] = with_area(draft["agents"][index], **area, start=agent.start)
+    if instance.handover_places is not None:
+        draft["handover_places"] = list(instance.handover_places)
     return draft | {"source": instance.source, "target": instance.target, "edges": list(instance.edges)}
 
 
@@ -64,6 +71,8 @@ def move_points(draft: Draft, move: Callable[[Any], Any]) -> Draft:
     moved = draft | {"source": place(draft["source"]), "target": place(draft["target"]), "agents": agents}
     if "edges" in draft:
         moved["edges"] = [(place(u), place(v), length) for u, v, length in draft["edges"]]
+    if "handover_places" in draft:
+        moved["handover_places"] = list(dict.fromkeys(map(place, draft["handover_places"])))
     return moved
 
 
@@ -102,7 +111,7 @@ def scaled(draft: Draft, length: Fraction, speed: Fraction) -> Draft:
         draft = draft | {"edges": [(u, v, old * length) for u, v, old in draft["edges"]]}
     else:
         draft = move_points(draft, lambda point: point * length)
-    factors = {"speed": speed, "range": length, "loading": length / speed}
+    factors = {"speed": speed, "range": length, "loading": length / speed, "ready": length / speed}
     agents = [agent | {key: agent[key] * factors[key] for key in factors if key in agent} for agent in draft["agents"]]
     return draft | {"agents": agents}
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
+from ddt.core.result import Result
 from ddt.validation.campaigns.journal import Record
 from ddt.validation.crosscheck import run_all
 from ddt.validation.fuzzing.cases import Stream
@@ -77,7 +79,8 @@ class FuzzTask:
         probes = self._probes(case.instance)
         check, compared = examine(runner, subject, awake, probes, self.limits, self.stream.numbers)
         if not check.findings:  # schedules that passed would make up most of a long journal
-            check = replace(check, results=tuple(replace(result, schedule=None, stats={}) for result in check.results))
+            check = replace(check, results=tuple(map(_without_details, check.results)))
+        check = replace(check, progress=FrozenMap())
         return {"check": check.to_dict(), "relations": compared, "agents": len(case.instance.agents)}
 
     def _probes(self, instance: Instance) -> Iterator[Probe]:
@@ -88,3 +91,9 @@ class FuzzTask:
         ]:
             if probes := all_probes(group, instance):
                 yield probes[self.index % len(probes)]
+
+
+def _without_details(result: Result) -> Result:
+    """The stats that stay say what kind of model ran, if any."""
+    kept = ("model", "variables", "objective_status")
+    return replace(result, schedule=None, stats={key: result.stats[key] for key in kept if key in result.stats})

@@ -9,6 +9,7 @@ from typing import Any
 from ddt.core.errors import InputError
 from ddt.core.limits import Limits
 from ddt.core.numbers import TOLERANCE, Number, exact
+from ddt.methods.names import ORDER_MODELS, REDUCED
 from ddt.validation.campaigns.campaign import Campaign, Watch
 from ddt.validation.crosscheck import settings_of
 from ddt.validation.fuzzing.cases import Size, Starts, Stream, features_for
@@ -59,8 +60,8 @@ def fuzz(
         external_text: Like `external`, for commands that speak the flat text form.
         tolerance: The relative error that a result may have if it is not exact.
         numbers: `"doubles"` for numbers that doubles can hold, which is the default if a solver is yours; or `"any"`.
-        features: The terms that half of the instances get, among `"loading"`, `"range"` and `"one-way"`. By default
-            all, or none if a solver is yours.
+        features: What some of the instances get, among the terms `"loading"`, `"range"` and `"one-way"`, and the rules
+            `"places"`, `"max-handovers"` and `"ready"`. By default all, or none if a solver is yours.
 
     Returns:
         A report that is true if nothing was wrong, and each method proved something.
@@ -94,7 +95,7 @@ def assert_correct(
         starts: `"any"`; or `"free"` or `"fixed"`, for a solver that takes only that kind.
         tolerance: The relative error that a result may have if it is not exact.
         numbers: `"doubles"` for numbers that doubles can hold; or `"any"`, for a solver in exact arithmetic.
-        features: The terms that the solver takes, among `"loading"`, `"range"` and `"one-way"`.
+        features: The terms and rules that the solver takes, named as for `fuzz`.
 
     Raises:
         AssertionError: If the solver is wrong, with a shrunk instance; or if it proves nothing.
@@ -114,7 +115,8 @@ def assert_correct(
 
 
 def fuzzed_by_default() -> list[str]:
-    return [*default_methods(), *TRIALS, CERTIFICATE]
+    """On small cases the order models are whole, so their reductions need entries of their own."""
+    return [*default_methods(), *(f"{name}+{REDUCED}" for name in ORDER_MODELS), *TRIALS, CERTIFICATE]
 
 
 def fuzz_settings(entrants: Sequence[Entrant], limits: Limits, count: int, stream: Stream) -> dict[str, Any]:

@@ -42,10 +42,13 @@ def _rename(instance: Instance, rng: Random) -> Variant:
 
 
 def _swap_ends(instance: Instance, _: Random) -> Variant | None:
-    """Every schedule can be run backward, if the arcs are turned too."""
+    """Every schedule can be run backward, if the arcs are turned too, and nobody is waited for.
+
+    A handover at the source gains nothing, so it does not matter that the new source is another.
+    """
     agents = tuple(replace(each, arcs=each.arcs and tuple((v, u) for u, v in each.arcs)) for each in instance.agents)
     swapped = replace(instance, source=instance.target, target=instance.source, agents=agents)
-    return None if instance.has_fixed_starts else Variant(swapped)
+    return None if instance.features & {Feature.FIXED_STARTS, Feature.READY} else Variant(swapped)
 
 
 def _scale(instance: Instance, rng: Random) -> Variant:
@@ -55,7 +58,7 @@ def _scale(instance: Instance, rng: Random) -> Variant:
 
 
 def _subdivide(instance: Instance, rng: Random) -> Variant | None:
-    """With fixed starts or ranges, the new vertex may be a better place to meet."""
+    """With waiting or ranges, the new vertex may be a better place to meet, unless the handover places are listed."""
     if not instance.numbered.ends:
         return None
     draft, middle = as_graph(instance), unused_prefix("middle", instance.vertices)
@@ -67,7 +70,8 @@ def _subdivide(instance: Instance, rng: Random) -> Variant | None:
         if (key := area_key(agent)) != "vertices":
             halves = [half for a, b in agent[key] if {a, b} == {u, v} for half in ((a, middle), (middle, b))]
             agent[key] = [pair for pair in agent[key] if {*pair} != {u, v}] + halves
-    return Variant(Instance(**draft), may_gain=bool(instance.features & {Feature.FIXED_STARTS, Feature.RANGE}))
+    could_help = bool(instance.features & {Feature.FIXED_STARTS, Feature.READY, Feature.RANGE})
+    return Variant(Instance(**draft), may_gain=could_help and instance.handover_places is None)
 
 
 def _add_agent(instance: Instance, rng: Random) -> Variant | None:
@@ -106,6 +110,21 @@ def _open_arc(instance: Instance, rng: Random) -> Variant | None:
     return Variant(Instance(**with_agent(draft, index, arcs=[*draft["agents"][index]["arcs"], arc])), may_gain=True)
 
 
+def _add_place(instance: Instance, rng: Random) -> Variant | None:
+    if instance.handover_places is None:
+        return None
+    others = sorted(set(instance.vertices).difference(instance.handover_places))
+    if not others:
+        return None
+    return Variant(replace(instance, handover_places=(*instance.handover_places, rng.choice(others))), may_gain=True)
+
+
+def _allow_handover(instance: Instance, _: Random) -> Variant | None:
+    if instance.max_handovers is None:
+        return None
+    return Variant(replace(instance, max_handovers=instance.max_handovers + 1), may_gain=True)
+
+
 Change = Callable[[Instance, Random], Variant | None]
 
 _ALWAYS: dict[str, Change] = {
@@ -120,12 +139,15 @@ _OF_TERMS: dict[Feature, tuple[str, Change]] = {
     Feature.LOADING: ("shortening a loading time", partial(_eased, "loading", [Fraction(0), Fraction(1, 2)])),
     Feature.RANGE: ("extending a range", partial(_eased, "range", [Fraction(5, 4), Fraction(2), Fraction(10)])),
     Feature.ARCS: ("opening an arc both ways", _open_arc),
+    Feature.PLACES: ("adding a handover place", _add_place),
+    Feature.MAX_HANDOVERS: ("allowing one more handover", _allow_handover),
+    Feature.READY: ("making an agent ready earlier", partial(_eased, "ready", [Fraction(0), Fraction(1, 2)])),
 }
 RELATIONS = _ALWAYS | dict(_OF_TERMS.values())
 
 
 def relations_for(instance: Instance) -> list[str]:
-    """None of them brings in a term that the instance lacks."""
+    """None of them brings in a term or a rule that the instance lacks."""
     return [*_ALWAYS, *(name for feature, (name, _) in _OF_TERMS.items() if feature in instance.features)]
 
 

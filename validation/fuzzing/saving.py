@@ -32,7 +32,7 @@ def describe_failure(
     finding = failure.finding
     words = ["ddt", *(["fuzz", "--replay"] if finding.kind in RELATIONS else ["validate"]), str(path)]
     involved = involved_in(finding, entrants)
-    words += ["--methods", ",".join(entrant.name for entrant in involved)]
+    words += ["--methods", ",".join(entrant.as_typed for entrant in involved)]
     for entrant in involved:
         if entrant.is_command:
             words += [

@@ -6,11 +6,12 @@ from itertools import islice
 from time import monotonic
 
 from ddt.core.agent import TERMS
-from ddt.core.instance import Instance
+from ddt.core.instance import RULE_KEYS, Instance
 from ddt.core.numbers import exact, to_text
 from ddt.validation.fuzzing.drafts import (
     AMOUNTS,
     Draft,
+    agent_numbers,
     area_key,
     as_draft,
     if_valid,
@@ -26,13 +27,15 @@ _FEW_AGENTS = 8
 
 def complexity(instance: Instance) -> tuple[int, ...]:
     """Every step must lower this, so shrinking ends."""
-    numbers = [number for agent in instance.agents for number in (agent.speed, agent.loading, agent.range) if number]
+    numbers = agent_numbers(instance)
     numbers += map(exact, instance.vertices) if instance.is_line else (length for _, _, length in instance.edges)
     return (
         len(instance.agents),
         len(instance.edges),
         sum(len(area) + len(instance.numbered.area_edges(index)) for index, area in enumerate(instance.numbered.areas)),
         sum((agent.start is not None) + len(agent.terms) + len(agent.arcs or ()) for agent in instance.agents),
+        sum(getattr(instance, rule) is not None for rule in RULE_KEYS),
+        len(instance.handover_places or ()) + (instance.max_handovers or 0),
         sum(len(to_text(number)) for number in numbers),
         sum(abs(number.numerator) + number.denominator for number in numbers),
     )
@@ -67,8 +70,15 @@ def _cuts(instance: Instance) -> Iterator[Draft]:
     run = count // 2
     while run and count > _FEW_AGENTS:
         for first in range(0, count, run):
-            yield _without_agents(instance, range(first, min(count, first + run)))
+            yield from _with_any_lower_limit(_without_agents(instance, range(first, min(count, first + run))), run)
         run //= 2
+
+
+def _with_any_lower_limit(draft: Draft, agents_gone: int) -> Iterator[Draft]:
+    """The draft, and then with a limit that would still bind if the agents that are gone had all been carriers."""
+    yield draft
+    if draft.get("max_handovers"):
+        yield draft | {"max_handovers": max(0, draft["max_handovers"] - agents_gone)}
 
 
 def _without_agents(instance: Instance, gone: range) -> Draft:
@@ -91,17 +101,19 @@ def _without_agents(instance: Instance, gone: range) -> Draft:
 def _steps(instance: Instance) -> Iterator[Draft]:
     draft = as_draft(instance)
     agents = draft["agents"]
+    yield from _simpler_rules(draft)
     for term in TERMS:
         if any(term in agent for agent in agents):
             yield draft | {"agents": [without_term(agent, term) for agent in agents]}
     for index in range(len(agents)):
         fewer = draft | {"agents": agents[:index] + agents[index + 1 :]}
-        yield fewer
+        yield from _with_any_lower_limit(fewer, 1)
         # An agent that only brings the package to the trouble, or away from it, can go together with that stretch.
         area = [instance.vertices[vertex] for vertex in instance.numbered.areas[index]]
         for end in ("source", "target"):
             if getattr(instance, end) in area:
-                yield from (fewer | {end: vertex} for vertex in area)
+                for vertex in area:
+                    yield from _with_any_lower_limit(fewer | {end: vertex}, 1)
     yield from _on_a_line(instance, draft) if instance.is_line else _on_a_graph(draft)
     for index, (_, _, old) in enumerate(instance.edges):
         lengths = [Fraction(0), *_simpler(old)] if instance.is_line else _simpler(old)  # a graph's edge is contracted
@@ -113,6 +125,18 @@ def _steps(instance: Instance) -> Iterator[Draft]:
             yield from (with_agent(draft, index, **{key: number}) for number in _simpler(agent[key]))
     for length in {length for _, _, length in instance.edges} - {0}:
         yield scaled(draft, 1 / length, Fraction(1))
+
+
+def _simpler_rules(draft: Draft) -> Iterator[Draft]:
+    for rule in filter(draft.__contains__, RULE_KEYS):
+        yield {key: value for key, value in draft.items() if key != rule}
+    yield from (draft | {"max_handovers": lower} for lower in range(min(draft.get("max_handovers", 0), _FEW_AGENTS)))
+    places = draft.get("handover_places", [])
+    run = len(places)
+    while run:
+        for first in range(0, len(places), run):
+            yield draft | {"handover_places": places[:first] + places[first + run :]}
+        run //= 2
 
 
 def _on_a_line(instance: Instance, draft: Draft) -> Iterator[Draft]:
@@ -145,6 +169,8 @@ def _without(draft: Draft, ends: set[str]) -> Draft:
         else agent | {"vertices": [vertex for vertex in agent["vertices"] if vertex in left]}
         for agent in draft["agents"]
     ]
+    if "handover_places" in draft:
+        draft = draft | {"handover_places": [place for place in draft["handover_places"] if place in left]}
     return draft | {"edges": edges, "agents": agents}
 
 

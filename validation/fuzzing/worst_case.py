@@ -54,8 +54,11 @@ class WorstCase:
 def hunt_worst_cases(
     found: FuzzReport, entrants: Sequence[Entrant], limits: Limits, stream: Stream, search_with: ProgressBar | None
 ) -> Iterator[WorstCase]:
-    """Each heuristic's worst instance. With a progress bar to search with, it is made worse from there."""
-    for heuristic in (ratios.method for ratios in found.ratios()):
+    """Each heuristic's worst instance. With a progress bar to search with, it is made worse from there.
+
+    Without a search, there is none for a method that was always optimal, or for a formulation that ran out of time.
+    """
+    for heuristic in (each.method for each in found.ratios() if each.has_worst_case or search_with is not None):
         ratio_at = {index: ratio for index, check in enumerate(found.checks) if (ratio := ratio_of(check, heuristic))}
         first, *others = sorted(ratio_at, key=lambda index: -ratio_at[index])
         worst = WorstCase(heuristic, ratio_at[first], stream.case(first).instance)
@@ -108,8 +111,14 @@ def _climb(
 def _changed(instance: Instance, numbers: Numbers, rng: Random) -> Instance | None:
     if not instance.agents or not instance.edges:
         return None
-    has_amounts = any(agent.loading or agent.range for agent in instance.agents)
-    changed = if_valid(rng.choice(_CHANGES + [_other_amount] * 3 * has_amounts)(instance, as_draft(instance), rng))
+    changes = list(_CHANGES)
+    if any(getattr(agent, key) for agent in instance.agents for key in AMOUNTS):
+        changes += [_other_amount] * 3
+    if instance.handover_places is not None:
+        changes.append(_other_places)
+    if instance.max_handovers is not None:
+        changes.append(_other_limit)
+    changed = if_valid(rng.choice(changes)(instance, as_draft(instance), rng))
     return rounded_to_doubles(changed) if changed and numbers == "doubles" else changed
 
 
@@ -124,6 +133,14 @@ def _other_amount(instance: Instance, draft: Draft, rng: Random) -> Draft:
         [(at, key) for at, agent in enumerate(draft["agents"]) for key in AMOUNTS if agent.get(key)]
     )
     return with_agent(draft, index, **{key: draft["agents"][index][key] * rng.choice(_FACTORS)})
+
+
+def _other_places(instance: Instance, draft: Draft, rng: Random) -> Draft:
+    return draft | {"handover_places": sorted({*(instance.handover_places or ())} ^ {rng.choice(instance.vertices)})}
+
+
+def _other_limit(instance: Instance, draft: Draft, rng: Random) -> Draft:
+    return draft | {"max_handovers": max(0, draft["max_handovers"] + rng.choice([-1, 1]))}
 
 
 def _other_length(instance: Instance, draft: Draft, rng: Random) -> Draft:

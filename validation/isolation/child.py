@@ -18,12 +18,13 @@ from time import monotonic
 from typing import IO, Any
 
 from ddt.core.concurrency import after_fork
+from ddt.core.errors import SetUpError
 from ddt.core.limits import LimitReached, Limits
 from ddt.validation.isolation.external import describe_exit
 from ddt.validation.isolation.meters import MemoryMeter
-from ddt.validation.isolation.worker import Loaded, Request, kill_descendants
+from ddt.validation.isolation.worker import Loaded, Refund, Request, kill_descendants
 from ddt.validation.running.entrants import Entrant
-from ddt.validation.running.runs import Run, SetUpError, Subject
+from ddt.validation.running.runs import Run, Subject
 
 _BOOT = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
@@ -141,7 +142,9 @@ class Child:
             with suppress(Empty):
                 if (reply := self._replies.get(timeout=_POLL_SECONDS)) is None:
                     raise EOFError
-                return reply
+                if not isinstance(reply, Refund):
+                    return reply
+                deadline += reply.seconds
             if self._process.poll() is not None:  # a process that it forked may hold the pipe open
                 raise EOFError
             if monotonic() > deadline:

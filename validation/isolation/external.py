@@ -13,7 +13,7 @@ from tempfile import TemporaryFile
 
 from ddt.checking.checker import check
 from ddt.checking.checker.claims import misprints
-from ddt.core.errors import InputError, MethodError
+from ddt.core.errors import InputError, MethodError, SetUpError
 from ddt.core.instance import Instance
 from ddt.core.json_text import parse_json
 from ddt.core.limits import Limits
@@ -24,7 +24,7 @@ from ddt.io.text import decode, write_text
 from ddt.methods.loaders import Solver
 from ddt.validation.isolation.meters import as_megabytes, peak_kilobytes
 from ddt.validation.running.provenance import file_digest
-from ddt.validation.running.runs import SetUpError, Subject
+from ddt.validation.running.runs import Subject
 
 _MOST_OUTPUT = 2**28
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.0005, 0.03

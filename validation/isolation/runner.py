@@ -36,7 +36,7 @@ class Runner:
 
     def run(self, entrant: Entrant, subject: Subject, limits: Limits) -> Run:
         if entrant.is_unasked and subject.instance.numbered.has_terms:
-            reason = "a plugin meets loading times, ranges and one-way arcs only if it is named among the methods"
+            reason = "a plugin meets the practical terms and the handover rules only if it is named among the methods"
             return Run.without_answer(entrant.name, reason, "skipped")
         with self._lock:
             if self._is_closed:

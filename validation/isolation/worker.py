@@ -15,15 +15,16 @@ from pathlib import Path
 
 import psutil
 
-from ddt.core.errors import DDTError, NotApplicableError
+from ddt.core.errors import DDTError, NotApplicableError, SetUpError
 from ddt.core.limits import Limits
+from ddt.core.loading import loading_time
 from ddt.methods.loaders import Solver
 from ddt.methods.outside import Adapted
 from ddt.methods.portfolios import preload
 from ddt.methods.proofs import verified_proof
 from ddt.methods.solve import run
 from ddt.methods.table import find_method
-from ddt.models.watch import engines_left_behind
+from ddt.models.running.watch import engines_left_behind
 from ddt.validation.isolation.external import command_solver
 from ddt.validation.isolation.meters import (
     as_megabytes,
@@ -32,8 +33,10 @@ from ddt.validation.isolation.meters import (
     peak_kilobytes,
     resident_kilobytes,
 )
+from ddt.validation.judging.outcome import LABEL_OF
 from ddt.validation.running.entrants import Entrant
-from ddt.validation.running.runs import Run, SetUpError, Subject
+from ddt.validation.running.progress import ProgressLog
+from ddt.validation.running.runs import Run, Subject
 from ddt.validation.running.trials import find_trial
 
 _PR_SET_CHILD_SUBREAPER = 36
@@ -50,11 +53,18 @@ class Request:
 
 @dataclass(frozen=True)
 class Loaded:
-    """The first reply: the method is about to run. The second is the run, or a `SetUpError`."""
+    """The first reply: the method is about to run. The last is the run, or a `SetUpError`."""
 
     guard: int | None
     """The one process below the worker that is not the method's."""
     idle_kilobytes: int
+
+
+@dataclass(frozen=True)
+class Refund:
+    """A reply in between: our imports have held up a user's model, so its time limit ends that much later."""
+
+    seconds: float
 
 
 def serve(lifeline: int, scratch: str) -> None:
@@ -76,9 +86,7 @@ def serve(lifeline: int, scratch: str) -> None:
         assert subject is not None
         os.chdir(request.folder)
         try:
-            reply = _perform(
-                request, subject, Path(scratch), lambda: send(Loaded(guard, resident_kilobytes(os.getpid())))
-            )
+            reply = _perform(request, subject, Path(scratch), guard, send)
         except SetUpError as error:
             send(error)
             continue
@@ -87,21 +95,30 @@ def serve(lifeline: int, scratch: str) -> None:
         send(reply | {"is_spent": bool(engines_left_behind())})  # a deaf engine would slow the next run
 
 
-def _perform(request: Request, subject: Subject, scratch: Path, say_loaded: Callable[[], None]) -> dict[str, object]:
+def _perform(
+    request: Request, subject: Subject, scratch: Path, guard: int | None, send: Callable[[object], None]
+) -> dict[str, object]:
     name = request.entrant.name
     try:
-        solver = (_load_foreign if request.entrant.is_foreign else _load_ours)(request.entrant, subject, scratch)
+        if request.entrant.is_foreign:
+            solver = _load_foreign(request.entrant, subject, scratch, send)
+        else:
+            solver = _load_ours(request.entrant, subject)
         forget_peak_memory()
-        say_loaded()
-        cpu_before = cpu_seconds()
-        result = run(name, solver, subject.instance, request.limits)
-        stats = {**result.stats, "cpu_seconds": cpu_seconds() - cpu_before}
+        send(Loaded(guard, resident_kilobytes(os.getpid())))
+        cpu_before = cpu_seconds() - loading_time().cpu_seconds
+        log = ProgressLog()
+        result = run(name, solver, subject.instance, replace(request.limits, on_progress=log))
+        stats = {**result.stats, "cpu_seconds": max(0.0, cpu_seconds() - loading_time().cpu_seconds - cpu_before)}
         if request.entrant.is_foreign:  # it must not pass itself off as another method
             stats.pop("proved_by", None)
+            stats.pop(LABEL_OF, None)
+        if request.entrant.label_of is not None:
+            stats[LABEL_OF] = request.entrant.label_of
         if not request.entrant.is_command:
             stats |= as_megabytes(peak_kilobytes())
         result = replace(result, stats=stats)
-        return Run(result).to_dict()
+        return Run(result, progress=tuple(log.moments)).to_dict()
     except SetUpError:
         raise
     except NotApplicableError as error:
@@ -124,7 +141,7 @@ def _describe(error: BaseException) -> str:
     return f"it raised {error!r} at {Path(place.filename).name}, line {place.lineno}"
 
 
-def _load_foreign(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
+def _load_foreign(entrant: Entrant, subject: Subject, scratch: Path, send: Callable[[object], None]) -> Solver:
     """Until it is loaded, it has not seen the instance, so no failure is a wrong answer."""
     try:
         paths = {parcel.path: parcel.unpack(scratch) for parcel in entrant.parcels}
@@ -139,6 +156,7 @@ def _load_foreign(entrant: Entrant, subject: Subject, scratch: Path) -> Solver:
         raise
     except (Exception, SystemExit) as error:
         raise SetUpError(_describe(error)) from None
+    function.on_refund = lambda seconds: send(Refund(seconds))
     return function.relaxation if entrant.is_relaxed else function
 
 
@@ -154,19 +172,19 @@ def _load_plugin(name: str, paths: Mapping[str, str]) -> Adapted:
     return function
 
 
-def _load_ours(entrant: Entrant, subject: Subject, _scratch: Path) -> Solver:
+def _load_ours(entrant: Entrant, subject: Subject) -> Solver:
     assert not isinstance(entrant.payload, bytes)
     if entrant.kind == "certificate":
         return verified_proof
     method, load_trial = (
-        find_trial(entrant.name) if entrant.kind == "trial" else (find_method(entrant.payload[0]), None)
+        find_trial(entrant.method) if entrant.kind == "trial" else (find_method(entrant.payload[0]), None)
     )
     if obstacle := method.obstacle(subject.instance):
         raise NotApplicableError(obstacle)
     if entrant.kind == "relaxation":
         from ddt.methods.catalog import relaxation
 
-        return relaxation(method.base)
+        return relaxation(method.name)
     if method.name == "auto":
         preload()
     return (load_trial or method.load)()

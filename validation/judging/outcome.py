@@ -1,13 +1,14 @@
 """What a cross-check finds."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
 from ddt.core.frozen import FrozenMap
 from ddt.core.result import Result
+from ddt.validation.running.progress import Moment, read_moments
 
 CERTIFICATE = "certificate"
 """The name under which a verified proof stands among the results."""
@@ -15,6 +16,16 @@ KNOWN = "known answer"
 """The name of an answer that was known beforehand."""
 DECLINED = "n/a"
 """How a table shows a method that was left out."""
+VIRTUAL_BEST = "virtual best"
+"""The name of the best of all methods on each instance."""
+LABEL_OF = "label_of"
+"""The key in `stats` for the method's own name, where a result goes by a label."""
+
+
+def marked(method: str, model: object) -> str:
+    """A method's name in a table or a plot. It says so if the model is `reduced`, or `partly reduced`."""
+    is_unsaid = str(model).endswith("reduced") and "+reduced" not in method.lower()
+    return f"{method} ({model})" if is_unsaid else method
 
 
 class Verdict(StrEnum):
@@ -81,6 +92,7 @@ class CrossCheck:
         skipped: The methods that were left out, each with the reason.
         unreadable: Whether the instance's file could not be read, so that nothing ran.
         shared_code: What all the proofs have in common, if they agree but are not independent.
+        progress: For each method that reported any, its improvements as `(seconds, time, lower_bound)`.
 
     >>> from ddt import Agent, Instance
     >>> from ddt.validation import cross_check
@@ -97,6 +109,7 @@ class CrossCheck:
     skipped: Mapping[str, str] = field(default_factory=FrozenMap)
     unreadable: bool = False
     shared_code: str | None = None
+    progress: Mapping[str, Sequence[Moment]] = field(default_factory=FrozenMap, compare=False, repr=False)
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.AGREE
@@ -113,7 +126,9 @@ class CrossCheck:
         findings = tuple(Finding(**finding) for finding in data["findings"])
         check = cls(data["instance"], Verdict(data["verdict"]), data["reason"], results, findings)
         skipped = FrozenMap(data["skipped"])
-        return replace(check, skipped=skipped, unreadable=data["unreadable"], shared_code=data.get("shared_code"))
+        progress = FrozenMap((method, read_moments(own)) for method, own in data.get("progress", {}).items())
+        check = replace(check, unreadable=data["unreadable"], shared_code=data.get("shared_code"))
+        return replace(check, skipped=skipped, progress=progress)
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {
@@ -121,6 +136,7 @@ class CrossCheck:
             "results": [result.to_dict() for result in self.results],
             "findings": [vars(finding) for finding in self.findings],
             "skipped": dict(self.skipped),
+            "progress": {method: list(map(list, own)) for method, own in self.progress.items()},
         }
 
     def to_json(self) -> str:

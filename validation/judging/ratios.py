@@ -1,8 +1,9 @@
 """How far a heuristic's schedules are from the proved optimum."""
 
 import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import fmean, median
 from typing import Any
@@ -13,6 +14,7 @@ from ddt.io.display import counted
 from ddt.validation.judging.outcome import KNOWN, CrossCheck
 
 _SAME = Fraction(1, 10**12)  # a known answer may be rounded
+_LIMIT_REACHED = re.compile(r"time limit|limit .*was reached")
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,18 @@ class Ratios:
     median: float
     failed: int
     """Those with a proved optimum on which it ended in an error, or gave a schedule that the checker rejects."""
+    time_outs: int = 0
+    """The runs that a limit stopped, if the method is a formulation. With any, it does not count as a heuristic."""
+
+    @property
+    def has_worst_case(self) -> bool:
+        """Whether the worst instance shows a weakness of a heuristic, and so is worth saving."""
+        return not self.time_outs and self.worst > 1
 
     def __str__(self) -> str:
+        if self.time_outs:
+            stopped = f"a limit stopped this model before its proof on {counted(self.time_outs, 'instance')}"
+            return f"{self.method}: {stopped}. That is a time-out, and no wrong answer"
         missed = f"; no schedule on {self.missed} more" if self.missed else ""
         failed = f"; an error on {self.failed} more" if self.failed else ""
         return (
@@ -38,7 +50,8 @@ class Ratios:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: None if value == math.inf else value for key, value in vars(self).items()}
+        figures = {key: value for key, value in vars(self).items() if key != "time_outs"}
+        return {key: None if value == math.inf else value for key, value in figures.items()}
 
 
 def optimum_of(check: CrossCheck) -> Fraction | None:
@@ -68,10 +81,25 @@ def ratios(checks: Sequence[CrossCheck]) -> list[Ratios]:
             worst = max(found, key=found.__getitem__)
             failed = sum(check.is_wrong(method) for check in tried if check.instance not in found)
             missed, values = len(tried) - len(found) - failed, found.values()
-            summaries.append(
-                Ratios(method, len(found), missed, fmean(values), found[worst], worst, median(values), failed)
-            )
+            summary = Ratios(method, len(found), missed, fmean(values), found[worst], worst, median(values), failed)
+            summaries.append(replace(summary, time_outs=_time_outs(checks, method)))
     return summaries
+
+
+def _time_outs(checks: Sequence[CrossCheck], method: str) -> int:
+    """The runs of a formulation that a limit stopped; 0 for any other method."""
+    own = [result for check in checks for result in check.results if result.method == method]
+    unproved = [result for result in own if result.status is Status.FEASIBLE]
+    return sum(map(_is_stopped, own)) if all(map(_is_of_a_formulation, unproved)) else 0
+
+
+def _is_of_a_formulation(result: Result) -> bool:
+    """A model with another objective does not look for the fastest delivery, and so is a heuristic."""
+    return "variables" in result.stats and "objective_status" not in result.stats
+
+
+def _is_stopped(result: Result) -> bool:
+    return not result.proved and _LIMIT_REACHED.search(result.detail) is not None
 
 
 def gap_to_known(check: CrossCheck, result: Result) -> float | None:

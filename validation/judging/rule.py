@@ -51,7 +51,9 @@ def judge(subject: Subject, runs: Sequence[Run], tolerance: Fraction = TOLERANCE
     verdict, reason = _verdict(findings, list(provers.values()), len(proofs))
     shared = shared_code(proofs) if verdict is Verdict.AGREE else None
     reason += f"; this is weak evidence, as they share {shared}" if shared else ""
-    return CrossCheck(subject.name, verdict, reason, tuple(results), tuple(findings), FrozenMap(skipped), False, shared)
+    check = CrossCheck(subject.name, verdict, reason, tuple(results), tuple(findings), FrozenMap(skipped))
+    progress = FrozenMap((run.result.method, run.progress) for run in runs if run.progress)
+    return replace(check, shared_code=shared, progress=progress)
 
 
 def _own_rounding(claim: Result, audited: Result) -> str:

@@ -1,6 +1,7 @@
 """The methods of a cross-check, ours and other people's, in a form that can be sent to another process."""
 
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -14,8 +15,9 @@ import cloudpickle
 
 from ddt.core.concurrency import ProcessLock
 from ddt.core.errors import InputError
+from ddt.methods.names import ORDER_MODELS, WHOLE, split_label
 from ddt.methods.table import METHODS, find_method, plugins
-from ddt.validation.judging.outcome import CERTIFICATE, KNOWN
+from ddt.validation.judging.outcome import CERTIFICATE, KNOWN, VIRTUAL_BEST
 from ddt.validation.running.parcels import Parcel, module_in_this_folder, with_imports
 from ddt.validation.running.provenance import digest, file_digest, module_digest, own_digest
 from ddt.validation.running.trials import find_trial
@@ -42,6 +44,16 @@ class Entrant:
     """The user's files, if it runs on another machine."""
     is_unasked: bool = False
     """A plugin that runs only because it is installed. It may know only `ddt/1`, so it meets no terms."""
+    label_of: str | None = None
+    """The method's own name, if `name` is a label."""
+
+    @property
+    def method(self) -> str:
+        return self.label_of or self.name
+
+    @property
+    def as_typed(self) -> str:
+        return f"{self.name}={self.label_of}" if self.label_of else self.name
 
     @property
     def is_command(self) -> bool:
@@ -58,8 +70,8 @@ class Entrant:
 
 
 def is_ours(name: str) -> bool:
-    """With any back end, and in any trial."""
-    return name.partition("@")[0].partition(":")[0] in (*METHODS, CERTIFICATE)
+    """With any back end and options, and in any trial."""
+    return ".py:" not in name and re.split("[@:+]", name)[0] in (*METHODS, CERTIFICATE)
 
 
 def default_methods() -> list[str]:
@@ -84,9 +96,11 @@ def find_entrants(
     found: dict[str, Entrant] = {}
     for method in dict.fromkeys(methods):
         if isinstance(method, str):
-            entrant = commands.get(method) or _named(method, local)
+            entrant = commands.get(method) or _labelled(method, commands, local)
         else:
             entrant = _function(method, taken=[*found, *commands, *METHODS, CERTIFICATE])
+        if (found | commands).get(entrant.name, entrant).method != entrant.method:
+            raise InputError(f"the name {entrant.name!r} is used for two methods")
         found[entrant.name] = entrant
     if not found and not commands:
         raise InputError("there is no method to run")
@@ -107,6 +121,26 @@ def with_certifier(entrants: Sequence[Entrant]) -> list[Entrant]:
     return [*(entrant for entrant in entrants if entrant.kind != "certificate"), _named(CERTIFICATE, local=False)]
 
 
+def as_stated(entrant: Entrant) -> Entrant:
+    """For a comparison, in which an order model is whole unless its name says otherwise."""
+    choice = find_method(entrant.method).model if entrant.kind == "ours" else None
+    if choice is None or choice.name not in ORDER_MODELS or choice.variant is not None:
+        return entrant
+    return replace(entrant, payload=(f"{entrant.method}+{WHOLE}",))
+
+
+def _labelled(name: str, commands: Mapping[str, Entrant], local: bool) -> Entrant:
+    label, method = split_label(name)
+    if method in commands:
+        raise InputError(f"{name!r}: an external solver takes no label, as you have chosen its name")
+    entrant = _named(method, local)
+    if label is None or label == entrant.name:
+        return entrant
+    if is_ours(label.lower()) or label.lower() in (KNOWN, VIRTUAL_BEST) or label.endswith(" LP"):
+        raise InputError(f"{name!r} needs another label: {label!r} would pass for one of our names")
+    return replace(entrant, name=label, label_of=entrant.name, fingerprint=digest(label, entrant.fingerprint))
+
+
 def _named(name: str, local: bool) -> Entrant:
     if name == CERTIFICATE:
         return Entrant(CERTIFICATE, "certificate", (), digest(CERTIFICATE, own_digest()))
@@ -116,8 +150,8 @@ def _named(name: str, local: bool) -> Entrant:
     method = find_method(name)
     if method.plugin:
         return _plugin(method.name, method.plugin.rpartition(":")[0], local)
-    if method.backend is not None and local:
-        method.load()
+    if method.model and (method.model.backend is not None or method.model.options) and local:
+        method.load()  # a missing back end or a wrong option is reported before any run
     return Entrant(method.name, "ours", (method.name,), digest(method.name, own_digest()))
 
 

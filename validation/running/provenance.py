@@ -10,7 +10,7 @@ from pathlib import Path
 
 import ddt
 
-_LIBRARIES = ("ortools", "pulp", "highspy", "pyscipopt", "cbcbox", "numpy", "scipy", "networkx")
+_LIBRARIES = ("ortools", "pulp", "highspy", "pyscipopt", "cbcbox", "gurobipy", "cplex", "numpy", "scipy", "networkx")
 _NO_PART_IN_RESULTS = ("cli", "plot", "importing", "validation/comparison", "validation/reports")
 
 

@@ -6,19 +6,15 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ddt.core.concurrency import computed_once
-from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.numbers import TOLERANCE
 from ddt.core.result import Result, Status
 from ddt.io.files import read
+from ddt.validation.running.progress import Moment, read_moments
 from ddt.validation.running.provenance import digest, file_digest
 
 Ending = Literal["finished", "crashed", "skipped"]
-
-
-class SetUpError(InputError):
-    """A solver could not be started, or lacks a file or a library. That says nothing of its answers."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +44,7 @@ class Run:
 
     result: Result
     ending: Ending = "finished"
+    progress: tuple[Moment, ...] = ()
 
     @classmethod
     def without_answer(cls, method: str, detail: str, ending: Ending = "finished", seconds: float = 0) -> "Run":
@@ -55,10 +52,11 @@ class Run:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Run":
-        return cls(Result.from_dict(data["result"]), data["ending"])
+        return cls(Result.from_dict(data["result"]), data["ending"], read_moments(data.get("progress", ())))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"ending": self.ending, "result": self.result.to_dict()}
+        progress = {"progress": list(map(list, self.progress))} if self.progress else {}
+        return {"ending": self.ending, "result": self.result.to_dict(), **progress}
 
 
 def describe_limits(limits: Limits) -> dict[str, Any]:

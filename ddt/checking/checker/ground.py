@@ -1,7 +1,7 @@
 """The checker's own view of the graph and the areas."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import pairwise, starmap
@@ -23,9 +23,11 @@ class Ground:
         self._on_line = instance.is_line
         self._lengths = {} if instance.is_line else {(u, v): length for u, v, length in instance.edges}
         self._points = {vertex: exact(vertex) for vertex in instance.vertices} if instance.is_line else {}
-        # With free starts and without a range, a handover between two vertices of a line gains nothing: it is allowed.
+        # With no waiting and no range, a handover between two vertices of a line gains nothing: it is allowed.
         self._vertices = frozenset(self._points)
-        self._continuous = instance.is_line and not instance.has_fixed_starts
+        may_wait = instance.has_fixed_starts or any(agent.ready for agent in instance.agents)
+        self._continuous = instance.is_line and not may_wait
+        self._pickups = None if instance.handover_places is None else {instance.source, *instance.handover_places}
         self._areas: dict[str, tuple[set[str], set[tuple[str, str]] | None]] = {}
 
     def place(self, name: str) -> str:
@@ -74,6 +76,14 @@ class Ground:
         if not inside and edges is not None and (v, u) in edges:
             return f"the edge is one-way for this agent, from {v!r} to {u!r}"
         return None if inside else "the edge is outside the agent's area"
+
+    def broken_rules(self, vertex: str, earlier_pickups: int) -> Iterator[str]:
+        """The handover rules that a pickup breaks. Of all the pickups past the limit, only the first is named."""
+        if self._pickups is not None and vertex not in self._pickups:
+            yield f"it takes the package at {vertex!r}, which is neither a handover place nor the source"
+        most = self.instance.max_handovers
+        if most is not None and earlier_pickups == most + 1:
+            yield f"it takes the package at {vertex!r} in handover {earlier_pickups}, but max_handovers is {most}"
 
     def overrun(self, agent: Agent, travelled: Fraction, end: str) -> str | None:
         """How an agent that travels so far, and ends there, exceeds its range, if it does."""

@@ -12,7 +12,7 @@ from ddt.core.schedule import Carry, EdgeSchedule, Leg, Move, Schedule
 
 
 def check_legs(ground: Ground, schedule: Schedule) -> CheckReport:
-    relay = _Relay(ground)
+    relay = RelayState(ground)
     timed = [relay.carry(leg) for leg in schedule.legs]
     if relay.place != ground.instance.target:
         message = f"the package ends at {relay.place!r}, not at the target {ground.instance.target!r}"
@@ -25,7 +25,13 @@ def check_legs(ground: Ground, schedule: Schedule) -> CheckReport:
     return CheckReport(relay.delivered, (), Schedule(timed))
 
 
-class _Relay:
+def _at_their_starts(ground: Ground) -> dict[str, tuple[str, Fraction]]:
+    """For each agent with a fixed start, that vertex and the time at which it can leave."""
+    agents = ground.agents.values()
+    return {agent.name: (agent.start, agent.ready or Fraction(0)) for agent in agents if agent.start is not None}
+
+
+class RelayState:
     """The places and times of the package and the agents, leg by leg, and all the violations so far."""
 
     def __init__(self, ground: Ground) -> None:
@@ -34,9 +40,8 @@ class _Relay:
         self.now = self.delivered = Fraction(0)
         self.violations: list[Violation] = []
         self.travelled: dict[str, Fraction] = defaultdict(Fraction)
-        self.last_seen = {
-            name: (agent.start, self.now) for name, agent in ground.agents.items() if agent.start is not None
-        }
+        self.last_seen = _at_their_starts(ground)
+        self.pickups = 0
 
     def carry(self, leg: Leg) -> Leg:
         route = [self.ground.place(vertex) for vertex in leg.route]
@@ -73,7 +78,10 @@ class _Relay:
         if here != self.place:
             message = f"the leg starts at {here!r}, but the package is at {self.place!r}"
             self.violations.append(Violation(message, agent.name, _edge(route[:2]), self.now))
-        ready = Fraction(0)
+        for broken in self.ground.broken_rules(here, self.pickups):
+            self.violations.append(Violation(broken, agent.name, _edge(route[:2]), self.now))
+        self.pickups += 1
+        ready = agent.ready or Fraction(0)
         if not self.ground.covers(agent, here):
             if len(route) == 1:  # on a longer route the first edge is reported
                 self.violations.append(Violation(f"{here!r} is outside the agent's area", agent.name, None, self.now))
@@ -86,7 +94,8 @@ class _Relay:
             return max(self.now, ready)
         self._not_before(stated, self.now, "the pickup", f"the package is at {here!r}", agent, route[:2])
         if ready > 0:
-            self._not_before(stated, ready, "the pickup", f"the agent can be at {here!r}", agent, route[:2])
+            cause = "the agent is ready" if ready == agent.ready else f"the agent can be at {here!r}"
+            self._not_before(stated, ready, "the pickup", cause, agent, route[:2])
         return stated
 
     def _not_before(
@@ -105,7 +114,7 @@ def _edge(vertices: list[str]) -> tuple[str, str] | None:
 def expand_legs(ground: Ground, timed: Schedule) -> EdgeSchedule:
     """The edge-by-edge form of legs that `check_legs` has passed and timed."""
     starts = {name: agent.start for name, agent in ground.agents.items() if agent.start is not None}
-    last_seen = {name: (start, Fraction(0)) for name, start in starts.items()}
+    last_seen = _at_their_starts(ground)
     trips: dict[str, list[Move]] = {}
     package: list[Carry] = []
     for leg in timed.legs:

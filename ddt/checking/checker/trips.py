@@ -22,7 +22,7 @@ def check_trips(ground: Ground, schedule: EdgeSchedule) -> CheckReport:
         else:
             violations.append(Violation("the instance has no such agent", name))
     violations += _check_package(ground, package, trips)
-    violations += _check_loading(ground, package, trips)
+    violations += _check_pickups(ground, package, trips)
     if violations:
         return CheckReport(violations=tuple(violations))
     return CheckReport(_arrival(ground, package[-1]) if package else Fraction(0))
@@ -36,6 +36,10 @@ def _check_agent(ground: Ground, agent: Agent, start: str | None, trip: Sequence
     for u, v, time in trip:
         if obstacle := ground.obstacle(agent, u, v):
             yield Violation(obstacle, agent.name, (u, v), time)
+    if trip and agent.ready and trip[0][2] < agent.ready:
+        u, v, time = trip[0]
+        early, late = tell_apart(time, agent.ready)
+        yield Violation(f"the agent leaves at {early}, but is ready only at {late}", agent.name, (u, v), time)
     origin = start if agent.start is None else agent.start
     yield from _check_chain(ground, "the agent", origin, [(u, v, agent.name, time) for u, v, time in trip])
     if trip and agent.range is not None:
@@ -47,9 +51,13 @@ def _check_agent(ground: Ground, agent: Agent, start: str | None, trip: Sequence
 def _check_package(ground: Ground, package: Sequence[Carry], trips: dict[str, list[Move]]) -> Iterator[Violation]:
     source, target = ground.instance.source, ground.instance.target
     moves = {(u, v, name, time) for name, trip in trips.items() for u, v, time in trip}
+    # Over edges of length zero, the times alone do not say which of an agent's moves comes first.
+    rest_of_trip = {name: iter(trip) for name, trip in trips.items()}
     for u, v, name, time in package:
         if (u, v, name, time) not in moves:
             yield Violation("the package moves, but the agent's trip has no such move", name, (u, v), time)
+        elif (u, v, time) not in rest_of_trip[name]:  # this uses up the trip as far as that move
+            yield Violation("the package takes the agent's moves in another order than its trip", name, (u, v), time)
     yield from _check_chain(ground, "the package", source, package)
     if not package and source != target:
         yield Violation(f"the package ends at {source!r}, not at the target {target!r}")
@@ -58,21 +66,25 @@ def _check_package(ground: Ground, package: Sequence[Carry], trips: dict[str, li
         yield Violation(f"the package ends at {v!r}, not at the target {target!r}", name, (u, v), time)
 
 
-def _check_loading(ground: Ground, package: Sequence[Carry], trips: dict[str, list[Move]]) -> Iterator[Violation]:
+def _check_pickups(ground: Ground, package: Sequence[Carry], trips: dict[str, list[Move]]) -> Iterator[Violation]:
     """An agent takes the package, and so must load it, unless the two have made their last move together."""
     moves_before: dict[Carry, list[Carry | None]] = {}  # over edges of length zero, a trip may repeat a move
     for name, trip in trips.items():
         for before, move in _with_previous([(u, v, name, time) for u, v, time in trip]):
             moves_before.setdefault(move, []).append(before)
+    pickups = 0
     for brought_by, move in _with_previous(package):
         u, v, name, time = move
-        loading = ground.agents[name].loading if name in ground.agents else None
-        if not loading or move not in moves_before or (brought_by and brought_by in moves_before[move]):
+        if name not in ground.agents or move not in moves_before or (brought_by and brought_by in moves_before[move]):
             continue
+        yield from (Violation(broken, name, (u, v), time) for broken in ground.broken_rules(u, pickups))
+        pickups += 1
+        agent = ground.agents[name]
         arrivals = [_arrival(ground, last) for last in (brought_by, moves_before[move][0]) if last]
-        if time < (loaded := max(arrivals, default=Fraction(0)) + loading):
+        if agent.loading and time < (loaded := max([agent.ready or Fraction(0), *arrivals]) + agent.loading):
             early, late = tell_apart(time, loaded)
-            message = f"the package leaves at {early}, but loading takes {readable(loading)} and ends only at {late}"
+            loading = readable(agent.loading)
+            message = f"the package leaves at {early}, but loading takes {loading} and ends only at {late}"
             yield Violation(message, name, (u, v), time)
 
 

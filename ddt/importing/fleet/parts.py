@@ -47,6 +47,8 @@ def connected_members(places: Places, members: Sequence[Member], ends: dict[str,
     if empty:
         notes.warn(f"agents left out, as no edge is in their area: {len(empty)} ({some_of(empty)})")
     notes.count(len(kept) + len(empty) + len(trapped) - len(members), "more agents", "made of the parts of areas")
+    if len(kept) + len(empty) + len(trapped) == len(members):
+        notes.unused(split, "--split-areas", "no area without a start falls into parts")
     if not kept:
         raise InputError(
             f"no agent's area has {'a round trip along its one-way streets' if trapped else 'an edge of the network'}"

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
-from ddt.core.drawing import Line
+from ddt.core.drawing import Line, Polygon
 from ddt.core.errors import InputError
 from ddt.importing.coordinates import Array, System
 from ddt.importing.flights.detours import Detours
@@ -42,8 +42,10 @@ class Airspace:
         self.lengths *= (_CHORD_SHARE if system.is_known else 1) / float(self.unit)
         np.floor(self.lengths, out=self.lengths)
         self.shapes: dict[tuple[int, int], Line] = {}
-        self.is_closed = np.zeros(len(points), dtype=bool) if zones is None else zones.hold(zones.to_chart(points))
+        self.is_closed = np.zeros(len(points), dtype=bool)
         """For each site, whether it is inside a zone."""
+        if zones is not None:
+            self.is_closed = zones.obstacles.hold(zones.to_chart(points))
         self.lengths[self.is_closed, :] = self.lengths[:, self.is_closed] = np.inf
         self._detours: Detours | None = None
         self._bends = 0
@@ -55,10 +57,16 @@ class Airspace:
             distances = self._system.distances(self._points[us], self._points[vs])
             if self._zones is not None:
                 charted = self._zones.to_chart(self._points)
-                blocked = self._zones.block(charted[us], charted[vs])
+                blocked = self._zones.obstacles.block(charted[us], charted[vs])
                 pairs = list(zip(us[blocked].tolist(), vs[blocked].tolist(), strict=True))
                 distances[blocked] = self._go_round(self._zones, pairs, (longest + 1) * float(self.unit))
             self.lengths[us, vs] = self.lengths[vs, us] = np.rint(distances / float(self.unit))
+
+    def zone_outlines(self) -> list[Polygon]:
+        """Of those that a picture of the flights needs."""
+        if self._zones is None:
+            return []
+        return self._zones.outlines(None if self._detours is None else self._detours.in_the_way)
 
     def _go_round(self, zones: Zones, pairs: list[tuple[int, int]], longest: float) -> list[float]:
         lengths = []

@@ -86,27 +86,35 @@ def parts_of(drone: Envelope, lengths: Array, flights: Flights) -> list[Indices]
     sites, own = drone.flights(lengths)
     is_used = own.sum(axis=1) > own.diagonal()
     sites = sites[is_used]
-    labels = part_labels(flights[np.ix_(sites, sites)])
+    labels = _part_labels(flights[np.ix_(sites, sites)])
     return sorted((sites[labels == label] for label in np.unique(labels)), key=len, reverse=True)
 
 
-def part_labels(flights: Flights) -> Indices:
+def _part_labels(flights: Flights) -> Indices:
     graph: Any = csr_array(flights)
     return np.asarray(connected_components(graph, directed=False)[1], dtype=np.intp)
 
 
 def bridged(parts: list[Indices], airspace: Airspace, flights: Flights) -> list[Indices]:
-    """The parts that can be joined to the first, by flights that are added here.
+    """The parts, joined by flights that are added here. Only those that zones shut off from each other stay apart.
 
     An area must be connected, yet a drone without a start may begin in any part. These flights are beyond its range.
     """
-    joined = parts[:1]
-    for part in parts[1:]:
-        sites = np.concatenate(joined)
-        row, column = divmod(int(airspace.lengths[np.ix_(sites, part)].argmin()), len(part))
-        u, v = sorted((sites[row], part[column]))
-        airspace.measure(np.array([u]), np.array([v]))
-        if math.isfinite(airspace.lengths[u, v]):
-            flights[u, v] = flights[v, u] = True
-            joined.append(part)
-    return joined
+    areas: list[Indices] = []
+    for part in parts:
+        for index, area in enumerate(areas):
+            if _add_bridge(area, part, airspace, flights):
+                areas[index] = np.concatenate([area, part])
+                break
+        else:
+            areas.append(part)
+    return areas
+
+
+def _add_bridge(area: Indices, part: Indices, airspace: Airspace, flights: Flights) -> bool:
+    """Add the flight between their nearest sites, and say whether there is one."""
+    row, column = divmod(int(airspace.lengths[np.ix_(area, part)].argmin()), len(part))
+    u, v = sorted((area[row], part[column]))
+    airspace.measure(np.array([u]), np.array([v]))
+    flights[u, v] = flights[v, u] = math.isfinite(airspace.lengths[u, v])
+    return bool(flights[u, v])

@@ -3,6 +3,7 @@
 import os
 import re
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ def described(source: Any, role: str) -> AbstractContextManager[None]:
 
 
 def read_listing(source: Any, wanted: Wanted, options: Options, notes: Notes) -> Listing:
+    wanted = replace(wanted, choices=options.columns)
     found = (
         graphs.from_networkx(source) if isinstance(source, nx.Graph) else _open(source, wanted, options, options.layer)
     )
@@ -31,26 +33,35 @@ def read_listing(source: Any, wanted: Wanted, options: Options, notes: Notes) ->
     if isinstance(found, str):
         found = _listing_in(found, wanted)
     listing = Listing(found) if isinstance(found, Table) else found
-    for table in filter(None, (listing.table, listing.node_table)):
-        _settle(table, source, options)
+    _settle(listing.table, source, wanted.kind, options)
+    if listing.node_table is not None:
+        _settle(listing.node_table, source, "nodes", options)
     if wanted.may_be_matrix and listing.arcs is None and matrix.is_matrix(listing.table):
-        return matrix.edges_of_matrix(listing.table, notes)
+        listing = matrix.edges_of_matrix(listing.table, notes)
+    notes.tables += filter(None, (listing.table, listing.node_table))
     return listing
 
 
-def read_table(source: Any, wanted: Wanted, options: Options) -> Table:
+def read_table(source: Any, wanted: Wanted, options: Options, notes: Notes) -> Table:
+    wanted = replace(wanted, choices=options.columns)
     found = _open(source, wanted, options, layer=None)
     if isinstance(found, str):
         is_coordinates = wanted.shape == "Point" and dimacs.has_coordinates(found)
         found = dimacs.read_coordinates(found, options.crs) if is_coordinates else _table_in(found, wanted)
-    _settle(found, source, options)
+    _settle(found, source, wanted.kind, options)
+    notes.tables.append(found)
     return found
 
 
-def _settle(table: Table, source: Any, options: Options) -> None:
+def _settle(table: Table, source: Any, kind: str, options: Options) -> None:
     """What holds for a table of any format."""
+    is_file = isinstance(source, str | os.PathLike)
+    table.kind = kind
+    table.file = os.path.realpath(source) if is_file else None
+    table.title = Path(source).name if is_file and kind == "zones" else f"the {kind}"
     table.decimal = options.decimal
-    table.warn_of_errors(str(source) if isinstance(source, str | os.PathLike) else f"the {type(source).__name__}")
+    table.take_choices(options.columns)
+    table.warn_of_errors(str(source) if is_file else f"the {type(source).__name__}")
     if re.search(r"(?i)undefined[ _]geographic", str(table.crs)):  # a GeoPackage's way to say that it has no system
         table.crs = None
 

@@ -4,6 +4,11 @@ from ddt.core.errors import InputError
 from ddt.importing.tables import Wanted
 
 
+def others_than(taken: str, names: list[str], noun: str) -> list[str]:
+    """The sheets or layers that are left out, as the accounts name them."""
+    return [f"the {noun} {name!r}" for name in names if name != taken]
+
+
 def only_one(fitting: list[str], asked: str | None, noun: str, wanted: Wanted, needs: str) -> str:
     listed = ", ".join(map(repr, fitting))
     if not fitting:

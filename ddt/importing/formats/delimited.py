@@ -44,9 +44,9 @@ def _without_padding(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
 
 
 def _is_comment(row: Row, separator: str | None) -> bool:
-    first = row.cells[0]
-    is_error_value = is_error(first) and bool(first.strip("#"))
-    return first.startswith("#") and not is_error_value and (len(row.cells) == 1 or separator == " ")
+    """A row of HXL tags, such as `#loc+name`, is one too."""
+    cells = row.cells[:1] if separator == " " else filter(None, row.cells)
+    return all(cell.startswith("#") and not (is_error(cell) and cell.strip("#")) for cell in cells)
 
 
 def header_among(rows: Iterable[Row], wanted: Wanted) -> Row | None:
@@ -60,16 +60,20 @@ def header_among(rows: Iterable[Row], wanted: Wanted) -> Row | None:
 
 
 def table_under(header: Row, rows: Iterable[Row], separator: str | None = None) -> Table:
-    body, width = [], len(header.cells)
+    body, comments, width = [], [], len(header.cells)
     for row in rows:
-        if row.number > header.number and row.cells != header.cells and not _is_comment(row, separator):
-            if len(row.cells) > width or (separator == " " and len(row.cells) < width):
-                hint = f"; a cell with {separator!r} in it needs double quotes" if separator else ""
-                raise InputError(f"row {row.number} has {len(row.cells)} cells, but the header has {width}{hint}")
+        if row.number <= header.number or row.cells == header.cells:
+            continue
+        if _is_comment(row, separator):
+            comments.append(str(row.number))
+        elif len(row.cells) > width or (separator == " " and len(row.cells) < width):
+            hint = f"; a cell with {separator!r} in it needs double quotes" if separator else ""
+            raise InputError(f"row {row.number} has {len(row.cells)} cells, but the header has {width}{hint}")
+        else:
             body.append(Row(row.number, [*row.cells, *[""] * (width - len(row.cells))]))
     if not body:
         raise InputError("there is no row under the header")
-    return Table(list(header.cells), body, has_header=header.number > 0)
+    return Table(list(header.cells), body, has_header=header.number > 0, comment_rows=comments)
 
 
 def _split_by_spaces(text: str, wanted: Wanted) -> Table:
@@ -84,14 +88,28 @@ def _split_by_spaces(text: str, wanted: Wanted) -> Table:
     worded = (row for row in uncommented if not any(map(is_number, row.cells)))
     if data and (header := header_among((row for row in worded if len(row.cells) == len(data[-1].cells)), wanted)):
         return table_under(header, data, " ")
-    if 2 <= width <= len(wanted.bare_headings) and all(map(is_number, data[0].cells[2 if width > 2 else 0 :])):
+    if 2 <= width <= len(wanted.bare_headings) and _is_bare_row(data[0]):
         if wanted.shape == "LineString":
             _warn_of_sizes(data)
+            _warn_of_sites(data)
         return table_under(Row(0, wanted.bare_headings[:width]), data, " ")
     first = next((line.strip() for line in text.splitlines() if line.strip()), None)
-    raise InputError(
-        f"no header row has {wanted.needs}; " + (f"the file begins {first[:80]!r}" if first else "the file is empty")
-    )
+    if first is None:
+        raise InputError(f"no header row has {wanted.needs}; the file is empty")
+    offer = wanted.offer([cell.strip(' "') for cell in re.split(f"[{_SEPARATORS}]", first)])
+    raise InputError(f"no header row has {wanted.needs}; the file begins {first[:80]!r}; {offer}")
+
+
+def _is_bare_row(row: Row) -> bool:
+    """Two numbers, or two ids and a number. If a cell ends in a separator, the row is not split by spaces alone."""
+    numbers = row.cells[2:] or row.cells
+    return all(map(is_number, numbers)) and not any(cell.endswith(tuple(_SEPARATORS)) for cell in row.cells)
+
+
+def _warn_of_sites(rows: list[Row]) -> None:
+    """The two ends of edges are ids of one kind, where a site has a word and then a number."""
+    if all(len(row.cells) == 3 and not is_number(row.cells[0]) and is_number(row.cells[1]) for row in rows):
+        warn("the rows are read as edges, but look like sites; if they are, add a header such as 'name x y'")
 
 
 def _warn_of_sizes(rows: list[Row]) -> None:

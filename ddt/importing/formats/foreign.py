@@ -16,6 +16,11 @@ _GTFS = (
     "transfers.txt that name two stops, unless their transfer_type is 3. Then replace each stop by its parent_station "
     "from stops.txt, if it has one, and give stops.txt as --nodes"
 )
+_ED_269 = (
+    "this is a list of UAS zones in the format ED-269, which ddt does not read; ask its publisher for the GeoJSON of "
+    "ED-318, or make a GeoJSON feature of each horizontalProjection: a Polygon as it is, and a Circle as a Point "
+    "at its center with a property radius_m (or radius_ft, where uomDimensions is FT)"
+)
 _BY_GDAL = "this is {}, which ddt does not read; convert it with 'ogr2ogr out.gpkg FILE'"
 _BY_NETWORKX = "this is {}, which ddt does not read; load it with networkx, and save it with write_graphml"
 _TEXTS = {
@@ -53,6 +58,8 @@ def refuse_bytes(data: bytes, path: Path) -> None:
 
 
 def refuse_text(text: str) -> None:
+    if re.search(r'"horizontalProjection"\s*:', text) and not re.search(r'"type"\s*:\s*"Feature"', text):
+        raise InputError(_ED_269)  # a zone's long description may come first, so all of the text is searched
     for pattern, message in _TEXTS.items():
         if re.search(pattern, text[:_HEAD]):
             raise InputError(message)

@@ -30,7 +30,8 @@ def read_frame(frame: Any, wanted: Wanted) -> Table:
     if shape_name is not None:
         table.is_layer, table.crs = True, frame.crs
     elif not (wanted.is_header(table.keys) or (wanted.may_be_matrix and is_matrix(table))):
-        raise InputError(f"the table lacks {wanted.needs}; its columns are {', '.join(table.headings)}")
+        listed = ", ".join(table.headings)
+        raise InputError(f"the table lacks {wanted.needs}; its columns are {listed}; {wanted.offer(table.headings)}")
     return table
 
 

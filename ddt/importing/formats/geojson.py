@@ -1,5 +1,8 @@
 """GeoJSON features, as a table."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ddt.core.errors import InputError
 from ddt.core.fields import items, mapping
 from ddt.core.json_text import parse_json
@@ -10,7 +13,7 @@ from ddt.importing.tables.cells import key
 
 def read_features(text: str, wanted: Wanted) -> Table:
     data = mapping(parse_json(text), "GeoJSON")
-    if data.get("type") in ("Polygon", "MultiPolygon") and wanted.shape == "Polygon":
+    if data.get("type") in ("Polygon", "MultiPolygon", "GeometryCollection") and wanted.shape == "Polygon":
         data = {"type": "Feature", "geometry": data, "crs": data.get("crs")}
     if data.get("type") not in ("FeatureCollection", "Feature"):
         raise InputError("the JSON is not a GeoJSON FeatureCollection")
@@ -22,11 +25,22 @@ def read_features(text: str, wanted: Wanted) -> Table:
     is_named = any(key(heading).endswith(("id", "name")) for heading in headings)
     if wanted.shape == "Point" and not is_named and all("id" in each for each in features.values()):
         records = [{**record, "id": each["id"]} for record, each in zip(records, features.values(), strict=True)]
+    if wanted.kind == "zones":
+        records = [_with_heights(record, each) for record, each in zip(records, features.values(), strict=True)]
     table = Table.of_records(records, "feature")
     for row, feature in zip(table.rows, features.values(), strict=True):
         row.geometry = feature.get("geometry")
     table.is_layer, table.crs = True, _system(data.get("crs"))
     return table
+
+
+def _with_heights(record: Mapping[str, Any], feature: Mapping[str, Any]) -> dict[str, Any]:
+    """For `--avoid-where`. Heights are often nested, as `lowerLimit.value`; ED-318 has them in the geometry."""
+    layer = mapping(feature.get("geometry") or {}, "geometry").get("layer")
+    flat = dict(layer) if isinstance(layer, Mapping) else {}
+    for name, value in record.items():
+        flat |= {f"{name}.{part}": own for part, own in value.items()} if isinstance(value, Mapping) else {name: value}
+    return flat
 
 
 def _system(member: object) -> object:

@@ -11,7 +11,7 @@ from typing import Any
 import shapely
 
 from ddt.core.errors import InputError, require_extra
-from ddt.importing.formats.choice import only_one
+from ddt.importing.formats.choice import only_one, others_than
 from ddt.importing.formats.packed import extract, members
 from ddt.importing.tables import Row, Table, Wanted
 from ddt.importing.tables.cells import cell_of, key
@@ -108,7 +108,8 @@ def _read(files: list[Path], wanted: Wanted, layer: str | None, encoding: str | 
         Row(index + 1, [column[index] for column in columns.values()], geometry)
         for index, geometry in enumerate(geometries)
     ]
-    return Table(list(columns), rows, "feature", is_layer=shapes is not None, crs=meta["crs"])
+    left_out = others_than(name, [own for own, kind, _ in layers if kind != "None"], "layer")
+    return Table(list(columns), rows, "feature", is_layer=shapes is not None, crs=meta["crs"], left_out=left_out)
 
 
 def _cells(values: Any, declared_type: str) -> list[str]:

@@ -5,11 +5,12 @@ drops some of the attributes.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import BytesIO
-from pathlib import PurePosixPath
+from posixpath import dirname, join, normpath
 from reprlib import repr as brief
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import shapely
@@ -46,9 +47,9 @@ def documents_in(data: bytes) -> dict[str, str]:
 
 def read_placemarks(documents: dict[str, str], wanted: Wanted, folder: str | None) -> Table:
     require_extra("pyogrio", "geo", "a KML file")
-    roots = list(map(_parsed, documents.values()))
-    _warn_of_links(roots, {PurePosixPath(name).name for name in documents})
-    placemarks = [placemark for root in roots for placemark in _placemarks(root, ())]
+    roots = {name: _parsed(text) for name, text in documents.items()}
+    _warn_of_links(roots)
+    placemarks = [placemark for root in roots.values() for placemark in _placemarks(root, ())]
     if not placemarks:
         raise InputError("the KML has no placemarks")
     if folder is not None:
@@ -66,6 +67,7 @@ def read_placemarks(documents: dict[str, str], wanted: Wanted, folder: str | Non
         has_heights = shape.findtext(".//altitudeMode", "").strip() in _MODES_WITH_HEIGHTS
         row.geometry = geometry if has_heights else shapely.force_2d(geometry)
     table.is_layer, table.crs = True, LONGITUDE_LATITUDE
+    table.left_out = _things_that_are_no_shapes(roots.values())
     return table
 
 
@@ -77,10 +79,18 @@ def _parsed(text: str) -> Element:
     return root
 
 
-def _warn_of_links(roots: list[Element], files: set[str]) -> None:
-    for link in (link for root in roots for link in root.iter("NetworkLink")):
-        if PurePosixPath(address := link.findtext(".//href", "").strip()).name not in files:
-            warn(f"the KML's link to {address!r} is not followed; its content is left out")
+def _warn_of_links(roots: dict[str, Element]) -> None:
+    """A link is followed only in that all files of an archive are read."""
+    for name, root in roots.items():
+        for link in root.iter("NetworkLink"):
+            address = link.findtext(".//href", "").strip()
+            if normpath(join(dirname(name), unquote(address))) not in roots.keys() - {name}:
+                warn(f"the KML's link to {address!r} is not followed; its content is left out")
+
+
+def _things_that_are_no_shapes(roots: Iterable[Element]) -> list[str]:
+    things = (element for root in roots for element in root.iter() if element.tag in ("GroundOverlay", "Model"))
+    return [f"the {thing.tag} {thing.findtext('name', '').strip()!r}".removesuffix(" ''") for thing in things]
 
 
 def _placemarks(root: Element, folders: tuple[str, ...]) -> Iterator[_Placemark]:
@@ -95,7 +105,7 @@ def _placemarks(root: Element, folders: tuple[str, ...]) -> Iterator[_Placemark]
 def _attributes(placemark: _Placemark, wanted: Wanted) -> dict[str, str]:
     element = placemark.element
     own = {"name": element.findtext("name", "")}
-    if wanted.shape == "LineString":  # for a fleet's conditions
+    if wanted.kind in ("network", "zones"):  # for a fleet's conditions, and for --avoid-where
         own |= {"folder": "".join(placemark.folders[-1:]), "description": element.findtext("description", "")}
     data = {each.get("name", ""): each.findtext("value", "") for each in element.iter("Data")}
     data |= {each.get("name", ""): each.text or "" for each in element.iter("SimpleData")}
@@ -110,12 +120,9 @@ def _shape(placemark: Element, where: str, wanted: Wanted) -> Element:
     """A placemark with the geometry alone, in which a bare ring is a polygon or a line, as is wanted."""
     shape = Element("Placemark")
     SubElement(shape, "MultiGeometry").extend(child for child in placemark if child.tag in _SHAPES)
-    if shape.find(".//Polygon") is not None:  # a point beside it only places its label
-        for group in shape.findall(".//MultiGeometry"):
-            group[:] = [member for member in group if member.tag != "Point"]
     for ring in shape.findall(".//MultiGeometry/LinearRing"):
         ring.tag = "LineString"
-        if wanted.shape == "Polygon":
+        if wanted.shape != "LineString":
             ring.tag, inside = "Polygon", list(ring)
             ring.clear()
             SubElement(SubElement(ring, "outerBoundaryIs"), "LinearRing").extend(inside)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from io import BytesIO
+from itertools import islice
 from typing import Any
 from zipfile import BadZipFile
 
 from ddt.core.errors import InputError, require_extra
-from ddt.importing.formats.choice import only_one
+from ddt.importing.formats.choice import only_one, others_than
 from ddt.importing.formats.delimited import filled_rows, header_among, table_under
 from ddt.importing.formats.hidden_cells import Place, merged_in_ods, unread_in_ods, unread_in_xlsx
 from ddt.importing.formats.packed import members
@@ -33,21 +34,28 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
         values = {name: each.to_python(skip_empty_area=False) for name, each in sheets.items()}
         fitting = [name for name, lines in values.items() if header_among(_rows(lines), wanted)]
-        name = only_one(fitting, sheet, "sheet", wanted, wanted.needs)
+        name = only_one(fitting, sheet, "sheet", wanted, f"{wanted.needs}; {wanted.offer(_first_headings(values))}")
         merged, unread = sheets[name].merged_cell_ranges or (), None
         if "xl/workbook.xml" in members(data):
             unread = dict(unread_in_xlsx(data, name))
         elif "content.xml" in members(data):
             merged, unread = list(merged_in_ods(data, name)), dict(unread_in_ods(data, name))
+    except InputError:  # which is a ValueError too
+        raise
     except (CalamineError, BadZipFile, LookupError, ValueError) as error:
         raise InputError(f"the workbook cannot be read: {error}") from None
     rows = list(_rows(_completed(values[name], unread or {}, merged)))
     if (header := header_among(rows, wanted)) is None:
         raise InputError(f"the header of the sheet {name!r} has a formula without a saved value")
     table = table_under(header, rows)
+    table.left_out = others_than(name, [own for own, lines in values.items() if any(map(any, lines))], "sheet")
     if unread is None and any("" in row.cells for row in table.rows):
         warn(f"the sheet {name!r} has empty cells, which in .xls and .xlsb may be errors; save it as .xlsx to be sure")
     return table
+
+
+def _first_headings(sheets: Mapping[str, Lines]) -> list[str]:
+    return [cell for lines in sheets.values() for row in islice(_rows(lines), 1) for cell in row.cells]
 
 
 def _rows(lines: Lines) -> Iterator[Row]:

@@ -51,9 +51,17 @@ class Network:
     """Whether the links were made of lines."""
     direction_doubts: list[str] = field(default_factory=list)
     """Warnings about its one-way streets, which matter only if an agent obeys those."""
+    asymmetries: list[str] = field(default_factory=list)
+    """Warnings that matter only if an agent does not obey them."""
     aliases: dict[str, str] = field(default_factory=dict)
+    """The vertex for each other id that its file gives it."""
+    names: dict[str, list[str]] = field(default_factory=dict)
+    """By vertex, what people call it."""
     zones: set[str] = field(default_factory=set)
     """Vertices that no route may pass through."""
+    vertex_table: Table | None = None
+    """The attributes of the vertices, if a table has any."""
+    vertex_rows: dict[str, Row] = field(default_factory=dict)
 
     def tidy(self) -> None:
         """Drop what is of no use, and report ids that may be meant as one."""

@@ -22,6 +22,7 @@ _FAR_METRES = 1_000_000  # a country's zones may well mirror one another over a 
 def meant_polygons(polygons: Sequence[Rings], system: System, region: Region, name: str, notes: Notes) -> list[Rings]:
     """With each side going the short way round the globe, so that a longitude may pass 180. Doubts are warnings."""
     meant: list[Rings] = []
+    flat_ones = []
     for rings in polygons:
         warn_of_strays([(f"a corner of {name}", point) for ring in rings for point in ring], system, notes)
         shell, *holes = (_short_way_round(np.array([*ring, ring[0]]), system, name, notes) for ring in rings)
@@ -30,13 +31,21 @@ def meant_polygons(polygons: Sequence[Rings], system: System, region: Region, na
             holes = [hole + np.array([period * round((middle - hole[:, 0].mean()) / period), 0]) for hole in holes]
         drawn = shapely.Polygon(shell)
         if not (area := shapely.make_valid(drawn).area):
-            notes.warn(f"{name} has a polygon that encloses nothing")
+            flat_ones.append(drawn.exterior)
         elif abs(area - drawn.area) > _MOST_TWIST * area:
             notes.warn(f"the border of {name} crosses itself; are its corners in order?")
         if _belongs_elsewhere(shell, system, region):
             notes.warn(f"{name} is far off, but would fit with its coordinates swapped or a sign changed")
         meant.append([[(x, y) for x, y in ring[:-1].tolist()] for ring in (shell, *holes)])
+    # The upright walls of a solid are flat on a map, and lie on the border of its roof.
+    if flat_ones and not shapely.covers(_solid_part(meant), flat_ones).all():
+        notes.warn(f"{name} has a polygon that encloses nothing")
     return meant
+
+
+def _solid_part(polygons: Sequence[Rings]) -> BaseGeometry:
+    mended = (shapely.make_valid(shapely.Polygon(shell, holes)) for shell, *holes in polygons)
+    return shapely.union_all([polygon for polygon in mended if polygon.area])
 
 
 def region_of(points: Array) -> Region:

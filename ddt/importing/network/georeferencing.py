@@ -11,6 +11,8 @@ from ddt.importing.coordinates import UNSTATED, Point, System, could_be_degrees
 from ddt.importing.network import Network
 from ddt.importing.network.scale import is_one_unit, length_ratio
 from ddt.importing.options import Options
+from ddt.importing.tables import Table
+from ddt.importing.tables.positions import Positions
 
 _LONGEST_USUAL_EDGE_IN_DEGREES = 1
 _LEAST_LENGTH_OF_A_DEGREE = 30  # in metres, kilometres or miles, it is far more
@@ -36,6 +38,14 @@ def settle_system(network: Network, stated: object, options: Options, is_from_sh
     if network.system.is_known:
         _require_fit(network, is_like_degrees)
     network.plane_metres = network.plane_metres or network.system.plan_metres
+
+
+def positions_beside(network: Network, table: Table, options: Options) -> Positions:
+    """Of a table that comes beside the network. In a plane, they get the network's unit."""
+    positions = Positions(table, options.crs, in_the_plane=not network.system.is_known)
+    if positions.plane_metres and network.map_metres and not network.system.is_known:
+        positions.scale = float(positions.plane_metres / network.map_metres)
+    return positions
 
 
 def system_beside(network: Network, stated: object, points: Sequence[Point], things: str) -> System:

@@ -10,26 +10,17 @@ from ddt.importing.network.georeferencing import looks_like_degrees
 from ddt.importing.network.scale import confirm_length_unit
 from ddt.importing.options import Options
 from ddt.importing.tables import Row, Table
+from ddt.importing.tables.columns import find_column
+from ddt.importing.tables.roles import LENGTH
 from ddt.importing.tables.units import LENGTHS, factor
 
-LENGTH_NAMES = ("length", "len", "distance", "dist", "metres", "meters", "km", "shapelength", "weight", "cost", "time")
-
 TIME_WORDS = {"time", "cost", "duration", "s", "sec", "secs", "seconds", "min", "mins", "minutes", "h", "hours"}
-_AGREEMENT = 0.01
 
 
-def find_length_column(table: Table) -> int | None:
-    """A file may have the same lengths in several units, as in `length_m` and `length_km`."""
-    columns = table.first_columns(*LENGTH_NAMES)
-    units = [LENGTHS[unit] for column in columns if (unit := (table.units[column] or "").lower()) in LENGTHS]
-    if len(units) == len(columns) > 1:
-        totals = [
-            unit * sum(table.quantity(row, column)[0] for row in table.rows)
-            for column, unit in zip(columns, units, strict=True)
-        ]
-        if max(totals) - min(totals) <= _AGREEMENT * max(totals):
-            return columns[units.index(min(units))]
-    return table.find(*LENGTH_NAMES)
+def find_length_column(table: Table, options: Options) -> int | None:
+    if options.length:
+        table.chosen[LENGTH] = table.named(options.length)
+    return find_column(table, LENGTH)
 
 
 def heading_words(heading: str) -> list[str]:
@@ -73,7 +64,8 @@ def use_measured_lengths(network: Network, options: Options) -> None:
     for link in network.links:
         if link.course is None and not (link.u in network.positions and link.v in network.positions):
             raise InputError(
-                f"edge {link.u!r}-{link.v!r} has no length; name the column with --length, or give --nodes"
+                f"edge {link.u!r}-{link.v!r} has no length; give --nodes, or name the column with --length or "
+                "--column length=HEADING"
             )
     for link, length in zip(network.links, network.measure(network.links), strict=True):
         link.length = Fraction(format(length, ".3f" if network.system.is_known else ".9g"))

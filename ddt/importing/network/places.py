@@ -8,10 +8,11 @@ from typing import Any, cast
 import networkx as nx
 import numpy as np
 
-from ddt.core.errors import InputError, suggestion
+from ddt.core.errors import InputError
 from ddt.core.instance import LONGITUDE_LATITUDE
 from ddt.importing.coordinates import Array, Point, System, could_be_degrees
 from ddt.importing.network import Network
+from ddt.importing.network.directory import Directory
 from ddt.importing.options import Options
 from ddt.importing.tables.cells import identifier
 
@@ -24,23 +25,27 @@ _NEAR_METRES = 1000
 _NEAR_SHARE = 0.25  # of the extent, where there is no ground to measure on
 
 
+class UnknownPlaceError(InputError):
+    """The network has no such place, though the sites or streets beside it may have."""
+
+
 class Places:
     def __init__(self, network: Network, options: Options) -> None:
         self.network, self.vertices, self.graph = network, network.vertices(), network.graph()
         self._placed, self._points = list(network.positions), np.array(list(network.positions.values()))
         self._max_snap = None if options.max_snap is None else network.map_distance(options.max_snap, "--max-snap")
-        if not self._placed:
-            network.notes.unused(options.max_snap, "--max-snap", "the network has no coordinates")
+        self.directory = Directory(network)
 
     def locate(self, place: Any, what: str, radius: float = 0) -> str | Point:
         """A vertex if the place is an id. Otherwise a point in the network's system, which must be near the network."""
         text = " ".join(map(str, place)) if isinstance(place, tuple | list) else str(place).strip()
         may_be_point = "," in text and self._placed
-        for name in (str(place), text, self.network.aliases.get(text), None if may_be_point else identifier(text)):
-            if name in self.vertices:
-                return name
+        for name in (str(place), text, *([] if may_be_point else [identifier(text)])):
+            if vertex := self.directory.vertex_called(name, what):
+                return vertex
         if not (match := _POINTS[0].fullmatch(text) or _POINTS[1].fullmatch(text)):
-            raise InputError(f"{what}: {text!r} is neither a vertex nor a point x,y{suggestion(text, self.vertices)}")
+            raise UnknownPlaceError(f"{what}: {text!r} is neither a vertex nor a point x,y{self.directory.hint(text)}")
+        self.network.notes.has_snapped = True
         if not self._placed:
             raise InputError(f"{what}: {text!r} is not a vertex, and the network has no coordinates; give --nodes")
         x, y = (float(number.replace(",", ".")) for number in match.groups())
@@ -51,7 +56,7 @@ class Places:
             how_far = f", at {self.network.show(distance)}" if np.isfinite(distance) else ""
             remedy = "add it to the sites" if self.network.is_of_sites else "raise --max-snap"
             hint = order if swapped <= swapped_limit + radius else f"check its signs and its system, or {remedy}"
-            raise InputError(f"{what}: {text!r} is far from the network{how_far}; {hint}")
+            raise UnknownPlaceError(f"{what}: {text!r} is far from the network{how_far}; {hint}")
         return point
 
     def find(self, place: Any, what: str, among: Collection[str] | None = None) -> str:

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from heapq import nlargest
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ddt.core.numbers import to_float
+from ddt.core.numbers import approximate, to_float, to_text
 from ddt.importing.coordinates import Array, Point, System
 from ddt.importing.network import Link, Network, shown_length
 from ddt.importing.network.scale import fits_some_unit
@@ -23,6 +25,8 @@ _ROUNDING_METRES = 50  # a length in tenths of a kilometre may be this far off
 _ROUNDING_IN_THE_PLANE = 0.1  # of a usual edge
 _MOST_SHORTCUT = 2
 _MOST_MISFIT = 50  # a time or a cost may differ from edge to edge by nearly as much
+_LEAST_NO_ROUTE = 999
+_GAP_BELOW_NO_ROUTE = 50  # the longest length over the next one
 
 
 def check_geometry(network: Network, noun: str = "vertex") -> None:
@@ -32,6 +36,7 @@ def check_geometry(network: Network, noun: str = "vertex") -> None:
     warn_of_strays(named, network.system, network.notes)
     if network.length_column is not None:
         _warn_of_misfits(network)
+        _warn_of_stand_in_for_no_route(network)
         _warn_of_zeros_without_positions(network)
     elif not network.is_drawn:
         _warn_of_shared_positions(network, noun)
@@ -130,6 +135,20 @@ def _warn_of_misfits(network: Network) -> None:
             f"{network.show(spans[row])} long on the map; lengths that do not fit the map are used as given: "
             f"{len(misfits):,}"
         )
+
+
+def _warn_of_stand_in_for_no_route(network: Network) -> None:
+    """Programs write a huge number, such as 2147483647 or 9999, where there is no route."""
+    longest = nlargest(3, {link.length for link in network.links if link.length})  # there may be two such numbers
+    for suspect, below in [] if network.is_drawn else pairwise(longest):
+        is_all_nines = set(to_text(suspect)) == {"9"}
+        if suspect >= _LEAST_NO_ROUTE and suspect > below * (2 if is_all_nines else _GAP_BELOW_NO_ROUTE):
+            links = [link for link in network.links if link.length >= suspect]
+            network.notes.warn(
+                f"the length {approximate(links[0].length, 12)}, as from {links[0].u!r} to {links[0].v!r}, is far "
+                f"above the rest; if it stands for no route, remove it; edges that are so long: {len(links):,}"
+            )
+            return
 
 
 def _warn_of_zeros_without_positions(network: Network) -> None:

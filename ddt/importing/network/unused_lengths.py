@@ -9,8 +9,10 @@ import numpy as np
 from ddt.core.errors import InputError
 from ddt.core.numbers import to_float
 from ddt.importing.network import Network
-from ddt.importing.network.lengths import LENGTH_NAMES, TIME_WORDS, heading_words, unit_in_heading
+from ddt.importing.network.lengths import TIME_WORDS, heading_words, unit_in_heading
 from ddt.importing.tables import Row
+from ddt.importing.tables.columns import pass_over
+from ddt.importing.tables.roles import LENGTH
 from ddt.importing.tables.units import LENGTHS
 
 _LENGTH_WORD = re.compile(
@@ -24,13 +26,15 @@ def report_unused_lengths(network: Network) -> None:
     """A warning for each such column, unless it agrees with the lengths that the edges got."""
     table, used = network.table, network.length_column
     instead = "the edges are measured" if used is None else f"the length is {table.headings[used]!r}"
-    for column, heading in enumerate(table.headings):
-        if column != used and _looks_like_a_length(network, column) and (pairs := _given_and_used(network, column)):
-            unused = f"{instead}, so {heading!r} is not used"
-            if not _agree(network, column, pairs):
-                network.notes.warn(f"{unused}, though it looks like a length and differs; --length chooses the column")
-            elif used is None:
-                network.notes.add(f"{unused}; --length takes it")
+    for column in range(len(table.headings)):
+        if column in table.mentioned or column in table.filled_by.get(LENGTH, ()):
+            continue
+        pairs = _given_and_used(network, column) if _looks_like_a_length(network, column) else []
+        if pairs and not _agree(network, column, pairs):
+            pass_over(table, [LENGTH], instead, [column], "it looks like a length and differs")
+        elif pairs and used is None:
+            network.notes.add(f"{instead}, so {table.headings[column]!r} is not used; --length takes it")
+            table.mentioned.add(column)
 
 
 def _looks_like_a_length(network: Network, column: int) -> bool:
@@ -40,7 +44,7 @@ def _looks_like_a_length(network: Network, column: int) -> bool:
         return True
     if unit_in_heading(table, column) is not None:
         return not _OTHER_MEASURE.search(" ".join(words)) and not TIME_WORDS & {*words}
-    is_weight = table.keys[column] in LENGTH_NAMES or bool(TIME_WORDS & {*words})
+    is_weight = table.keys[column] in LENGTH.keys + LENGTH.makeshifts or bool(TIME_WORDS & {*words})
     return is_weight and network.length_column is None
 
 

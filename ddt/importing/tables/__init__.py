@@ -1,7 +1,6 @@
 """The columns or attributes of any format, and the one place where they become names, numbers and units."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,7 +8,17 @@ from typing import Any
 
 from ddt.core.errors import InputError, suggestion
 from ddt.core.numbers import exact
-from ddt.importing.tables.cells import StoredNumber, cell_of, fault_of, identifier, is_error, is_rounded_id, key
+from ddt.importing.tables.cells import (
+    StoredNumber,
+    cell_of,
+    fault_of,
+    identifier,
+    is_error,
+    is_rounded_id,
+    key,
+    plain_number,
+)
+from ddt.importing.tables.roles import Choice, Role, offer_of_columns
 from ddt.importing.tables.units import split_heading, split_unit
 from ddt.io.text import warn
 
@@ -20,9 +29,13 @@ _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark 
 class Wanted:
     """How to tell the table that is looked for, among the rows, sheets or layers of a file."""
 
+    kind: str
+    """A key of `ROLES_OF`."""
     needs: str
-    is_header: Callable[[list[str]], object]
-    """Takes the keys of a row's cells."""
+    needed_roles: Sequence[Role]
+    """Those that `needs` speaks of."""
+    fits: Callable[[list[str]], object]
+    """Takes the keys of a header's cells."""
     shape: str
     """The kind of geometry that a layer must have."""
     bare_headings: Sequence[str] = ()
@@ -31,6 +44,16 @@ class Wanted:
     """The kind that will do if no layer has the first."""
     may_be_matrix: bool = False
     """Whether a square matrix of distances will do."""
+    choices: Sequence[Choice] = ()
+
+    def is_header(self, keys: list[str]) -> bool:
+        """A column that the user chose for a role counts as if it had the role's usual heading."""
+        chosen = [choice.role_in(self.kind) for choice in self.choices if key(choice.heading) in keys]
+        return bool(self.fits([*keys, *(role.keys[0] for role in chosen if role and role.keys)]))
+
+    def offer(self, headings: Sequence[str]) -> str:
+        """What to do about a table whose header does not fit."""
+        return offer_of_columns(self.needed_roles, headings)
 
 
 @dataclass(slots=True)
@@ -53,6 +76,25 @@ class Table:
     """Whether it is a layer of a GIS, in which the geometry comes first and the attributes second."""
     crs: object = None
     has_header: bool = True
+    kind: str = "network"
+    title: str = "the network"
+    """How messages call it: by its kind, or by its file where there may be several of that kind."""
+    chosen: dict[Role, int] = field(default_factory=dict)
+    """The columns that `--column` gives to roles."""
+
+    # What is used of it, and what is not. `accounts.py` reports that.
+    filled_by: dict[Role, list[int]] = field(default_factory=dict)
+    """The columns of each role that was looked for."""
+    mentioned: set[int] = field(default_factory=set)
+    """The further columns that are accounted for: a condition reads them, or a warning has named them."""
+    left_out: list[str] = field(default_factory=list)
+    """What else its file holds, such as another layer."""
+    file: str | None = None
+    """The path that it was read from. Another table from there may be what this one leaves out."""
+    comment_rows: list[str] = field(default_factory=list)
+    choices_taken: list[Choice] = field(default_factory=list)
+    used_decimal: bool = False
+
     _marks: dict[int, str | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -75,32 +117,30 @@ class Table:
         """All that have one of these keys, in the order of the keys."""
         return [column for name in names for column, own in enumerate(self.keys) if own == name]
 
-    def first_columns(self, *names: str) -> list[int]:
-        """All that have the first of these keys that occurs."""
-        return next(filter(None, map(self.columns, names)), [])
-
-    def find(self, *names: str) -> int | None:
-        """The column that has the first of these keys. `length` goes before `length_km`."""
-        found = self.first_columns(*names)
-        best = [column for column in found if self.units[column] is None] or found
-        if self.noun != "row":  # a program tells `x` from `X`
-            best = [column for column in best if self.headings[column] == self.keys[column]] or best
-        return self.single(best)
-
-    def single(self, columns: list[int], prefix: str = "") -> int | None:
-        """Of columns that mean the same, there may be only one."""
-        if len(columns) > 1:
-            both = " and ".join(repr(self.headings[column]) for column in columns)
-            raise InputError(f"{prefix}the columns {both} mean the same; rename or remove one")
-        return columns[0] if columns else None
+    def take_choices(self, choices: Sequence[Choice]) -> None:
+        """Those that name one of its roles and one of its headings."""
+        for choice in choices:
+            role = choice.role_in(self.kind)
+            if role is None or (column := self.spelled(choice.heading)) is None:
+                continue
+            if self.chosen.setdefault(role, column) != column:
+                raise InputError(
+                    f"--column gives the role {role.name} to both {self.headings[self.chosen[role]]!r} and "
+                    f"{self.headings[column]!r}; put the table in front, as in {self.kind}.{role.name}={choice.heading}"
+                )
+            self.choices_taken.append(choice)
 
     def spelled(self, heading: str) -> int | None:
         """The column that the user means. One that has another unit in its name is not it."""
         for fold in (str.strip, lambda text: text.strip().casefold()):
             if len(same := [column for column, own in enumerate(self.headings) if fold(own) == fold(heading)]) == 1:
                 return same[0]
-        column, unit = self.find(key(heading)), split_heading(heading)[1]
-        return None if column is None or (unit and unit.lower() != (self.units[column] or "").lower()) else column
+        unit = (split_heading(heading)[1] or "").lower()
+        alike = [column for column in self.columns(key(heading)) if unit in ("", (self.units[column] or "").lower())]
+        if len(alike) > 1:
+            both = " and ".join(repr(self.headings[column]) for column in alike)
+            raise InputError(f"{heading!r} may be the columns {both}; spell out the one that is meant, or rename it")
+        return alike[0] if alike else None
 
     def named(self, heading: str, complaint: str = "there is no column") -> int:
         if (column := self.spelled(heading)) is None:
@@ -147,7 +187,11 @@ class Table:
         if isinstance(cell := self.text(row, column), StoredNumber):
             return exact(str(cell), self.where(row, column)), self.units[column]
         number, unit = split_unit(cell)
-        number = _without_spaces(number)
+        number = plain_number(number)
+        if "/" in number and (unit or self.units[column]):
+            raise InputError(
+                f"{self.where(row, column)}: {cell!r} may be two values or a fraction; write the one number that counts"
+            )
         if "," in number or "." in number:
             if column not in self._marks:
                 self._marks[column] = self._decimal_mark(column)
@@ -169,15 +213,17 @@ class Table:
         """By the column's first number that can be read in one way only; or else by the option, or the separator."""
         marks: set[str] = set()
         for row in self.rows:
-            number = _without_spaces(split_unit(row.cells[column])[0])
+            number = plain_number(split_unit(row.cells[column])[0])
             if not isinstance(row.cells[column], StoredNumber) and (own := re.findall(r"[.,]", number)):
                 if len(own) > 1 or not _GROUPED[own[0]].fullmatch(number):
                     is_repeated = len(own) > 1 and len(set(own)) == 1
                     mark = ("," if own[0] == "." else ".") if is_repeated else str(own[-1])
                     if self.decimal not in (None, mark):
+                        self.used_decimal = True  # so that this is the only warning
                         warn(f"--decimal is not used for {self.headings[column]!r}, as it does not fit {number!r}")
                     return mark
                 marks.update(own)
+        self.used_decimal = True
         return self.decimal or (self.usual_mark if marks == {self.usual_mark} else None)
 
 
@@ -194,8 +240,5 @@ class Listing:
     """Other names by which the user may call vertices."""
     zones: set[str] = field(default_factory=set)
     """Vertices that no route may pass through."""
-
-
-def _without_spaces(number: str) -> str:
-    number = unicodedata.normalize("NFKC", number).replace("\N{MINUS SIGN}", "-").strip().lstrip("'")
-    return re.sub(r"(?<=\d)[ '\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))", "", number)
+    asymmetries: list[str] = field(default_factory=list)
+    """Warnings for the agents that do not obey directions."""

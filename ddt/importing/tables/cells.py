@@ -71,6 +71,18 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _NOTHING
 
 
+def truth_of(cell: str) -> bool | None:
+    """None if it is neither a yes nor a no."""
+    word = identifier(cell).lower()
+    return word in YES if word in YES | NO else None
+
+
+def plain_number(number: str) -> str:
+    """With an ASCII minus and ASCII digits, and without the spaces or apostrophes that group thousands."""
+    number = unicodedata.normalize("NFKC", number).replace("\N{MINUS SIGN}", "-").strip().lstrip("'")
+    return re.sub(r"(?<=\d)[ '\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))", "", number)
+
+
 def is_error(cell: str) -> bool:
     return isinstance(cell, Unread) or bool(_ERROR.fullmatch(cell))
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from reprlib import repr as brief
 from typing import Any, NamedTuple
 
@@ -15,8 +15,8 @@ from ddt.core.fields import items, mapping
 from ddt.importing.coordinates import Point
 from ddt.importing.tables import Row, Table
 from ddt.importing.tables.cells import is_blank
-
-GEOMETRY_NAMES = ("wkt", "geometry", "geom", "thegeom", "wktgeom", "geometrywkt", "shape")
+from ddt.importing.tables.columns import candidates, pass_over
+from ddt.importing.tables.roles import GEOMETRY
 
 _KINDS = (
     "(?:MULTI)?(?:POINT|LINESTRING|POLYGON|CURVE|SURFACE)|GEOMETRYCOLLECTION|CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON"
@@ -39,9 +39,27 @@ class Stroke(NamedTuple):
     spots: Line
 
 
+class Part(NamedTuple):
+    """One point, line, polygon or other thing in a row's geometry."""
+
+    kind: str
+    """As GeoJSON names it."""
+    points: list[Point]
+    """Of a polygon, the outer ring. None are known of a kind that GeoJSON does not have."""
+    radius: object = None
+    """That of a point which is a circle. It has a unit if it is from the `extent` of ED-318, which is in metres."""
+
+
 def wkt_column(table: Table) -> int | None:
-    named = [] if table.is_layer else sorted(table.columns(*GEOMETRY_NAMES))
-    return next((each for each in named if any(_WKT.match(row.cells[each]) for row in table.rows)), None)
+    """Its cells must bear out its heading, as a column `shape` may hold words."""
+    if GEOMETRY not in table.filled_by:
+        named = [] if table.is_layer else sorted(candidates(table, GEOMETRY))
+        found = [column for column in named if any(_WKT.match(row.cells[column]) for row in table.rows)]
+        table.filled_by[GEOMETRY] = found[:1]
+        for other in found[1:]:
+            if any(row.cells[other] != row.cells[found[0]] for row in table.rows):
+                pass_over(table, [GEOMETRY], f"the geometry is {table.headings[found[0]]!r}", [other], "it differs")
+    return next(iter(table.filled_by[GEOMETRY]), None)
 
 
 def read_wkt(table: Table) -> list[str]:
@@ -93,14 +111,44 @@ def polygons_of(table: Table, row: Row) -> list[list[list[Point]]]:
     return polygons
 
 
+def parts_of(table: Table, row: Row) -> list[Part]:
+    """All of them, whatever their kind."""
+    where = table.label(row)
+    parts = []
+    for kind, coordinates, shape in _members(row.geometry, where):
+        if kind == "Point":
+            extent = mapping(shape.get("extent") or {}, where)
+            radius = f"{extent['radius']} m" if extent.get("radius") else shape.get("radius")
+            parts.append(Part(kind, [_spot(coordinates, where).point], radius))
+        elif kind in ("LineString", "Polygon"):
+            line = coordinates if kind == "LineString" else items(coordinates, where)[0]
+            parts.append(Part(kind, [spot.point for spot in _line(line, where)]))
+        else:
+            parts.append(Part(kind, []))
+    return parts
+
+
 def _parts(geometry: Any, kind: str, where: str) -> Iterator[Any]:
+    """The coordinates of each part of that kind."""
+    return (coordinates for own, coordinates, _ in _members(geometry, where) if own == kind)
+
+
+def _members(geometry: Any, where: str) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
+    """The kind and the coordinates of each single part, and the GeoJSON object that holds it."""
     if isinstance(geometry, BaseGeometry):  # without heights, a third number would be a measure along the line
         geometry = as_geojson(geometry if shapely.has_z(geometry) else shapely.force_2d(geometry))
     shape = mapping(geometry or {}, where)
+    kind = str(shape.get("type"))
+    coordinates = shape.get("coordinates")
     for member in items(shape.get("geometries") or [], where):
-        yield from _parts(member, kind, where)
-    if (coordinates := shape.get("coordinates")) and shape.get("type") in (kind, f"Multi{kind}"):
-        yield from [coordinates] if shape["type"] == kind else filter(None, items(coordinates, where))
+        yield from _members(member, where)
+    if kind in ("MultiPoint", "MultiLineString", "MultiPolygon"):
+        yield from ((kind.removeprefix("Multi"), own, shape) for own in items(coordinates or [], where) if own)
+    elif kind in ("Point", "LineString", "Polygon"):
+        if coordinates:
+            yield kind, coordinates, shape
+    elif shape and kind != "GeometryCollection":
+        yield kind, coordinates, shape
 
 
 def _line(positions: object, where: str) -> Line:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from fractions import Fraction
 
 from ddt.core.errors import InputError
@@ -34,14 +35,17 @@ del SPEEDS["m/h"]  # written for miles an hour as often as for metres
 _QUANTITY = re.compile(r"(.*[\d.,])\s*([^\W\d_][^\d]*)")
 _LENGTH, _TIME = "|".join(LENGTHS), "|".join(TIMES)
 _UNIT = "|".join([rf"(?:{_LENGTH})(?:(?:/|_|[ _]per[ _])(?:{_TIME}))?", *(unit for unit in SPEEDS if "/" not in unit)])
+_DURATION = r"(?:(?:un)?load(?:ing)?|handover|ready)(?:[\s_]?time)?|ready[\s_]?after|endurance"
 _HEADINGS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        r"(.+?)\s*[(\[]\s*(.+?)\s*[)\]]",
+        # The unit comes last, in `Range (loaded) (km)` and in `Speed (cruise, km/h)`.
+        r"(.+?)\s*[(\[](?:.*[(\[,])?\s*(.+?)\s*[)\]]",
         rf"(.+?)[\s_]+(?:in[\s_])?({_UNIT})",
         rf"(length|len|distance|dist|radius|range|speed)[.:-]?({_UNIT})",
+        rf"(.+?(?-i:[a-z]))(?=(?-i:[A-Z]))({_UNIT})",
         # Only after the name of a duration, since `speed_min` is no number of minutes.
-        rf"((?:un)?load(?:ing)?(?:[\s_]?time)?|handover(?:[\s_]?time)?|endurance)[\s_.:-]*(?:in[\s_])?({_TIME})",
+        rf"({_DURATION})[\s_.:-]*(?:in[\s_])?({_TIME})",
     )
 ]
 
@@ -52,7 +56,7 @@ def split_unit(text: str) -> tuple[str, str | None]:
     return (match[1], match[2]) if match else (text, None)
 
 
-def factor(unit: str, table: dict[str, Fraction], what: str) -> Fraction:
+def factor(unit: str, table: Mapping[str, Fraction], what: str) -> Fraction:
     """The size of a unit from `LENGTHS`, `TIMES` or `SPEEDS`."""
     spelling = re.sub(r"[ _]per[ _]|_", "/", unit.lower()).replace(" ", "").replace(".", "")
     if spelling not in table:

@@ -14,10 +14,17 @@ from ddt.importing.network.unused_lengths import report_unused_lengths
 from ddt.importing.options import Notes, Options
 from ddt.importing.tables import Listing
 from ddt.importing.tables.geometry import read_wkt, wkt_column
+from ddt.importing.tables.positions import Positions
 from ddt.importing.topology.edges import follow_shapes, network_of_edges
 from ddt.importing.topology.ends import lists_edges, wanted_edges
 from ddt.importing.topology.lines import network_of_lines
-from ddt.importing.topology.nodes import WANTED_NODES, place_listed_vertices, place_vertices, require_positions
+from ddt.importing.topology.nodes import (
+    WANTED_NODES,
+    name_vertices,
+    place_listed_vertices,
+    place_vertices,
+    require_positions,
+)
 
 
 def read_network(source: Any, nodes: Any, options: Options, notes: Notes) -> Network:
@@ -48,10 +55,16 @@ def _place_and_measure(network: Network, listing: Listing, source: Any, nodes: A
     stated = network.table.crs
     if nodes is not None:
         with described(nodes, "the nodes"):
-            stated = place_listed_vertices(network, read_table(nodes, WANTED_NODES, options)) or stated
+            stated = (
+                place_listed_vertices(network, read_table(nodes, WANTED_NODES, options, network.notes), options)
+                or stated
+            )
     with described(source, "the network"):
         if nodes is None and listing.node_table is not None:
-            stated = place_vertices(network, listing.node_table, listing.nodes) or stated
+            positions = Positions(listing.node_table, options.crs or stated)
+            place_vertices(network, positions, listing.nodes)
+            name_vertices(network, listing.node_table)
+            stated = positions.stated or stated
         if network.table.crs and not options.crs and any(row.geometry is not None for row in network.table.rows):
             _move_vertices(network, stated, to=network.table.crs)
             stated = network.table.crs

@@ -6,6 +6,8 @@ from enum import Enum
 from ddt.importing.network import Link, Network
 from ddt.importing.tables import Row, Table
 from ddt.importing.tables.cells import NO, YES, identifier, is_blank, key
+from ddt.importing.tables.columns import candidates
+from ddt.importing.tables.roles import DIRECTION
 
 
 class Direction(Enum):
@@ -21,7 +23,6 @@ class Direction(Enum):
         return Link(v, u, row, True) if self is Direction.BACKWARD else Link(u, v, row, self is Direction.FORWARD)
 
 
-_COLUMNS = ("oneway", "isoneway", "directed", "trafdir")
 _WORDS = {
     **dict.fromkeys((*YES, "forward", "forwards", "ft"), Direction.FORWARD),
     **dict.fromkeys(("-1", "reverse", "reversed", "backward", "backwards", "tf"), Direction.BACKWARD),
@@ -34,7 +35,8 @@ _IMPLIED = {"junction": ("roundabout", "circular"), "highway": ("motorway",)}  #
 def stated_directions(network: Network) -> dict[int, Direction]:
     """By the number of each row that says something. A value that is not understood goes to the network's doubts."""
     table = network.table
-    sources = {table.headings[column]: [row.cells[column] for row in table.rows] for column in table.columns(*_COLUMNS)}
+    columns = table.filled_by[DIRECTION] = candidates(table, DIRECTION)  # a street is one-way if any of them says so
+    sources = {table.headings[column]: [row.cells[column] for row in table.rows] for column in columns}
     if not sources and table.columns("othertags"):
         sources = {"oneway": _tag(table, "oneway")}
     found: dict[int, Direction] = {}
@@ -56,7 +58,9 @@ def stated_directions(network: Network) -> dict[int, Direction]:
             if cell in values:
                 found.setdefault(row.number, Direction.FORWARD)
     if not sources and (close := [heading for heading in table.headings if re.search("oneway|^dir", key(heading))]):
-        network.direction_doubts.append(f"{close[0]!r} is not read as a direction; if it is one, call it oneway")
+        network.direction_doubts.append(
+            f"{close[0]!r} is not read as a direction; if it is one, give {DIRECTION.option_for(close[0])}"
+        )
     return found
 
 
@@ -72,6 +76,7 @@ def _tag(table: Table, name: str) -> list[str]:
     for column in table.columns(name):
         return [row.cells[column] for row in table.rows]
     for column in table.columns("othertags"):
+        table.mentioned.add(column)
         matches = (re.search(f'"{name}"=>"([^"]*)"', row.cells[column]) for row in table.rows)
         return [match[1] if match else "" for match in matches]
     return [""] * len(table.rows)
@@ -80,7 +85,9 @@ def _tag(table: Table, name: str) -> list[str]:
 def links_of_graph(network: Network, arcs: list[tuple[str, str, bool]]) -> list[Link]:
     """For a format that has its own ends. A directed edge runs as the format says, whatever its attributes."""
     table, stated, pairs = network.table, stated_directions(network), {(u, v) for u, v, _ in arcs}
-    ends = [table.find("from"), table.find("to")]  # in which OSMnx keeps the direction of an undirected edge
+    ends = (
+        table.columns("from")[:1] + table.columns("to")[:1]
+    )  # in which OSMnx keeps the direction of an undirected edge
     links, overruled, unordered = [], 0, 0
     for (u, v, is_arc), row in zip(arcs, table.rows, strict=True):
         direction = stated.get(row.number, Direction.FORWARD if is_arc else Direction.BOTH)
@@ -88,7 +95,7 @@ def links_of_graph(network: Network, arcs: list[tuple[str, str, bool]]) -> list[
             overruled += direction is not Direction.FORWARD and (v, u) not in pairs
             links.append(Direction.FORWARD.link(u, v, row))
             continue
-        named = [identifier(row.cells[column]) for column in ends if column is not None]
+        named = [identifier(row.cells[column]) for column in ends]
         unordered += direction is not Direction.BOTH and {*named} != {u, v}
         links.append(direction.link(v, u, row) if named == [v, u] else direction.link(u, v, row))
     if overruled:

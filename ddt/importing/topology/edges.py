@@ -9,7 +9,7 @@ from ddt.importing.options import Notes, Options
 from ddt.importing.tables import Listing
 from ddt.importing.tables.geometry import lines_of
 from ddt.importing.topology.directions import Direction, links_of_graph, stated_directions
-from ddt.importing.topology.ends import find_ends, in_drawn_order
+from ddt.importing.topology.ends import find_ends, in_drawn_order, use_as_ends
 
 _MOST_STRAY = 0.5  # of its own length, by which a course may miss the positions of its ends
 
@@ -17,31 +17,29 @@ _MOST_STRAY = 0.5  # of its own length, by which a course may miss the positions
 def network_of_edges(listing: Listing, options: Options, notes: Notes) -> Network:
     """With its lengths, if they are given."""
     table = listing.table
-    network = Network(table, notes, aliases=listing.aliases, zones=listing.zones)
-    column = network.length_column = table.named(options.length) if options.length else find_length_column(table)
-    length = "" if column is None else repr(table.headings[column])
+    network = Network(table, notes, aliases=listing.aliases, zones=listing.zones, asymmetries=listing.asymmetries)
+    column = network.length_column = find_length_column(table, options)
     if (arcs := listing.arcs) is not None:
         notes.unused(options.from_column, "--from, with --to,", "this format has its own ends for each edge")
-        if length:
-            notes.add(f"the length is the attribute {length}")
         network.links = links_of_graph(network, arcs)
     elif ends := find_ends(table, options):
+        use_as_ends(table, ends, options)
         u, v = ends
         stated = stated_directions(network)
         network.links = [
             stated.get(row.number, Direction.BOTH).link(table.vertex(row, u), table.vertex(row, v), row)
             for row in table.rows
         ]
-        with_length = f", with {length} as the length" if length else ""
-        if table.has_header:
-            notes.add(f"edges run from {table.headings[u]!r} to {table.headings[v]!r}{with_length}")
-        else:
+        if not table.has_header:
             notes.add(
                 f"the file has no header, so each row is read as an edge: {' '.join(table.headings).upper()}; "
-                "a list of sites needs a header, such as 'id x y'"
+                "a list of sites needs a header, such as 'name x y'"
             )
     else:
-        raise InputError("no two columns hold an edge's ends, and none holds lines; name them with --from and --to")
+        raise InputError(
+            "no two columns hold an edge's ends, and none holds lines; name them with --from and --to, "
+            "or with --column from=HEADING --column to=HEADING"
+        )
     notes.unused(options.join, "--join", "the edges are joined by their ids")
     if column is not None:
         for link, value in zip(network.links, read_lengths(network, table.rows, options), strict=True):

@@ -9,8 +9,10 @@ from ddt.importing.coordinates import Point, System
 from ddt.importing.options import Options
 from ddt.importing.tables import Table, Wanted
 from ddt.importing.tables.cells import identifier, key
-from ddt.importing.tables.geometry import GEOMETRY_NAMES, Stroke, strokes_of
-from ddt.importing.topology.nodes import X_NAMES, Y_NAMES
+from ddt.importing.tables.columns import pass_over
+from ddt.importing.tables.geometry import Stroke, strokes_of
+from ddt.importing.tables.positions import COORDINATE_KEYS
+from ddt.importing.tables.roles import FROM, GEOMETRY, LATITUDE, LONGITUDE, TO
 
 _END_NAMES = [
     ("from", "to"),
@@ -31,7 +33,7 @@ _SAME_PLACE = 0.05  # of the usual length of a line
 def end_columns(keys: Sequence[str]) -> list[tuple[str, str]]:
     """The pairs of columns that could hold an edge's ends: of the plainest kind that there is."""
     usable = [name for name in keys if not name.rstrip("12").endswith(("lon", "lat", "longitude", "latitude"))]
-    usable = [name for name in usable if name.rstrip("12") not in (*X_NAMES, *Y_NAMES, "")]
+    usable = [name for name in usable if name.rstrip("12") not in (*COORDINATE_KEYS, "")]
     # A shapefile cuts names off at ten letters: from_node_ goes with to_node_id.
     prefixed = [
         (first, second)
@@ -45,7 +47,7 @@ def end_columns(keys: Sequence[str]) -> list[tuple[str, str]]:
     numbered = [(name, f"{name[:-1]}2") for name in usable if name.endswith("1") and f"{name[:-1]}2" in keys]
     is_an_edge_itself = any(map(str.isdigit, keys))  # such as B1 B2 700
     return (
-        [pair for pair in _END_NAMES if {*pair} <= {*keys}][:1]
+        [pair for pair in _END_NAMES if {*pair} <= {*keys}]
         or [pair for pair in prefixed if pair[0].endswith(("id", "node"))]
         or prefixed
         or ([] if is_an_edge_itself else numbered)
@@ -57,11 +59,14 @@ def wanted_edges(options: Options) -> Wanted:
     if options.from_column and options.to_column:
         named = options.from_column, options.to_column
         needs = "the columns {!r} and {!r}".format(*named)
-        return Wanted(needs, lambda keys: {*map(key, named)} <= {*keys}, "LineString")
+        return Wanted("network", needs, (FROM, TO), lambda keys: {*map(key, named)} <= {*keys}, "LineString")
     return Wanted(
+        "network",
         "two columns for an edge's ends, such as from and to (--from and --to name others), a WKT column, "
-        "the names of a matrix's rows, or longitude and latitude for sites",
-        lambda keys: end_columns(keys) or {*keys} & {*GEOMETRY_NAMES},
+        "the names of a matrix's rows, or longitude and latitude for sites, as in a header name,longitude,latitude "
+        "or name,x,y",
+        (FROM, TO, LONGITUDE, LATITUDE),
+        lambda keys: end_columns(keys) or {*keys} & {*GEOMETRY.keys},
         "LineString",
         bare_headings=("from", "to", "length"),
         may_be_matrix=True,
@@ -72,9 +77,19 @@ def find_ends(table: Table, options: Options) -> tuple[int, int] | None:
     if options.from_column and options.to_column:
         return table.named(options.from_column), table.named(options.to_column)
     pairs = end_columns(table.keys)
-    if len(pairs) > 1 and not table.is_layer:
+    if len(pairs) > 1 and pairs[0] not in _END_NAMES and not table.is_layer:
         raise InputError(f"an edge's ends may be in {pairs[0]} or in {pairs[1]}; choose with --from and --to")
     return (table.named(pairs[0][0]), table.named(pairs[0][1])) if pairs else None
+
+
+def use_as_ends(table: Table, columns: tuple[int, int], options: Options) -> None:
+    """Another pair of columns that could hold the ends is named, unless the user has chosen."""
+    table.filled_by |= {FROM: [columns[0]], TO: [columns[1]]}
+    taken = "the edges run from {!r} to {!r}".format(*(table.headings[column] for column in columns))
+    for pair in [] if options.from_column else end_columns(table.keys)[1:]:
+        rivals = [table.columns(name)[0] for name in pair]
+        if any([row.cells[each] for each in rivals] != [row.cells[each] for each in columns] for row in table.rows):
+            pass_over(table, (FROM, TO), taken, rivals, "they differ")
 
 
 def in_drawn_order(ends: Sequence[tuple[str, str]], tips: Sequence[tuple[Point, Point]]) -> list[tuple[str, str]]:

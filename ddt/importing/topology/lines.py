@@ -9,13 +9,13 @@ from ddt.core.errors import InputError
 from ddt.importing.coordinates import Point
 from ddt.importing.network import Link, Network, Pair
 from ddt.importing.network.georeferencing import settle_system
-from ddt.importing.network.lengths import read_lengths, use_measured_lengths
+from ddt.importing.network.lengths import find_length_column, read_lengths, use_measured_lengths
 from ddt.importing.options import Notes, Options
 from ddt.importing.tables import Table
 from ddt.importing.tables.cells import is_error
 from ddt.importing.tables.geometry import Stroke, strokes_of
 from ddt.importing.topology.directions import Direction, stated_directions
-from ddt.importing.topology.ends import DrawnIds, find_ends
+from ddt.importing.topology.ends import DrawnIds, find_ends, use_as_ends
 from ddt.importing.topology.junctions import join_ends, meeting_places, note_bridges
 
 
@@ -67,6 +67,7 @@ def _own_ids(network: Network, strokes: list[Stroke], options: Options) -> Drawn
     if (columns := find_ends(table, options)) is None:
         return None
     both = " and ".join(repr(table.headings[column]) for column in columns)
+    table.mentioned.update(columns)
     if options.join is not None and not options.from_column:
         network.notes.warn(f"with --join, the lines are joined by their points, and {both} are not used as ids")
         return None
@@ -76,6 +77,7 @@ def _own_ids(network: Network, strokes: list[Stroke], options: Options) -> Drawn
             table.vertex(row, column)  # which refuses a damaged id
         ids = DrawnIds(strokes, columns, network.system)
         if options.from_column or ids.fit:
+            use_as_ends(table, columns, options)
             network.notes.add(f"lines are joined by the ids in {both}")
             if ids.misplaced:
                 network.notes.warn(f"ids such as {ids.misplaced[0]!r} are at several places: {len(ids.misplaced):,}")
@@ -113,7 +115,8 @@ def _give_lengths(network: Network, options: Options) -> None:
     if not options.length:
         use_measured_lengths(network, options)
         return
-    network.length_column = table.named(options.length)
+    network.length_column = find_length_column(table, options)
+    assert network.length_column is not None
     network.notes.add(f"each line's {table.headings[network.length_column]!r} is shared out along it")
     pieces: dict[int, list[tuple[Link, float]]] = defaultdict(list)
     for link, span in zip(network.links, network.measure(network.links), strict=True):

@@ -17,8 +17,9 @@ from ddt.core.result import Status
 from ddt.core.schedule import Schedule
 from ddt.methods.tuned.reductions import Reduction
 from ddt.models.data.layers import FlowNetwork
-from ddt.models.driver import NOTHING, EngineModel, Outcome
-from ddt.models.scale import SPAN, TIMED_SPAN, Scale, shortest_delay
+from ddt.models.running.driver import EngineModel
+from ddt.models.running.outcome import NOTHING, Outcome
+from ddt.models.running.scale import SPAN, TIMED_SPAN, Scale, shortest_delay
 from ddt.solvers.portfolio.scheduler import Slot, Tier, run_portfolio
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.beam_search import BeamParameters, beam_search
@@ -45,6 +46,8 @@ Warm = TypeVar("Warm", bound=WarmModel, covariant=True)
 
 
 class TunedPlan(Generic[Warm]):
+    is_reduced = True
+
     def __init__(
         self,
         instance: Instance,
@@ -56,7 +59,7 @@ class TunedPlan(Generic[Warm]):
         self.numbered = numbered = instance.numbered
         self.limits, self.model = limits, model
         self.heuristic = NOTHING
-        self.span = TIMED_SPAN if instance.has_fixed_starts else SPAN
+        self.span = TIMED_SPAN if numbered.may_wait else SPAN
         self.floor = self.ceiling = 1
         self._reduction: Reduction | None = None
         """None where nothing has to move, or nothing can. The network is then empty, and the engine says which."""
@@ -159,7 +162,7 @@ def _find_prices(shared: SharedState) -> Pricing:
         Slot("column generation", column_generation, gives=(ROUGH_PRICES, SETTLED_PRICES)),
         Slot("diving", diving, needs=ROUGH_PRICES),
     ]
-    if shared.numbered.has_starts:
+    if shared.numbered.may_wait:
         slots.append(Slot("beam search", beam_search, needs=SETTLED_PRICES))
     run_portfolio(shared, [Tier(0, lambda: slots)])
     shared.limits = limits

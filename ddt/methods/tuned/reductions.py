@@ -47,7 +47,7 @@ class Reduction:
 
     def __init__(self, relaxation: Relaxation, graph: LayeredGraph, prices: Prices, limits: Limits) -> None:
         self.relaxation, self.graph, self.limits = relaxation, graph, limits
-        self.timed = relaxation.numbered.has_starts
+        self.timed = relaxation.numbered.may_wait
         self.soonest = soonest(relaxation, limits) if self.timed else {}
         self._bounds = np.zeros(len(graph.costs))
         for tried in (Prices.none(graph), prices):

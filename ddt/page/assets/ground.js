@@ -2,7 +2,9 @@
 
 const INK = "#1c2430";
 const FEW_VERTICES = 250; // when no more than these are on the screen, they get dots and names
-const FEW_EDGES = 100; // up to which there is room for areas side by side
+const FEW_EDGES = 100; // up to which even an area that covers the network is drawn with the others
+const BESIDE_ROUTE = 15; // the least width of an area along the plan, so that it shows on both sides of the route
+const MOST_NESTED = 4; // areas on one edge that each show as a band of their own
 const EDGES_IN_A_STROKE = 200; // browsers draw many short paths much faster than one long one
 
 /** A cleared context for a canvas of the view's size, sharp on dense screens. */
@@ -32,44 +34,63 @@ function tint(colour, strength) {
   return `rgb(${parts.join(" ")})`;
 }
 
-/** Draw the layer, with the areas of `agents`. Returns the vertices that are few enough to be named. */
-function drawGround(canvas, view, map, agents) {
-  const context = blankContext(canvas, view);
-  const pixels = map.points.map((point) => view.toScreen(point));
-  const visible = [...pixels.keys()].filter((vertex) => view.shows(pixels[vertex]));
-  const spacing = Math.sqrt((view.width * view.height) / (visible.length + 1)); // roughly, between vertices
-  const isSparse = visible.length <= FEW_VERTICES;
-
-  function strokeEdges(edges, strokeStyle, lineWidth) {
-    Object.assign(context, { strokeStyle, lineWidth, lineCap: lineWidth > 3 ? "round" : "butt" }).beginPath();
-    let traced = 0;
-    for (const edge of edges) {
-      const [u, v] = map.edges[edge];
-      const course = [pixels[u], ...(map.bends[edge] ?? []).map((point) => view.toScreen(point)), pixels[v]];
-      const [left, top, right, bottom] = boxOf(course);
-      if (right < 0 || bottom < 0 || left > view.width || top > view.height) continue;
-      trace(context, course);
-      if (++traced % EDGES_IN_A_STROKE === 0) {
-        context.stroke();
-        context.beginPath();
-      }
+function strokeEdges(context, view, map, pixels, edges, strokeStyle, lineWidth) {
+  Object.assign(context, { strokeStyle, lineWidth, lineCap: lineWidth > 3 ? "round" : "butt" }).beginPath();
+  let traced = 0;
+  for (const edge of edges) {
+    const [u, v] = map.edges[edge];
+    const course = [pixels[u], ...(map.bends[edge] ?? []).map((point) => view.toScreen(point)), pixels[v]];
+    const [left, top, right, bottom] = boxOf(course);
+    if (right < 0 || bottom < 0 || left > view.width || top > view.height) continue;
+    trace(context, course);
+    if (++traced % EDGES_IN_A_STROKE === 0) {
+      context.stroke();
+      context.beginPath();
     }
-    context.stroke();
   }
+  context.stroke();
+}
 
-  // Larger areas lie underneath and, where there is room, are wider, so that all show where they overlap.
-  const largestFirst = [...agents].sort((a, b) => b.area.length - a.area.length);
-  const narrowest = view.isLine ? Math.min(12, 0.8 * view.scaleY) : Math.min(7, Math.max(3, spacing / 3));
-  const widening = view.isLine || agents.length > 7 || map.edges.length > FEW_EDGES ? 0 : 5;
+const sizeOfArea = (agent) => agent.area.length + agent.sites.length;
+
+/** For each of these lists, and each of its items, how many of the later lists have that item too. */
+function countsAbove(lists) {
+  const seen = new Map();
+  const counts = [...lists].reverse().map((items) => items.map((item) => {
+    const above = seen.get(item) ?? 0;
+    seen.set(item, above + 1);
+    return Math.min(above, MOST_NESTED - 1);
+  }));
+  return counts.reverse();
+}
+
+/** Bands along edges, and rings round sites. An area is wider wherever the route or a smaller area lies on it. */
+function drawAreas(context, view, map, pixels, agents, spacing) {
+  const largestFirst = [...agents].sort((a, b) => sizeOfArea(b) - sizeOfArea(a));
+  const narrowest = view.isLine ? Math.min(BESIDE_ROUTE, 0.8 * view.scaleY) : Math.min(7, Math.max(3, spacing / 6));
+  const step = Math.min(5, spacing / 15);
+  const isBesideStreets = map.sites.length < map.names.length / 2; // where the dots of sites are large
+  const ring = isBesideStreets ? 7 : narrowest;
+  const travelled = new Set(map.travelled);
+  const aboveEdges = countsAbove(largestFirst.map((agent) => agent.area));
+  const aboveSites = countsAbove(largestFirst.map((agent) => agent.sites));
   largestFirst.forEach((agent, rank) => {
-    const width = narrowest + widening * (agents.length - 1 - rank);
-    strokeEdges(agent.area, tint(agent.colour, 0.22), width);
-    if (!agent.area.length) dot(context, pixels[agent.vertex], width, tint(agent.colour, 0.22));
+    const pale = tint(agent.colour, agents.length === 1 ? 0.4 : 0.27);
+    const edgesByWidth = new Map();
+    agent.area.forEach((edge, index) => {
+      const above = aboveEdges[rank][index];
+      const width = travelled.has(edge) ? BESIDE_ROUTE + Math.max(step, 3) * above : narrowest + step * above;
+      if (!edgesByWidth.has(width)) edgesByWidth.set(width, []);
+      edgesByWidth.get(width).push(edge);
+    });
+    for (const [width, edges] of edgesByWidth) strokeEdges(context, view, map, pixels, edges, pale, width);
+    const smallestRing = agent.sites.length === 1 ? BESIDE_ROUTE : ring;
+    agent.sites.forEach((site, index) => dot(context, pixels[site], smallestRing + step * aboveSites[rank][index], pale));
   });
-  const isThin = spacing < 6 || map.edges.length > 5 * map.points.length;
-  strokeEdges(map.edges.keys(), isThin ? "#56606e38" : "#56606e70", 1);
+}
 
-  for (const rings of map.zones) {
+function drawZones(context, view, zones) {
+  for (const rings of zones) {
     context.beginPath();
     for (const ring of rings) {
       trace(context, ring.map((point) => view.toScreen(point)));
@@ -78,7 +99,28 @@ function drawGround(canvas, view, map, agents) {
     Object.assign(context, { fillStyle: "#c0392b26", strokeStyle: "#c0392b", lineWidth: 1 }).fill("evenodd");
     context.stroke();
   }
-  const named = isSparse ? visible.filter((vertex) => vertex < map.names.length) : [];
-  for (const vertex of named) dot(context, pixels[vertex], 2, "#56606e");
-  return named;
+}
+
+/** Draw the layer, with the areas of `agents`. Returns the places that have a dot and are few enough to be labelled. */
+function drawGround(canvas, view, map, agents) {
+  const context = blankContext(canvas, view);
+  const pixels = map.points.map((point) => view.toScreen(point));
+  const isVisible = (vertex) => view.shows(pixels[vertex]);
+  const visible = [...map.names.keys()].filter(isVisible);
+  const spacing = Math.sqrt((view.width * view.height) / (visible.length + 1)); // roughly, between vertices
+  drawAreas(context, view, map, pixels, agents, spacing);
+  const isThin = spacing < 6 || map.edges.length > 5 * map.points.length;
+  strokeEdges(context, view, map, pixels, map.edges.keys(), isThin ? "#56606e38" : "#56606e70", 1);
+  drawZones(context, view, map.zones);
+
+  // Named places and sites always have a dot. Other vertices get theirs when there is room.
+  const named = new Set(map.named.filter(isVisible));
+  const dotted = visible.length <= FEW_VERTICES ? visible : [...new Set([...named, ...map.sites.filter(isVisible)])];
+  const standOut = named.size < visible.length && named.size <= FEW_VERTICES;
+  for (const vertex of dotted) {
+    if (standOut && named.has(vertex)) dot(context, pixels[vertex], 3.5, INK);
+    else dot(context, pixels[vertex], 2, "#56606e");
+  }
+  const labelled = [dotted, [...named], []].find((vertices) => vertices.length <= FEW_VERTICES);
+  return labelled.map((vertex) => ({ name: map.names[vertex], point: map.points[vertex], isNamed: named.has(vertex) }));
 }

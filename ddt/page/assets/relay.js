@@ -1,12 +1,14 @@
-// The layer of the map that is drawn for every frame: routes, labels, the agents and the package.
+// The layers of the map above the ground: the routes with their labels, and the agents and the package that move.
 
+// The ways without the package keep to the right, each kind in its own lane, so that no line hides another.
 const LINES = {
-  home: { width: 2.5, dashes: [0, 6] },
-  empty: { width: 2, dashes: [7, 6] },
-  carrying: { width: 4, dashes: [] },
+  home: { width: 3, dashes: [0, 6], toTheRight: 8.5 },
+  empty: { width: 2, dashes: [7, 6], toTheRight: 5 },
+  carrying: { width: 4, dashes: [], toTheRight: 0 },
 };
-const LONGEST_LABEL = 28;
 const FEW_LEGS = 40; // with more on the screen, only the numbers that fit beside their legs are written
+const FEW_NAMED = 30; // with more named places on the screen, only the names that fit beside their dots are written
+const INK_STEP = 6; // pixels between the points of a route that labels keep off
 
 /** Where a movement is after a share of its time. `shares` has the share at which it passes each point. */
 function pointAlong({ points, shares }, share) {
@@ -31,57 +33,6 @@ function packageAt(plan, time) {
   return latestBegun(plan.carries, time) ? positionAt(plan.carries, time) : plan.source.point;
 }
 
-/** Writes labels where they cover no earlier label or mark, and leaves out those that find no room. */
-class Labels {
-  constructor(context, view) {
-    Object.assign(this, { context, view, taken: [] });
-  }
-
-  reserve([x, y], radius) {
-    this.taken.push([x - radius, y - radius, x + radius, y + radius]);
-  }
-
-  /** The middle of a free box of this size beside the pixel, or undefined. */
-  placeBeside([x, y], width, height, gap) {
-    const [across, up] = [gap + width / 2, gap + height / 2];
-    const sides = this.view.isLine ? [] : [[across, 0], [-across, 0], [across, -up], [-across, up]];
-    for (const [dx, dy] of [[0, up], [0, -up], ...sides]) {
-      const box = [x + dx - width / 2, y + dy - height / 2, x + dx + width / 2, y + dy + height / 2];
-      const covers = (other) => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3];
-      if (this.view.shows(box) && this.view.shows(box.slice(2)) && !this.taken.some(covers)) {
-        this.taken.push(box);
-        return [x + dx, y + dy];
-      }
-    }
-  }
-
-  name(pixel, name, isBold, gap) {
-    if (!this.view.shows(pixel)) return;
-    const letters = [...name];
-    const text = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : name;
-    this.context.font = isBold ? "bold 12px system-ui, sans-serif" : "11px system-ui, sans-serif";
-    const place = this.placeBeside(pixel, this.context.measureText(text).width + 4, 14, gap);
-    if (!place) return;
-    Object.assign(this.context, { strokeStyle: "white", lineWidth: 3, fillStyle: isBold ? INK : "#56606e" });
-    this.context.strokeText(text, ...place);
-    this.context.fillText(text, ...place);
-  }
-
-  /** A number in a ring, at the first of the gaps that has room, and tied to the pixel by a thin line. */
-  number(pixel, number, colour, gaps) {
-    let place;
-    for (const gap of gaps) place ??= this.placeBeside(pixel, 20, 20, gap);
-    if (!place) return;
-    this.context.beginPath();
-    trace(this.context, [pixel, place]);
-    Object.assign(this.context, { strokeStyle: colour, lineWidth: 1, globalCompositeOperation: "destination-over" }).stroke();
-    this.context.globalCompositeOperation = "source-over"; // only the line goes under what is drawn already
-    dot(this.context, place, 9, "white", colour);
-    Object.assign(this.context, { font: `bold ${number < 100 ? 11 : 8}px system-ui, sans-serif`, fillStyle: INK });
-    this.context.fillText(number, place[0], place[1] + 0.5);
-  }
-}
-
 const MARKS = {
   source: [[-6, -6], [6, -6], [6, 6], [-6, 6]],
   target: [[-1.5, 2], [-1.5, -22], [16, -15], [1.5, -9], [1.5, 2]],
@@ -97,56 +48,122 @@ function mark(context, [x, y], kind, fillStyle, strokeStyle) {
   context.stroke();
 }
 
+/** The line through these pixels, moved to its right. */
+function keptRight(pixels, offset) {
+  const course = pixels.filter((pixel, index) => !index || distance(pixel, pixels[index - 1]) > 0);
+  if (!offset || course.length < 2) return pixels;
+  const headings = course.slice(1).map(([x, y], index) => Math.atan2(y - course[index][1], x - course[index][0]));
+  return course.map(([x, y], index) => {
+    const before = headings[index - 1] ?? headings[index];
+    const after = headings[index] ?? before;
+    const right = -(Math.sin(before) + Math.sin(after)) / 2;
+    const down = (Math.cos(before) + Math.cos(after)) / 2;
+    return [x + offset * right, y + offset * down];
+  });
+}
+
+/** Returns the lines that it drew, in pixels. */
 function drawRoutes(context, view, plan) {
-  const stroke = (points, strokeStyle, { width, dashes }) => {
+  const lines = [];
+  const stroke = (points, strokeStyle, { width, dashes = [], toTheRight = 0 }) => {
+    const offset = view.isLine ? Math.min(toTheRight, 0.45 * view.scaleY) : toTheRight; // short of the next lane
+    const line = keptRight(points.map((point) => view.toScreen(point)), offset);
     context.beginPath();
-    trace(context, points.map((point) => view.toScreen(point)));
+    trace(context, line);
     context.setLineDash(dashes);
     Object.assign(context, { strokeStyle, lineWidth: width }).stroke();
     context.setLineDash([]);
+    return line;
   };
   if (view.isLine && plan.carries.length) { // the package changes lanes
     const course = [plan.source.point, ...plan.carries.flatMap((carry) => carry.points), plan.target.point];
-    stroke(course, "#56606e", { width: 1, dashes: [] });
+    stroke(course, "#56606e", { width: 1 });
   }
-  for (const carry of plan.carries) stroke(carry.points, "white", { width: 7, dashes: [] });
+  for (const carry of plan.carries) stroke(carry.points, "white", { width: 6 });
   for (const kind of Object.keys(LINES)) {
     for (const movement of plan.movements.filter((each) => each.kind === kind)) {
-      stroke(movement.points, movement.agent.colour, LINES[kind]);
+      lines.push(stroke(movement.points, movement.agent.colour, LINES[kind]));
     }
   }
+  return lines;
 }
 
-function drawLabels(context, view, plan, named) {
-  const labels = new Labels(Object.assign(context, { textAlign: "center", textBaseline: "middle" }), view);
-  const written = new Set();
-  const write = (places, isBold, gap) => {
-    for (const { name, point } of places.filter((place) => !written.has(place.name))) {
-      labels.name(view.toScreen(view.isLine ? [point[0], 0] : point), name, isBold, gap);
-      written.add(name);
-    }
-  };
-  const [x, y] = view.toScreen(plan.target.point);
-  labels.reserve([x + 6, y - 11], 11); // the flag
-  labels.reserve(view.toScreen(plan.source.point), 7);
-  write([plan.source, plan.target], true, 9);
-  for (const { point } of plan.handovers) labels.reserve(view.toScreen(point), 3);
+/** Pixels along the parts of these lines that are in view, no two of them close together. */
+function inkOf(lines, view) {
+  const cells = new Map();
+  for (const line of lines) {
+    line.slice(1).forEach((to, index) => {
+      const from = line[index];
+      const steps = Math.min(Math.ceil(distance(from, to) / INK_STEP), 1000); // a close-up makes edges very long
+      for (let step = 0; step < steps; step++) {
+        const pixel = from.map((start, axis) => start + ((to[axis] - start) * step) / steps);
+        if (view.shows(pixel)) cells.set(String(pixel.map((part) => Math.round(part / INK_STEP))), pixel);
+      }
+    });
+  }
+  return [...cells.values()];
+}
 
+/** In order of importance: the ends, the legs' numbers, the places with names, and the vertices with only an id. */
+function drawLabels(context, view, plan, places, lines, covered) {
+  const pixelOf = ({ point }) => view.toScreen(view.isLine ? [point[0], 0] : point); // a line's names are at its foot
   const middles = plan.carries.map((carry) => ({ carry, pixel: view.toScreen(pointAlong(carry, 0.5)) }));
-  const shown = middles.filter(({ pixel }) => view.shows(pixel));
-  const gaps = shown.length <= FEW_LEGS ? [4, 14, 26, 40] : [4];
-  for (const { carry, pixel } of shown) labels.number(pixel, carry.leg, carry.agent.colour, gaps);
+  const legs = middles.filter(({ pixel }) => view.shows(pixel));
+  const hasRoomForNames = legs.length <= FEW_LEGS / 2; // with more legs, names would bury the numbers
+  const ends = [plan.source, plan.target];
+  const stops = hasRoomForNames ? [...ends, ...plan.handovers, ...plan.starts] : ends;
+  const isNamed = (place) => place.isNamed;
+  const named = places.filter(isNamed);
+  const hasFewNamed = named.length <= FEW_NAMED && named.length < plan.map.names.length / 2;
+  const [x, y] = view.toScreen(plan.target.point);
+  const labels = new Labels(context, view, {
+    stops: stops.map(({ point }) => view.toScreen(point)).filter((pixel) => view.shows(pixel)),
+    ink: [...inkOf(lines, view), ...(hasFewNamed ? named.map(pixelOf) : [])],
+    taken: [...covered, [x - 2, y - 22, x + 16, y]], // the last is the target's flag
+  });
 
-  if (shown.length > FEW_LEGS / 2) return; // names would bury the numbers
-  write(plan.handovers, true, 8);
-  write(plan.starts, false, 8);
-  for (const { carry } of shown) { // lesser names keep off the route
-    for (let share = 0; share < 1; share += 0.05) labels.reserve(view.toScreen(pointAlong(carry, share)), 2);
+  const written = new Set();
+  function* unwritten(some) {
+    for (const place of some) {
+      const pixel = pixelOf(place);
+      if (!written.has(String(pixel))) yield [pixel, place.name];
+      written.add(String(pixel));
+    }
   }
-  write(named.map((vertex) => ({ name: plan.map.names[vertex], point: plan.map.points[vertex] })), false, 4);
+  const writeStops = (some, isBold) => {
+    for (const [pixel, name] of unwritten(some)) labels.notableName(pixel, name, isBold);
+  };
+  const writeDots = (some, rivals, colour) => {
+    const pixels = rivals.map(pixelOf);
+    for (const [pixel, name] of unwritten(some)) labels.lesserName(pixel, name, pixels, colour);
+  };
+
+  writeStops(ends, true);
+  for (const { carry, pixel } of legs) labels.number(pixel, carry.leg, carry.agent.colour, legs.length > FEW_LEGS);
+  if (!hasRoomForNames) return;
+  writeStops(plan.handovers.filter(isNamed), true);
+  writeStops(plan.starts.filter(isNamed), false);
+  if (hasFewNamed) writeStops(named, false);
+  writeDots(named, named, INK);
+  writeStops(plan.handovers, true);
+  writeStops(plan.starts, false);
+  writeDots(places, view.isLine ? [] : places, "#56606e");
 }
 
-function drawMovers(context, view, plan, time) {
+/** Draw the routes, their marks and the labels. `places` may be labelled too, and `covered` boxes are kept free. */
+function drawRelay(canvas, view, plan, places, covered) {
+  const context = blankContext(canvas, view);
+  const lines = drawRoutes(context, view, plan);
+  for (const { point, agent } of plan.starts) mark(context, view.toScreen(point), "start", "white", agent.colour);
+  for (const { point } of plan.handovers) dot(context, view.toScreen(point), 2.5, "white", INK);
+  for (const end of ["source", "target"]) mark(context, view.toScreen(plan[end].point), end, INK, "white");
+  drawLabels(context, view, plan, places, lines, covered);
+}
+
+/** Draw the agents and the package at a time. This is all that is drawn for each frame while the relay plays. */
+function drawMovers(canvas, view, plan, time) {
+  const context = blankContext(canvas, view);
+  if (!plan.carries.length) return;
   for (const agent of plan.carriers) {
     const isUnderWay = agent.movements.some(({ start, end }) => start <= time && time < end);
     const pixel = view.toScreen(positionAt(agent.movements, time));
@@ -154,15 +171,4 @@ function drawMovers(context, view, plan, time) {
     else if (agent.start) dot(context, pixel, 3.5, agent.colour);
   }
   mark(context, view.toScreen(packageAt(plan, time)), "package", "#ffd60a", "black");
-}
-
-/** Draw the layer at a time. `named` are the other vertices whose names may be written. */
-function drawRelay(canvas, view, plan, named, time) {
-  const context = blankContext(canvas, view);
-  drawRoutes(context, view, plan);
-  for (const { point, agent } of plan.starts) mark(context, view.toScreen(point), "start", "white", agent.colour);
-  for (const { point } of plan.handovers) dot(context, view.toScreen(point), 2.5, "white", INK);
-  for (const end of ["source", "target"]) mark(context, view.toScreen(plan[end].point), end, INK, "white");
-  drawLabels(context, view, plan, named);
-  if (plan.carries.length && !view.isForPrint) drawMovers(context, view, plan, time);
 }

@@ -1,7 +1,8 @@
-// Which part of the map is on the screen, and the gestures that change it.
+// Which part of the map is on the screen.
 
-const MARGIN = 50; // pixels round what is fitted, for labels and buttons
+const MARGIN = 50; // pixels round what is fitted, for labels and the scale bar
 const MOST_ZOOM = 1e6;
+const SMALLEST_IN_VIEW = 1 / 6; // what spans less of the view than this is too small to be made out
 
 /** The box round some points, as [left, bottom, right, top]. */
 function boxOf(points) {
@@ -28,7 +29,8 @@ class View {
 
   /** The pixels for each unit at which the box fills the view. It is infinite for a single point. */
   scaleFor([left, bottom, right, top]) {
-    const across = Math.max(this.width - 2 * MARGIN, 1) / (right - left);
+    const sideMargin = Math.min(MARGIN, this.width / 11); // a phone has no width to spare
+    const across = Math.max(this.width - 2 * sideMargin, 1) / (right - left);
     return this.isLine ? across : Math.min(across, Math.max(this.height - 2 * MARGIN, 1) / (top - bottom));
   }
 
@@ -46,6 +48,21 @@ class View {
     this.x = (box[0] + box[2]) / 2;
     this.y = (upright[1] + upright[3]) / 2;
     this.fitted = box;
+  }
+
+  /** Fit the box, unless all of it can be made out already. */
+  reveal(box) {
+    const isInside = this.shows(this.toScreen(box)) && this.shows(this.toScreen(box.slice(2)));
+    const scale = this.scaleFor(box);
+    const isTiny = Number.isFinite(scale) && this.scale < SMALLEST_IN_VIEW * scale;
+    if (!isInside || isTiny) this.fit(box);
+  }
+
+  /** The same part of the map in a view of another size. */
+  resized(width, height) {
+    const across = width / this.width;
+    const factor = this.isLine ? across : Math.min(across, height / this.height);
+    return Object.assign(new View(this.whole, this.isLine), this, { width, height, scale: this.scale * factor });
   }
 
   toScreen([x, y]) {
@@ -69,60 +86,4 @@ class View {
     this.scale = Math.min(Math.max(this.scale * factor, this.wholeScale / 4), this.wholeScale * MOST_ZOOM);
     this.pan(right, down);
   }
-}
-
-/** Dragging, pinching, the wheel, double clicks and keys on `element` change the view, and then call `changed`. */
-function followGestures(element, view, changed) {
-  const pointers = new Map();
-  const pixelOf = (event) => {
-    const frame = element.getBoundingClientRect();
-    return [event.clientX - frame.left, event.clientY - frame.top];
-  };
-  const grip = () => {
-    const [first, second = first] = pointers.values();
-    const spread = Math.hypot(first[0] - second[0], first[1] - second[1]);
-    return { x: (first[0] + second[0]) / 2, y: (first[1] + second[1]) / 2, spread };
-  };
-
-  element.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return;
-    element.setPointerCapture(event.pointerId);
-    pointers.set(event.pointerId, pixelOf(event));
-  });
-  element.addEventListener("pointermove", (event) => {
-    if (!pointers.has(event.pointerId)) return;
-    const before = grip();
-    pointers.set(event.pointerId, pixelOf(event));
-    const after = grip();
-    view.pan(after.x - before.x, after.y - before.y);
-    if (before.spread && after.spread) view.zoom(after.spread / before.spread, after.x, after.y);
-    changed();
-  });
-  for (const type of ["pointerup", "pointercancel"]) {
-    element.addEventListener(type, (event) => pointers.delete(event.pointerId));
-  }
-  element.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
-    view.zoom(2 ** (-pixels / 300), ...pixelOf(event));
-    changed();
-  }, { passive: false });
-  element.addEventListener("dblclick", (event) => {
-    view.zoom(2, ...pixelOf(event));
-    changed();
-  });
-  const keys = {
-    ArrowLeft: () => view.pan(60, 0),
-    ArrowRight: () => view.pan(-60, 0),
-    ArrowUp: () => view.pan(0, 60),
-    ArrowDown: () => view.pan(0, -60),
-    "+": () => view.zoom(2),
-    "-": () => view.zoom(0.5),
-  };
-  element.addEventListener("keydown", (event) => {
-    if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    keys[event.key]();
-    changed();
-  });
 }

@@ -25,7 +25,7 @@ def solve_enumerate(instance: Instance, limits: Limits) -> Result:
     successors = {agent: sorted(met) for agent, met in meetings(numbered, present).items()}
     successors[-1] = present[numbered.source]
     count = len(numbered.areas)
-    if count > ALWAYS_UP_TO and any(islice(limits.paced(_orders(successors)), MOST_ORDERS, None)):
+    if count > ALWAYS_UP_TO and any(islice(limits.paced(_orders(successors, numbered.most_legs)), MOST_ORDERS, None)):
         raise LimitReached(f"the number of agents is too large: {count} agents have over {MOST_ORDERS:,} orders")
     best = None
     try:
@@ -40,7 +40,7 @@ def solve_enumerate(instance: Instance, limits: Limits) -> Result:
     return optimum(numbered, best.relay(numbered.target), best.arrival[numbered.target])
 
 
-def _orders(successors: Mapping[int, Sequence[int]]) -> Iterator[bool]:
+def _orders(successors: Mapping[int, Sequence[int]], most_legs: int | None) -> Iterator[bool]:
     """One item for each simple path of the intersection graph that begins at the source."""
     order = {-1: iter(successors[-1])}
     while order:
@@ -48,7 +48,7 @@ def _orders(successors: Mapping[int, Sequence[int]]) -> Iterator[bool]:
         if agent is None:
             order.popitem()
         else:
-            order[agent] = iter(successors[agent])
+            order[agent] = iter(() if len(order) == most_legs else successors[agent])
             yield True
 
 
@@ -78,5 +78,5 @@ def _improvements(areas: Areas, successors: Mapping[int, Sequence[int]], limits:
         if numbered.target in gains:
             record = gains[numbered.target]
             yield stage
-        if gains:
+        if gains and len(order) != numbered.most_legs:
             order[agent] = replace(stage, arrival=gains), soonest | gains, iter(successors[agent])

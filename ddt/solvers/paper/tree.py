@@ -3,6 +3,7 @@
 No vertex has three agents, so there are at most four choices of a first and a last agent, and each fixes the order.
 """
 
+from functools import partial
 from itertools import product
 
 from ddt.core.instance import Instance
@@ -10,10 +11,13 @@ from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.core.result import Result, Status
 from ddt.solvers.paper.order import follow
+from ddt.solvers.paper.states import StateCount, with_state_count
 from ddt.solvers.routing.legs import Areas
 from ddt.solvers.routing.paths import route_to
 from ddt.solvers.routing.schedules import optimum
 from ddt.structure.intersection import agents_at, meetings
+
+_MOST_ORDERS = 4
 
 
 def obstacle(instance: Instance) -> str | None:
@@ -25,13 +29,20 @@ def obstacle(instance: Instance) -> str | None:
 
 
 def solve_tree(instance: Instance, limits: Limits) -> Result:
-    numbered = instance.numbered
+    return with_state_count(partial(_solve, instance.numbered, limits))
+
+
+def _solve(numbered: Numbered, limits: Limits, count: StateCount) -> Result:
+    """A state is a vertex in one agent's layer."""
+    if numbered.most_legs is None:
+        count.set_bound(_MOST_ORDERS * len(numbered.areas) * len(numbered.names))
     if numbered.source == numbered.target:
         return optimum(numbered, [], 0)
     present, areas = agents_at(numbered), Areas(numbered)
     parent = _root_forest(numbered, present)[0]
     ends = product(present[numbered.source], present[numbered.target])
-    stages = [follow(areas, order, limits) for first, last in ends if (order := _between(first, last, parent))]
+    orders = [_between(first, last, parent) for first, last in ends]
+    stages = [follow(areas, order, limits, count) for order in orders if order]
     stages = [stage for stage in stages if numbered.target in stage.arrival]  # a range may fall short
     if not stages:
         return Result(Status.INFEASIBLE)

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ddt.checking.certificate import Certificate
+from ddt.certificates.certificate import Certificate
 from ddt.core.errors import MethodError
 from ddt.core.limits import Limits
 from ddt.core.result import Result, Status
 from ddt.solvers.routing.legs import Areas
-from ddt.solvers.routing.relay import whole_route, without_detours, without_loops, without_reuse
+from ddt.solvers.routing.relay import repaired, whole_route
 from ddt.solvers.routing.schedules import Relay, to_schedule
 
 
@@ -28,6 +28,7 @@ class Incumbent:
         self._ticks = areas.longest_schedule() + 1
         self._bound, self._bound_by = 0, ""
         self._proof: Proof | None = None
+        self._reserve: Proof | None = None
         self._nearly_proved_by: str | None = None
 
     @property
@@ -48,6 +49,12 @@ class Incumbent:
         return self._proof
 
     @property
+    def strongest_proof(self) -> Proof | None:
+        """The proof, or the one in reserve if that proves more."""
+        proofs = [proof for proof in (self._proof, self._reserve) if proof is not None]
+        return max(proofs, key=lambda proof: proof.bound, default=None)
+
+    @property
     def is_proved(self) -> bool:
         """Whether the relay is optimal, or, without one, whether there is no schedule."""
         return self._bound >= self._ticks
@@ -66,7 +73,7 @@ class Incumbent:
         numbered, route = self._areas.numbered, whole_route(path)
         if (route[0], route[-1]) != (numbered.source, numbered.target) if route else numbered.source != numbered.target:
             raise MethodError("a technique offered a path that does not lead from the source to the target")
-        relay = without_loops(without_detours(self._areas, without_reuse(self._areas, path)))
+        relay = repaired(self._areas, path)
         if (ticks := self._areas.duration(relay)) is not None and ticks < self._ticks:
             self._relay, self._ticks = relay, ticks
             self._report()
@@ -79,6 +86,16 @@ class Incumbent:
         if ticks > self._bound or not self._bound_by:
             self._bound, self._bound_by = ticks, by
             self._report()
+
+    def keep_in_reserve(self, proof: Proof) -> None:
+        """A proof that needs a newer version of certificates than the instance does. It does not end the run."""
+        if self._reserve is None or proof.bound > self._reserve.bound:
+            self._reserve = proof
+
+    def look_as_far_as_the_verifier(self) -> None:
+        """Without a relay, the time to beat must pass every schedule that the verifier allows for. Call it first."""
+        if self._relay is None:
+            self._ticks = max(self._ticks, self._areas.longest_for_the_verifier() + 1)
 
     def accept_within_tolerance(self, by: str) -> None:
         """An engine that had to round has proved the relay optimal."""

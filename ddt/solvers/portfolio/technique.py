@@ -52,7 +52,11 @@ class SharedState:
     `parameters` holds an object for each dataclass of parameters whose defaults are not wanted.
     """
 
-    def __init__(self, instance: Instance, limits: Limits, parameters: Iterable[object] = ()) -> None:
+    def __init__(
+        self, instance: Instance, limits: Limits, parameters: Iterable[object] = (), is_certifiable: bool = False
+    ) -> None:
+        self.is_certifiable = is_certifiable
+        """Whether the techniques keep to what the verifier can follow. With ranges, some bounds are then weaker."""
         self.instance = instance
         self.numbered = instance.numbered
         self.limits = limits
@@ -67,7 +71,14 @@ class SharedState:
         bound = self.relaxation.bound
         if bound is not None:
             self._offer_first_schedule()
+            if is_certifiable:
+                self.best.look_as_far_as_the_verifier()
         self.best.raise_bound(self.best.ticks if bound is None else bound, BY_RELAXATION)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether no better bound is of any use."""
+        return self.best.is_certified if self.is_certifiable else self.best.is_proved
 
     def _offer_first_schedule(self) -> None:
         """With ranges, the relaxation's path seldom has a repair, so two more paths are tried."""

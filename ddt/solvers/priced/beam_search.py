@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from math import inf, log
 
-from ddt.checking.certificate import Certificate
+from ddt.certificates.certificate import Certificate
 from ddt.solvers.portfolio.technique import Expected, SharedState, Slices
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.labels.labelling import PricedLabelling
@@ -30,22 +30,24 @@ class BeamParameters:
 
 def beam_search(shared: SharedState) -> Slices:
     pricing = shared.needed(SETTLED_PRICES)
-    yield from _widening_beams(pricing, pricing.tightened_graph, pricing.prices)
+    yield from _widening_beams(pricing, pricing.tightened_graph, pricing.prices, pricing.proofs)
 
 
 def waiting_beam_search(shared: SharedState) -> Slices:
     """Prices that foresee the waits guide the labels better on some instances, and far worse on others."""
     pricing = shared.part(Pricing)
-    yield from _widening_beams(pricing, pricing.tightened_graph, shared.needed(WAITING_PRICES))
+    yield from _widening_beams(pricing, pricing.tightened_graph, shared.needed(WAITING_PRICES), pricing.proofs)
 
 
 def range_beam_search(shared: SharedState) -> Slices:
     """On the copies of the areas, which have no horizon. Where waits matter, no list of legs may reach far enough."""
-    paths = shared.needed(RANGE_PRICES)
-    yield from _widening_beams(shared.part(Pricing), lambda: paths.graph, paths.prices)
+    paths, proofs = shared.needed(RANGE_PRICES)
+    yield from _widening_beams(shared.part(Pricing), lambda: paths.graph, paths.prices, proofs)
 
 
-def _widening_beams(pricing: Pricing, latest_graph: Callable[[], LayeredGraph], prices: Prices) -> Slices:
+def _widening_beams(
+    pricing: Pricing, latest_graph: Callable[[], LayeredGraph], prices: Prices, proofs: ProofWriter
+) -> Slices:
     parameters = pricing.shared.parameters(BeamParameters)
     width = parameters.first_width
     yield Expected(5 * pricing.graph.work)
@@ -58,12 +60,12 @@ def _widening_beams(pricing: Pricing, latest_graph: Callable[[], LayeredGraph], 
             yield work
             size = work_of_search / (parameters.cheap_search * graph.work)
             yield Expected(work * parameters.fading * log(max(1, size), parameters.widening))
-        pricing.claim(graph, labelling.bound, partial(_by_labels, pricing.proofs, labelling))
+        pricing.claim(graph, labelling.bound, partial(_by_labels, proofs, labelling))
         if labelling.bound >= pricing.best.ticks:
             return
         yield 4 * graph.work
         width *= parameters.widening
 
 
-def _by_labels(proofs: ProofWriter, labelling: PricedLabelling) -> Certificate:
-    return proofs.certificate([labelling.as_step(proofs)], labelling.bound)
+def _by_labels(proofs: ProofWriter, labelling: PricedLabelling, bound: int) -> Certificate:
+    return proofs.certificate([labelling.as_step(proofs)], bound)

@@ -80,7 +80,7 @@ class _Tree:
                 return
             waiting = [each.case.bound for each in (self.plunge, *(entry[2] for entry in self.open[:1])) if each]
             bound = min([*waiting, self.best.ticks])
-            self.pricing.claim(self.pricing.graph, bound, partial(by_cases, self.pricing, self.root, bound))
+            self.pricing.claim(self.pricing.graph, bound, partial(by_cases, self.pricing.proofs, self.root))
             yield self.work
 
     def _is_outdone_by_waiting(self) -> bool:

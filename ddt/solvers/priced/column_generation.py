@@ -47,7 +47,7 @@ def column_generation(shared: SharedState) -> Slices:
         yield from _rounds(pricing, master, parameters)
         pricing.offer_last_master(master)
         if pricing.is_preliminary:
-            shared.publish(RANGE_PRICES, pricing.paths_in_areas())
+            shared.publish(RANGE_PRICES, (pricing.paths_in_areas(), pricing.proofs))
         else:
             shared.publish(SETTLED_PRICES, pricing)
         yield from _until_the_graph_is_new(pricing, master, parameters)

@@ -9,12 +9,15 @@ whether any schedule is within the horizon. If none is, the horizon is a lower b
 from collections.abc import Generator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ddt.certificates.certificate import Certificate
+from ddt.certificates.steps import LabelsAt, SeatLabel, Step
 from ddt.solvers.portfolio.technique import Expected, SharedState, Slices
 from ddt.solvers.priced.graph.layered_graph import GROUND
 from ddt.solvers.priced.graph.seats import Seats
@@ -22,6 +25,7 @@ from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.labels.fronts import Fronts
 from ddt.solvers.priced.prices.lagrangian import PricedPaths
 from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.priced.products import WAITING_PRICES
 from ddt.solvers.routing.relay import Trail, unwind
 
@@ -37,6 +41,8 @@ class SubsetParameters:
     widening: Fraction = Fraction(1, 250)
     """Of the horizon, as a share of the bound. Each costs a few times as much as the last."""
     most_states: int = 8_000_000
+    most_certified_states: int = 2_000_000
+    """Each is a label of the certificate, which takes about 30 bytes in the file and several hundred in memory."""
     dijkstras_ahead: int = 1200
     """It waits as long as that many take. On a large map with few rivals, a narrow beam is quicker."""
 
@@ -56,8 +62,8 @@ def subset_program(shared: SharedState) -> Slices:
     overdrawn: list[int] = []  # only these and the priced groups are tracked, as each other would double the states
     searched = 0  # no schedule in the graph is faster; where the graph lacks legs, less than that is claimed
     while searched < best.ticks:
-        tracked = sorted({*overdrawn, *np.flatnonzero(prices.of_groups).tolist()})
-        if graph.counts[tracked].sum() > _MOST_SEATS:
+        tracked = sorted({*overdrawn, *graph.dear_groups(prices.of_groups.tolist())})
+        if graph.counts[tracked].sum() + (graph.numbered.most_legs or 0) > _MOST_SEATS:
             return
         horizon = _next_horizon(max(searched, best.bound), best.ticks, parameters.widening)
         table = _Table(shared, fronts, tracked)
@@ -73,8 +79,13 @@ def subset_program(shared: SharedState) -> Slices:
                 return
         else:
             searched = horizon
-            pricing.claim(graph, horizon)
+            has_proof = sum(map(len, table.sets)) <= parameters.most_certified_states
+            pricing.claim(graph, horizon, partial(_by_states, pricing.proofs, table) if has_proof else None, waits=True)
         yield 0
+
+
+def _by_states(proofs: ProofWriter, table: "_Table", bound: int) -> Certificate:
+    return proofs.certificate([table.as_step(proofs)], bound)
 
 
 def _next_horizon(bound: int, to_beat: int, widening: Fraction) -> int:
@@ -91,7 +102,9 @@ class _Table:
         self.seats = Seats(self.graph, tracked, [int(price) for price in fronts.paths.prices.of_groups])
         self.sets: list[Sets] = [np.zeros(0, np.int64)] * len(self.graph.node_vertex)
         self.times: list[Floats] = [np.zeros(0)] * len(self.graph.node_vertex)
-        everyone = sum(self.seats.of_group)
+        self._deadlines: dict[tuple[int, int], int] = {}
+        """For a node and a set, the last tick from which the latest search back has found a way to the target."""
+        everyone = sum(self.seats.of_group) + self.seats.of_legs
         self._worth_of_byte = [
             np.array([self.seats.worth(byte << shift & everyone) for byte in range(256)], float)
             for shift in range(0, everyone.bit_length(), 8)
@@ -126,7 +139,8 @@ class _Table:
         graph, source, target = self.graph, self.graph.numbered.source, self.graph.numbered.target
         into, first_into = graph.by_head()
         queue: list[tuple[float, int, int, int, int, Trail]] = []
-        deadlines: dict[tuple[int, int], int] = {}
+        self._deadlines = {}
+        deadlines = self._deadlines
         ages = count()
 
         def reach(node: int, places: NDArray[np.intp], deadline: int, trail: Trail) -> None:
@@ -151,6 +165,30 @@ class _Table:
             yield 15 * int(first_into[node + 1] - first_into[node])
         return []
 
+    def as_step(self, proofs: ProofWriter) -> Step:
+        """The states as the step of a certificate, once the search back has found no path."""
+        graph = self.graph
+        places = []
+        for node, sets in enumerate(self.sets):
+            group = graph.node_group.item(node)
+            # To the verifier, a listed leg is one arc, which has no node on its way.
+            if len(sets) and node != graph.numbered.target and group not in graph.listed:
+                carrier = None if group == GROUND else proofs.agents[group]
+                places.append(LabelsAt(proofs.vertices[graph.node_vertex[node]], carrier, self._labels_at(node)))
+        return Step("labels", proofs.tariff_of_seats(self.seats, graph.gauge.step), places=tuple(places), waits=True)
+
+    def _labels_at(self, node: int) -> tuple[SeatLabel, ...]:
+        """A rounded time may be early enough to reach the target, though the true one is not.
+
+        The search back has shown that no state is reached by its deadline, so its label is put just past that.
+        """
+        per_step, per_tick = self.graph.gauge.step.as_integer_ratio()
+        labels = []
+        for free, steps in zip(self.sets[node].tolist(), self.times[node].tolist(), strict=True):
+            ticks = -(-int(steps) * per_step // per_tick)
+            labels.append(SeatLabel(max(ticks, self._deadlines.get((node, free), -1) + 1), 0, free))
+        return tuple(labels)
+
     def _order(self) -> list[int]:
         """By the relaxation's time to go. At a vertex: the layers, the ground, and the layers that were boarded."""
         graph, potential = self.graph, self.shared.relaxation.potential
@@ -163,10 +201,13 @@ class _Table:
     def _after(self, arc: int, sets: Sets) -> tuple[Sets, NDArray[np.bool_] | slice]:
         """The seats that are left after an arc, of those that are still in reach; and which sets have a seat for it."""
         in_reach = self.seats.in_reach[self.graph.heads.item(arc)]
-        if arc >= len(self.graph.boarded) or not (seats := self.seats.of_group[self.graph.boarded.item(arc)]):
-            return sets & in_reach, slice(None)
-        vacant = sets & seats
-        return (sets ^ (vacant & -vacant)) & in_reach, vacant != 0
+        may_pass: NDArray[np.bool_] | None = None
+        if arc < len(self.graph.boarded):
+            for seats in filter(None, (self.seats.of_group[self.graph.boarded.item(arc)], self.seats.of_legs)):
+                vacant = sets & seats
+                sets = sets ^ (vacant & -vacant)
+                may_pass = vacant != 0 if may_pass is None else may_pass & (vacant != 0)
+        return sets & in_reach, slice(None) if may_pass is None else may_pass
 
     def _merge(self, node: int, sets: Sets, times: Floats, cutoff: float) -> tuple[Sets, Floats]:
         """Enter the states that may lead to a schedule within the cutoff. Return those that are new or earlier."""

@@ -48,7 +48,7 @@ def bound_with_waiting(graph: LayeredGraph, prices: Prices, most_labels: int, li
     """In steps, by A*; and the number of labels that it took."""
     ahead = PricedPaths(graph, prices).to_target.tolist()
     price = [*prices.of_groups.tolist(), 0.0]  # the last is for `GROUND`
-    refund, arcs_from = float(prices.of_groups @ graph.counts), cache(partial(_arcs_from, graph))
+    refund, arcs_from = graph.most_paid(prices.of_groups.tolist()), cache(partial(_arcs_from, graph))
     least_paid = [inf] * len(ahead)  # labels reach a node in the order of t + P, so P alone decides
     queue, count = [(0.0, 0.0, 0, 0.0, graph.numbered.source)], 0
     while queue:

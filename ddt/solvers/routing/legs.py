@@ -1,6 +1,6 @@
 """The rules of a leg, for our solvers: where an agent may go, when it can leave, and how long it takes. In ticks.
 
-The models have their own in `models/travel.py`, and so has the checker.
+The models have their own in `models/data/travel.py`, and so has the checker.
 """
 
 from collections.abc import Sequence
@@ -124,7 +124,7 @@ class Areas:
 
     def ready(self, agent: int, vertex: int) -> int:
         """When the agent can be at the vertex."""
-        return self.approach(agent, vertex) * self.numbered.paces[agent]
+        return self.numbered.ready_times[agent] + self.approach(agent, vertex) * self.numbered.paces[agent]
 
     def departure(self, agent: int, vertex: int, now: int = 0) -> int:
         """When the agent can leave with a package that is at the vertex by `now`: once both are there, it loads."""
@@ -137,15 +137,43 @@ class Areas:
     def ride(self, agent: int, route: Sequence[int]) -> int:
         return self.length(route) * self.numbered.paces[agent]
 
+    def has_too_many_legs(self, relay: Relay) -> bool:
+        return self.numbered.most_legs is not None and len(relay) > self.numbered.most_legs
+
     def duration(self, relay: Relay) -> int | None:
-        """The delivery time of a relay in which no agent carries twice. None if a leg is out of range."""
+        """The delivery time of a relay in which no agent carries twice. None if it breaks a range or a rule."""
+        if self.has_too_many_legs(relay):
+            return None
         now = 0
         for agent, route in relay:
+            if not self.numbered.may_pick_up(route[0]):
+                return None
             if not self.is_in_range(agent, route[0], length := self.length(route), route[-1]):
                 return None
             now = self.departure(agent, route[0], now) + length * self.numbered.paces[agent]
         return now
 
     def longest_schedule(self) -> int:
-        """No optimum takes longer: it crosses no edge twice, and no wait ends later than crossing them all would."""
-        return 2 * sum(self.numbered.lengths) * max(self.numbered.paces, default=0) + sum(self.numbered.loadings)
+        """No optimum takes longer. No wait ends later than crossing all edges would, and no leg crosses one twice.
+
+        Without handover places, neither does the whole route.
+        """
+        numbered = self.numbered
+        crossings = 1 if numbered.pickups is None else min(len(numbered.pickups), len(numbered.areas))
+        all_edges = sum(numbered.lengths) * max(numbered.paces, default=0)
+        return max(numbered.ready_times, default=0) + (1 + crossings) * all_edges + sum(numbered.loadings)
+
+    def longest_for_the_verifier(self) -> int:
+        """A proof that there is no schedule must rule out all that take up to this long.
+
+        The verifier allows for the longest wait, and for each agent to ride every edge of its area both ways.
+        """
+        numbered = self.numbered
+        longest_wait = 0
+        longest_legs = sum(numbered.loadings)
+        for agent, pace in enumerate(numbered.paces):
+            all_edges = pace * sum(numbered.lengths[edge] for edge in numbered.area_edges(agent))
+            approach = 0 if numbered.starts[agent] is None else all_edges
+            longest_wait = max(longest_wait, numbered.ready_times[agent] + approach)
+            longest_legs += 2 * all_edges
+        return longest_wait + longest_legs

@@ -78,7 +78,10 @@ class Relaxation:
         self.ranges = binding_ranges(self.areas)
         """For each agent, its range if that can bind. The searches and the prices know no others."""
         self.has_ranges = any(most is not None for most in self.ranges)
-        self.has_terms = self.has_ranges or bool(numbered.one_way) or (numbered.has_terms and any(numbered.loadings))
+        self.limits_handovers = numbered.pickups is not None or numbered.most_legs is not None
+        """Whether the package cannot change hands just anywhere, or not just as often as it likes."""
+        has_loading = numbered.has_terms and any(numbered.loadings)
+        self.has_terms = self.has_ranges or bool(numbered.one_way) or has_loading or self.limits_handovers
         self.clock = Clock(numbered.paces) if exact or self.has_terms else Clock.short(numbered.paces)
         self.groups = sorted(twin_groups(numbered), key=self._precedence)
         """The groups of twins, fastest first."""
@@ -100,15 +103,38 @@ class Relaxation:
     def with_terms(self) -> LegDistances:
         return LegDistances(self.areas, self.on_edge, self.ranges, self._limits)
 
-    @property
+    @computed_once
+    def by_legs(self) -> list[LegDistances]:
+        """The distances with at most 0, 1, 2 and more legs, up to the limit. The last holds for any more too.
+
+        There are none if the best way without the limit keeps to it, or if the time runs out. Each costs as much
+        as a search of the whole graph, so neither `bound` nor `relay` waits for them.
+        """
+        most = self.numbered.most_legs
+        if most is None or not self.areas.has_too_many_legs(self.with_terms.relay() or []):
+            return []
+        found = [LegDistances.without_legs(self.areas)]
+        while len(found) <= most and found[-1].improved:
+            found.append(LegDistances(self.areas, self.on_edge, self.ranges, self._limits, found[-1]))
+            if found[-1].is_cut_short or not self._limits.remaining():
+                return []
+        return found
+
+    @computed_once
     def potential(self) -> list[int | None]:
-        """The time from each vertex to the target."""
-        return self.with_terms.lying if self.has_terms else self._to_target.times
+        """The time from each vertex to the target. Where the package may not lie, it is with the best carrier."""
+        if not self.has_terms:
+            return self._to_target.times
+        times = self.with_terms.lying.copy()
+        for (_, vertex), time in self.with_terms.riding.items() if self.numbered.pickups is not None else ():
+            if not self.numbered.may_drop_off(vertex) and ((known := times[vertex]) is None or time < known):
+                times[vertex] = time
+        return times
 
     @property
     def bound(self) -> int | None:
         """In ticks. None if there is no schedule."""
-        time = self.potential[self.numbered.source]
+        time = (self.with_terms.lying if self.has_terms else self._to_target.times)[self.numbered.source]
         return None if time is None else self.clock.ticks(time)
 
     def relay(self) -> Relay | None:
@@ -116,7 +142,7 @@ class Relaxation:
         return self.with_terms.relay() if self.has_terms else self._relay_along(self._to_target, self._fastest)
 
     def relay_without_ranges(self) -> Relay | None:
-        """A way by the agents that have no range, which can always be repaired. It takes no notice of loading."""
+        """A way by the agents that have no range, which can be repaired unless it breaks a rule. It ignores loading."""
         carriers = self.on_edge.fastest(without={agent for agent, most in enumerate(self.ranges) if most is not None})
         relay = self._relay_along(self.dijkstra({self.numbered.target: 0}, carriers), carriers)
         if relay is None or not self.numbered.one_way:

@@ -1,6 +1,6 @@
 """Making and repairing relays."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -34,7 +34,7 @@ def reversed_relay(relay: Relay) -> Relay:
 
 
 def without_loops(relay: Relay) -> Relay:
-    """Where the package comes back to a vertex, it may as well have waited there."""
+    """Where the package comes back to a vertex, it may as well have waited there. That may need a handover."""
     last_step_from = {u: (agent, u, v) for agent, route in relay for u, v in pairwise(route)}
     steps = []
     vertex, end = (relay[0][1][0], relay[-1][1][-1]) if relay else (0, 0)
@@ -51,7 +51,7 @@ def whole_route(relay: Relay) -> list[int]:
 def without_reuse(areas: Areas, relay: Relay) -> Relay:
     """An agent with several legs carries from its first pickup to its last drop-off, which may be out of its range."""
     last_leg = {agent: index for index, (agent, _) in enumerate(relay)}
-    repaired: Relay = []
+    legs: Relay = []
     index = 0
     while index < len(relay):
         agent, route = relay[index]
@@ -59,9 +59,9 @@ def without_reuse(areas: Areas, relay: Relay) -> Relay:
             index = last_leg[agent]
             route = areas.route(agent, route[0], relay[index][1][-1])
         if len(route) > 1:
-            repaired.append((agent, route))
+            legs.append((agent, route))
         index += 1
-    return repaired
+    return legs
 
 
 def without_detours(areas: Areas, relay: Relay) -> Relay:
@@ -70,6 +70,39 @@ def without_detours(areas: Areas, relay: Relay) -> Relay:
         (agent, route if areas.can_make(agent, route) else areas.route(agent, route[0], route[-1]))
         for agent, route in relay
     ]
+
+
+def with_fewer_legs(areas: Areas, relay: Relay) -> Relay:
+    """While there are too many legs, an agent takes over a neighbour's too, wherever that loses the least time.
+
+    If no agent can, too many are left.
+    """
+    while areas.has_too_many_legs(relay):
+        merges = [merge for index in range(len(relay) - 1) for merge in _merges(areas, relay, index)]
+        if not merges:
+            break
+        _, index, leg = min(merges)
+        relay = [*relay[:index], leg, *relay[index + 2 :]]
+    return relay
+
+
+def _merges(areas: Areas, relay: Relay, index: int) -> Iterator[tuple[int, int, tuple[int, list[int]]]]:
+    """The legs that one of two successive agents could make in place of both, each with the time lost and the index."""
+    pair = relay[index : index + 2]
+    pickup, dropoff = pair[0][1][0], pair[1][1][-1]
+    before = sum(areas.ride(agent, route) + areas.numbered.loadings[agent] for agent, route in pair)
+    for agent, _ in pair:
+        area = areas.graph(agent)
+        if pickup in area and dropoff in area and areas.can_make(agent, route := areas.route(agent, pickup, dropoff)):
+            yield areas.ride(agent, route) + areas.numbered.loadings[agent] - before, index, (agent, route)
+
+
+def repaired(areas: Areas, path: Relay) -> Relay:
+    """The nearest thing to a schedule, from a path that may board agents twice, or too often, or break a range."""
+    relay = without_detours(areas, without_reuse(areas, path))
+    if areas.numbered.pickups is None:
+        relay = without_loops(relay)
+    return with_fewer_legs(areas, relay)
 
 
 def named_legs(groups: Sequence[Sequence[int]], legs: Iterable[tuple[int, list[int]]]) -> Relay:

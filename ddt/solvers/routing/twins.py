@@ -12,7 +12,13 @@ def twin_groups(numbered: Numbered) -> list[list[int]]:
     """
     alike: dict[tuple[object, ...], list[int]] = {}
     rules = zip(
-        numbered.paces, numbered.starts, numbered.loadings, numbered.stated_ranges, numbered.returns, strict=True
+        numbered.paces,
+        numbered.starts,
+        numbered.ready_times,
+        numbered.loadings,
+        numbered.stated_ranges,
+        numbered.returns,
+        strict=True,
     )
     for agent, (area, own) in enumerate(zip(numbered.areas, rules, strict=True)):
         alike.setdefault((*own, len(area), sum(area)), []).append(agent)  # a cheap key first: most have no twin

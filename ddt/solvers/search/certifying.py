@@ -1,86 +1,90 @@
-"""The label search in a plain form, whose last round is a certificate: of version 1, or with practical terms of 3.
+"""The label search in a form that the verifier can follow, so that its last round is a certificate.
 
-Its rounds all run forward, in exact ticks, guided by the potential alone, and treat identical agents as different. That
-is slower than `label_search`, but it leaves the verifier with one kind of step to check.
+Its rounds all run forward, and in exact ticks. That is slower than `label_search`, but it leaves the verifier with one
+step to check. The versions 1 and 3 of certificates know only the potential as a completion bound, and treat identical
+agents as different. An instance with handover rules needs version 4, which has neither restriction.
 """
 
-from collections import Counter
-from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
-from ddt.checking.certificate import Certificate, Label, TravelLabel
-from ddt.core.frozen import FrozenMap
-from ddt.core.result import Status
 from ddt.solvers.portfolio.technique import SharedState, Slices
-from ddt.solvers.routing.bits import members
-from ddt.solvers.routing.relaxation import Relaxation
-from ddt.solvers.search.completion_bounds import by_potential
+from ddt.solvers.search.completion_bounds import by_carrier_and_legs, by_one_agent, by_potential, stronger_of
 from ddt.solvers.search.decremental import SearchParameters
 from ddt.solvers.search.labelling import Round
 from ddt.solvers.search.memory import Memory
+from ddt.solvers.search.proofs import by_labels, exact_relaxation
 
 
 def certifying_search(shared: SharedState) -> Slices:
-    relaxation = shared.part(_exact_relaxation)
-    memory = Memory(relaxation)
-    estimate = by_potential(relaxation, memory)
-    while True:
-        current = Round(shared, memory, estimate, relaxation.clock, backward=False, twins_in_order=False)
-        while current.queue and current.path is None:
-            work = current.advance(shared.parameters(SearchParameters).labels_per_slice)
+    yield from _CertifyingRounds(shared).run()
+
+
+class _CertifyingRounds:
+    """What one round leaves to the next: the memory and the completion bound."""
+
+    def __init__(self, shared: SharedState) -> None:
+        self.shared = shared
+        self.parameters = shared.parameters(SearchParameters)
+        self.relaxation = shared.part(exact_relaxation)
+        self.memory = Memory(self.relaxation)
+        self.estimate = by_potential(self.relaxation, self.memory)
+        self.counted: tuple[int | None, ...] = ()
+        """The agents whose boardings the completion bound counts. None stands for the legs of all."""
+        self.is_version_4 = shared.numbered.has_rules
+        self.may_sharpen = self.is_version_4
+        self.may_count_legs = shared.numbered.most_legs is not None
+        self.flood = int(self.parameters.flood * len(shared.numbered.names))
+
+    def run(self) -> Slices:
+        clock = self.relaxation.clock
+        while True:
+            current = Round(
+                self.shared, self.memory, self.estimate, clock, backward=False, twins_in_order=self.is_version_4
+            )
+            while current.queue and current.path is None:
+                if self._sharpens(current) or self._counts_legs(current):
+                    break
+                work = current.advance(self.parameters.labels_per_slice)
+                self._claim(current)
+                yield work
+            self.memory.learn_from(current.path or [])
+
+    def _claim(self, current: Round) -> None:
+        best = self.shared.best
+        bound = min(current.bound, best.ticks)
+        is_open = bool(current.queue) or current.path is not None
+        if is_open and best.relay is None:
             # A round that has no schedule to beat goes on past the longest one, and only its end proves anything there.
-            is_open = current.queue or current.path is not None
-            bound = min(current.bound, shared.best.ticks - (shared.best.relay is None and bool(is_open)))
-            if current.queue:  # with ranges, keys may fall along a path, and the labels prove only the lowest open one
-                bound = min(bound, current.queue[0][0])
-            shared.best.raise_bound(bound, "search", partial(_by_labels, shared, current, current.count, bound))
-            yield work
-        memory.learn_from(current.path or [])
+            bound = min(bound, best.ticks - 1)
+        if current.queue:  # with ranges, keys may fall along a path, and the labels prove only the lowest open one
+            bound = min(bound, current.queue[0][0])
+        best.raise_bound(bound, "search", partial(by_labels, self.shared, current, current.count, self.counted, bound))
 
+    def _counts_legs(self, current: Round) -> bool:
+        """Say whether a round that floods the graph for each leg is to start again, with a bound for the legs left."""
+        if not self.may_count_legs or current.count <= self.flood * (self.shared.numbered.most_legs or 0):
+            return False
+        self.may_count_legs = False
+        by_legs = self.relaxation.by_legs
+        if not by_legs:
+            return False
+        self.estimate = stronger_of(by_carrier_and_legs(by_legs, self.memory), self.estimate)
+        self.counted += (None,)
+        if (path := by_legs[-1].relay()) is not None:
+            self.shared.best.offer(path)
+            self.memory.learn_from(path)
+        return True
 
-def by_potential_alone(shared: SharedState) -> Certificate:
-    """The relaxation's bound, which any run can certify."""
-    relaxation, names = shared.part(_exact_relaxation), shared.numbered.names
-    if relaxation.has_terms:  # its verifier finds the potential itself
-        return Certificate(Status.UNKNOWN, None, shared.numbered.tick, relaxation.bound, travel_labels=FrozenMap())
-    times = zip(names, relaxation.potential, strict=True)
-    potential = FrozenMap((name, time) for name, time in times if time is not None)
-    return Certificate(Status.UNKNOWN, None, shared.numbered.tick, relaxation.bound, potential)
-
-
-def _exact_relaxation(shared: SharedState) -> Relaxation:
-    return (
-        Relaxation(shared.numbered, shared.limits, exact=True)
-        if shared.relaxation.clock.dropped_bits
-        else shared.relaxation
-    )
-
-
-def _by_labels(shared: SharedState, last: Round, count: int, bound: int) -> Certificate:
-    """With the first `count` labels of the round, which had proved the bound."""
-    numbered, names, agents = shared.numbered, shared.numbered.names, last.memory.agents
-    is_endless = shared.best.relay is None and bound >= shared.best.ticks  # the claim is then that nothing arrives
-
-    @cache
-    def names_of(bits: int) -> tuple[str, ...]:
-        return tuple(numbered.agent_names[agents[position]] for position in members(bits))
-
-    def label(time: int, carrier: int, used: int, travelled: int) -> TravelLabel:
-        pace = numbered.paces[agents[carrier.bit_length() - 1]] if carrier else 0
-        return TravelLabel(time, names_of(carrier)[0] if carrier else None, names_of(used), travelled * pace)
-
-    def is_needed(vertex: int, time: int, carrier: int, used: int, _: int) -> bool:
-        return is_endless or time + (last.estimate(vertex, carrier, used) or 0) < bound
-
-    settled = {v: last.settled[v][:number] for v, number in Counter(last.settled_order[:count]).items()}
-    needed = ((v, tuple(label(*each) for each in own if is_needed(v, *each))) for v, own in settled.items())
-    labels = FrozenMap((names[vertex], own) for vertex, own in needed if own)
-    if shared.relaxation.has_terms:
-        return Certificate(Status.UNKNOWN, None, numbered.tick, bound, travel_labels=labels)
-    ready = FrozenMap(
-        (name, FrozenMap((names[v], shared.areas.ready(agent, v)) for v in numbered.areas[agent]))
-        for agent, name in enumerate(numbered.agent_names)
-        if numbered.starts[agent] is not None and labels
-    )
-    plain = FrozenMap((vertex, tuple(Label(*each[:3]) for each in own)) for vertex, own in labels.items())
-    return replace(by_potential_alone(shared), bound=bound, ready=ready, labels=plain)
+    def _sharpens(self, current: Round) -> bool:
+        """Say whether a round that floods the graph is to start again, with the completion bound of one wide agent."""
+        if not self.may_sharpen or current.count <= self.flood:
+            return False
+        self.may_sharpen = False
+        widest = self.memory.wide_agent(self.parameters.wide_area)
+        if widest is None:
+            return False
+        sharper = by_one_agent(self.relaxation, widest, self.memory.bit_of[widest], self.shared.limits)
+        self.estimate = stronger_of(sharper, self.estimate)
+        self.counted += (widest,)
+        self.memory.remember(widest, range(len(self.shared.numbered.names)))
+        return True

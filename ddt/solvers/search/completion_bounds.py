@@ -1,7 +1,10 @@
 """Completion bounds: lower bounds on a label's time to go, from weak and cheap to strong."""
 
+from collections.abc import Sequence
+
 from ddt.core.limits import Limits
 from ddt.solvers.routing.clock import Clock
+from ddt.solvers.routing.leg_distances import LegDistances
 from ddt.solvers.routing.relaxation import Relaxation
 from ddt.solvers.search.labelling import Estimate, Settled
 from ddt.solvers.search.memory import Memory
@@ -11,8 +14,22 @@ def by_potential(relaxation: Relaxation, memory: Memory) -> Estimate:
     potential = relaxation.potential
     if not relaxation.has_terms:
         return lambda vertex, _carrier, _used: potential[vertex]
+    if relaxation.limits_handovers:
+        return by_carrier_and_legs([relaxation.with_terms], memory)
     loaded = {(memory.bit_of[agent], vertex): time for (agent, vertex), time in relaxation.with_terms.riding.items()}
     return lambda vertex, carrier, _used: loaded.get((carrier, vertex), potential[vertex])
+
+
+def by_carrier_and_legs(by_legs: Sequence[LegDistances], memory: Memory) -> Estimate:
+    """For labels that all name their carrier. The distances are for 0, 1, 2 legs and so on; the last, for any more."""
+    agent_of = {bit: agent for agent, bit in enumerate(memory.bit_of)}
+    most_legs = memory.leg_bits.bit_count()
+
+    def estimate(vertex: int, carrier: int, used: int) -> int | None:
+        legs_left = most_legs - (used & memory.leg_bits).bit_count() + 1  # with the present one
+        return by_legs[min(legs_left, len(by_legs) - 1)].with_carrier(agent_of[carrier], vertex)
+
+    return estimate
 
 
 def by_one_agent(relaxation: Relaxation, agent: int, bit: int, limits: Limits) -> Estimate:

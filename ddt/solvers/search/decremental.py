@@ -12,7 +12,14 @@ from dataclasses import dataclass
 from ddt.solvers.portfolio.technique import SharedState, Slices
 from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.schedules import Relay
-from ddt.solvers.search.completion_bounds import by_one_agent, by_opposite_round, by_potential, in_ticks, stronger_of
+from ddt.solvers.search.completion_bounds import (
+    by_carrier_and_legs,
+    by_one_agent,
+    by_opposite_round,
+    by_potential,
+    in_ticks,
+    stronger_of,
+)
 from ddt.solvers.search.labelling import Round
 from ddt.solvers.search.memory import Memory
 
@@ -40,6 +47,7 @@ class _Rounds:
         self.estimate, self.clock = by_potential(shared.relaxation, self.memory), shared.relaxation.clock
         self.is_backward = self.is_guided = False
         self.may_sharpen = True
+        self.may_count_legs = shared.numbered.most_legs is not None
         self.may_turn = not shared.relaxation.has_terms
         """A backward round knows no practical terms."""
         self.flood = int(parameters.flood * len(shared.numbered.names))
@@ -47,7 +55,9 @@ class _Rounds:
     def run(self) -> Slices:
         while not self.best.is_proved:
             current = Round(self.shared, self.memory, self.estimate, self.clock, backward=self.is_backward)
-            while current.queue and current.path is None and not self._sharpens(current):
+            while current.queue and current.path is None:
+                if self._sharpens(current) or self._counts_legs(current):
+                    break
                 yield self._advance(current)
             if (path := current.path) is not None:
                 yield from self._prepare_next_round(current, path)
@@ -60,9 +70,9 @@ class _Rounds:
 
     def _prepare_next_round(self, current: Round, path: Relay) -> Slices:
         """A round that runs on to the incumbent's time is a completion bound for one in the other direction."""
-        has_starts, needs_exact_clock = self.shared.numbered.has_starts, self._is_only_rounding_left(path)
+        may_wait, needs_exact_clock = self.shared.numbered.may_wait, self._is_only_rounding_left(path)
         # A backward round knows no waiting, so with fixed starts it could not finish the proof.
-        if not has_starts if needs_exact_clock else self._is_worth_finishing():
+        if not may_wait if needs_exact_clock else self._is_worth_finishing():
             while current.queue:
                 yield self._advance(current)
             self.estimate = by_opposite_round(current.settled, self.memory.twins)
@@ -78,22 +88,36 @@ class _Rounds:
 
     def _is_only_rounding_left(self, path: Relay) -> bool:
         """By a short clock, the round's best path is a schedule, so more memory would not raise the bound."""
-        ignores_waiting = self.is_backward and self.shared.numbered.has_starts
+        ignores_waiting = self.is_backward and self.shared.numbered.may_wait
         boards_twice = len({agent for agent, _ in path}) < len(path)
         return self.clock.dropped_bits > 0 and not ignores_waiting and not boards_twice
+
+    def _counts_legs(self, current: Round) -> bool:
+        """Say whether a round that floods the graph for each leg is to start again, with a bound for the legs left."""
+        if not self.may_count_legs or current.count <= self.flood * (self.shared.numbered.most_legs or 0):
+            return False
+        self.may_count_legs = False
+        by_legs = self.shared.relaxation.by_legs
+        if not by_legs:
+            return False
+        self.estimate = stronger_of(by_carrier_and_legs(by_legs, self.memory), self.estimate)
+        if (path := by_legs[-1].relay()) is not None:
+            self.best.offer(path)
+            self.memory.learn_from(path)
+        bound = by_legs[-1].lying[self.shared.numbered.source]
+        self.best.raise_bound(self.best.ticks if bound is None else bound, "search")
+        return True
 
     def _sharpens(self, current: Round) -> bool:
         """Say whether a round that floods the graph is to start again, with the completion bound of one wide agent."""
         if not self.may_sharpen or current.count <= self.flood:
             return False
         self.may_sharpen = False
-        areas, memory, vertices = self.shared.numbered.areas, self.memory, len(self.shared.numbered.names)
-        widest = max(memory.agents, key=lambda agent: len(areas[agent]), default=None)
-        if widest is None or len(areas[widest]) < self.parameters.wide_area * vertices:
-            return False
-        if memory.bit_of[widest] & memory.twins:
+        memory = self.memory
+        widest = memory.wide_agent(self.parameters.wide_area)
+        if widest is None:
             return False
         sharper = by_one_agent(self.shared.relaxation, widest, memory.bit_of[widest], self.shared.limits)
         self.estimate = stronger_of(sharper, self.estimate) if self.shared.relaxation.has_terms else sharper
-        memory.remember(widest, range(vertices))
+        memory.remember(widest, range(len(self.shared.numbered.names)))
         return True

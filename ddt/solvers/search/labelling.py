@@ -2,7 +2,7 @@
 
 A label holds only the agents that are remembered at its vertex, so the round solves a relaxation. A label is dominated
 by one that is no later, has used no more, and can go on with the same carrier: because it has that carrier with no less
-range left, or because it is in time to load it. Sets of agents are bits of the `Memory`.
+range left, or because it may still load it there in time. Sets of agents are bits of the `Memory`.
 """
 
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from heapq import heappop, heappush
 from math import inf
 
 from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.routing.bits import lowest_bit
 from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.relay import Trail, from_steps, reversed_relay, unwind
 from ddt.solvers.routing.schedules import Relay
@@ -25,7 +26,7 @@ Queued = tuple[int, int, State, Trail]
 Estimate = Callable[[int, int, int], int | None]
 """A completion bound: from a state to a lower bound on its time to go, or None at a dead end."""
 
-_BYTES_PER_LABEL = 2500  # with its offers, its share of the queue, and its trail
+BYTES_PER_LABEL = 2500  # with its offers, its share of the queue, and its trail
 
 
 class Round:
@@ -44,7 +45,8 @@ class Round:
         self.shared, self.memory, self.estimate, self.clock = shared, memory, estimate, clock
         self.is_backward, numbered = backward, shared.numbered
         start, self._goal = (numbered.target, numbered.source) if backward else (numbered.source, numbered.target)
-        self._may_be_late = [not backward and origin is not None for origin in numbered.starts]
+        self._may_be_late = [not backward and numbered.may_be_late(agent) for agent in range(len(numbered.areas))]
+        self._ready_times = [ticks >> clock.dropped_bits for ticks in numbered.ready_times]
         self._twin_before = memory.twin_before if twins_in_order else [0] * len(memory.twin_before)
         self._loading_of = {memory.bit_of[agent]: time for agent, time in enumerate(numbered.loadings) if time}
         self.settled: dict[int, list[Settled]] = {}
@@ -67,7 +69,7 @@ class Round:
         """
         queue, limits, best = self.queue, self.shared.limits, self.shared.best
         cutoff = inf if best.relay is None else self.clock.cutoff(best.ticks)
-        self.shared.memory.hold(self.count * _BYTES_PER_LABEL, "too many agents compete: the labels")
+        self.shared.memory.hold(self.count * BYTES_PER_LABEL, "too many agents compete: the labels")
         first, queued, comparisons = self.count, self._tie_breaker, 0
         self._refused_moves = 0
         while queue and queue[0][0] < cutoff and self.count < first + most:
@@ -76,7 +78,7 @@ class Round:
             vertex, carrier, used, travelled = state
             time, rivals = self._soonest[state], self.settled.setdefault(vertex, [])
             comparisons += len(rivals)
-            if _is_dominated(rivals, time, carrier, used, travelled, self._loading_of.get(carrier, 0)):
+            if self._is_dominated(rivals, state, time):
                 continue
             rivals.append((time, carrier, used, travelled))
             self.settled_order.append(vertex)
@@ -102,6 +104,8 @@ class Round:
         memory_at, bit_of, twin_before = self.memory.at, self.memory.bit_of, self._twin_before
         soonest, may_be_late, has_terms = self._soonest, self._may_be_late, self.shared.relaxation.has_terms
         banned, unused, travelled = used & ~carrier, ~used, 0
+        next_leg = 0
+        is_free_to_change = not self.shared.relaxation.limits_handovers
         for v, edge in numbered.incident[u].items():
             remembered, length = memory_at[v], numbered.lengths[edge]
             named, only_the_carrier = remembered | self.memory.with_terms, False
@@ -112,15 +116,14 @@ class Round:
                 if bit and (bit & banned or (bit != carrier and twin_before[agent] & unused)):
                     continue
                 if not has_terms:
-                    leave = (
-                        max(time, self.shared.areas.approach(agent, u) * paces[agent]) if may_be_late[agent] else time
-                    )
+                    leave = max(time, self._ready(agent, u)) if may_be_late[agent] else time
                 elif move := self._within_terms(state, time, agent, v, length):
-                    leave, travelled = move
+                    leave, travelled, next_leg = move
                 else:
                     self._refused_moves += 1
                     continue
-                later, new_carrier, new_used = leave + length * paces[agent], bit & named, (used | bit) & remembered
+                later, new_carrier = leave + length * paces[agent], bit & named
+                new_used = (used | bit | next_leg) & remembered
                 following = v, new_carrier, new_used, travelled
                 if later < soonest.get(following, cutoff):
                     ahead = self.estimate(v, new_carrier, new_used)
@@ -129,34 +132,52 @@ class Round:
                         self._tie_breaker -= 1  # of equals, the newest goes first
                         heappush(self.queue, (later + ahead, self._tie_breaker, following, ((agent, u, v), trail)))
                 # After a move that neither waits nor uses anyone up, a slower agent arrives later and frees nobody.
-                if leave == time and (bit == carrier or not bit & remembered):
+                if leave == time and is_free_to_change and (bit == carrier or not bit & remembered):
                     if bit == carrier or not carrier:
                         break
                     only_the_carrier = True
 
-    def _within_terms(self, state: State, time: int, agent: int, v: int, length: int) -> tuple[int, int] | None:
-        """When the agent leaves for `v`, and what it has travelled there. None if it cannot make the move.
+    def _ready(self, agent: int, vertex: int) -> int:
+        """By this round's clock."""
+        return self._ready_times[agent] + self.shared.areas.approach(agent, vertex) * self.clock.paces[agent]
 
-        A carrier rides on while it can. One that is not remembered may then board anew, for a fresh range.
+    def _within_terms(self, state: State, time: int, agent: int, v: int, length: int) -> tuple[int, int, int] | None:
+        """When the agent leaves for `v`, what it has travelled there, and the bit of its leg if that is new and counts.
+
+        None if it cannot make the move. A carrier rides on while it can. One that is not remembered may then board
+        anew, for a fresh range.
         """
         (u, carrier, used, travelled), areas, bit = state, self.shared.areas, self.memory.bit_of[agent]
         if not areas.may_cross(agent, u, v):
             return None
         rides_on, most = bit and bit == carrier, self.shared.relaxation.ranges[agent]
+        if rides_on and most is None:
+            return time, 0, 0
+        if rides_on and most is not None and travelled + length + areas.way_home(agent, v) <= most:
+            return time, travelled + length, 0
+        next_leg = 0
+        if self.shared.relaxation.limits_handovers:
+            next_leg = lowest_bit(self.memory.leg_bits & ~used)
+            if not self.shared.numbered.may_pick_up(u) or (self.memory.leg_bits and not next_leg):
+                return None
         if most is None:
-            return time if rides_on else areas.departure(agent, u, time), 0
-        if rides_on and travelled + length + areas.way_home(agent, v) <= most:
-            return time, travelled + length
+            return areas.departure(agent, u, time), 0, next_leg
         if bit & used or not areas.is_in_range(agent, u, length, v):
             return None
-        return areas.departure(agent, u, time), areas.approach(agent, u) + length
+        return areas.departure(agent, u, time), areas.approach(agent, u) + length, next_leg
 
+    def _is_dominated(self, rivals: list[Settled], state: State, time: int) -> bool:
+        vertex, carrier, used, travelled = state
+        for its_time, its_carrier, its_used, its_travel in rivals:
+            if (its_used | used) == used and its_time <= time:
+                if its_carrier == carrier and its_travel <= travelled:
+                    return True
+                is_in_time = not its_used & carrier and its_time + self._loading_of.get(carrier, 0) <= time
+                if is_in_time and self._may_change_to(vertex, its_used, used):
+                    return True
+        return False
 
-def _is_dominated(rivals: list[Settled], time: int, carrier: int, used: int, travelled: int, loading: int) -> bool:
-    for its_time, its_carrier, its_used, its_travel in rivals:
-        if (its_used | used) == used and its_time <= time:
-            if its_carrier == carrier and its_travel <= travelled:
-                return True
-            if not its_used & carrier and its_time + loading <= time:
-                return True
-    return False
+    def _may_change_to(self, vertex: int, its_used: int, used: int) -> bool:
+        """Whether a label may board another agent there, and still have had no more legs than the label with `used`."""
+        leg_bits = self.memory.leg_bits
+        return self.shared.numbered.may_pick_up(vertex) and (not leg_bits or bool(used & ~its_used & leg_bits))

@@ -48,7 +48,7 @@ def test_a_geopackage_of_bases(load, tmp_path):
 @pytest.mark.parametrize(
     ("fleet", "complaint"),
     [
-        (features("MultiPoint", ([[8, 47], [8.01, 47]], DRONE)), "one base"),
+        (features("MultiPoint", ([[8, 47], [8.01, 47]], DRONE)), "a place is one point"),
         ("name,speed,lat,lon\nd,1,47,", "both its coordinates"),
         ("name,speed,lat,lon\nd,1,8,47", "longitude first"),
     ],

@@ -71,3 +71,12 @@ def test_terms_that_cannot_be_meant(load, column, cell, complaint):
 def test_a_column_that_may_be_meant_as_a_term_is_named_first(load, heading, hint):
     imported = load(ROADS, f"name,speed,a,b,c,d,e,f,{heading}\nd,1 m/s,1,1,1,1,1,1,1", "a", "c")
     assert warned(imported, f"the fleet's {heading!r} (") and warned(imported, hint)
+
+
+def test_a_first_column_that_may_hold_bases_is_not_taken_for_names(fly):
+    assert warned(fly(fleet="Depot,speed\nC,1 m/s"), "--column base=Depot")
+
+
+def test_the_unit_comes_last_in_a_heading_with_a_remark(fly):
+    [drone] = fly(fleet='name,"Speed (cruise, km/h)",Range (loaded) (km)\ndrone,36,50').instance.agents
+    assert (drone.speed, drone.range) == (10, 50_000)

@@ -121,3 +121,41 @@ def test_an_empty_cell_is_no_edge(load):
 def test_a_broken_matrix(load, matrix, cause):
     with pytest.raises(InputError, match=cause):
         load(matrix, WALKER, "A1", "A3")
+
+
+def test_a_matrix_whose_names_differ_is_no_table_of_edges(load):
+    with pytest.raises(InputError, match="need the same names"):
+        load(",to_0,to_1,to_2\nfrom_0,0,5,20\nfrom_1,5,0,7\nfrom_2,20,7,0", WALKER, "from_0", "from_2")
+
+
+@pytest.mark.parametrize("number", ["2147483647", "999", "1e9"])
+def test_a_number_that_stands_for_no_route(load, number):
+    assert warned(load(FULL.replace("20", number), WALKER, "A1", "A3"), "if it stands for no route")
+
+
+def test_an_agent_may_obey_the_directions_of_a_matrix(load):
+    uneven = ",A1,A2,A3\nA1,0,5,30\nA2,5,0,26\nA3,10,,0\n"
+    imported = load(uneven, WALKER, "A1", "A3", one_way=True)
+    assert seconds(imported) == 30 and not warned(imported, "")
+    assert seconds(load(uneven, WALKER, "A3", "A2", one_way=True)) == 15
+    assert warned(load(uneven, WALKER, "A1", "A3"), "with --one-way, agents obey the directions")
+
+
+@pytest.mark.parametrize("corner", ["DistanceKm", "distancekm", "roadKM", "dist_km"])
+def test_the_corner_is_read_as_any_heading_is(load, corner):
+    assert seconds(load(corner + FULL, WALKER, "A1", "A3")) == 12_000
+
+
+@pytest.mark.parametrize(
+    ("matrix", "warning"),
+    [
+        (",A,B,C\nA,0,5,13\nB,5,0,7\nC,13,7,0\nAll distances in km", "row 5 ('All distances in km') is not used"),
+        ("to\\from,A,B,C\nA,0,5,1\nB,5,0,7\nC,13,7,0", "from its row to its column"),
+    ],
+)
+def test_words_that_would_change_the_matrix_draw_a_warning(load, matrix, warning):
+    assert warned(load(matrix, "name,speed\nvan,1", "A", "C", one_way=True), warning)
+
+
+def test_two_numbers_that_stand_for_no_route(load):
+    assert warned(load(FULL.replace("20", "2147483647").replace(",7", ",2147483646"), WALKER, "A1", "A3"), "no route")

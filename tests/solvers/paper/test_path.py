@@ -42,6 +42,7 @@ def test_loading_times_that_tie_or_dwarf_the_rides(base, step, start):
         assert_solves("path", instance, brute_force(instance))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("base", [0, 10**17])
 def test_tied_ends_points_twins_and_ends_anywhere(base):
     """With the large base, floats cannot tell the speeds apart."""

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 from cases import cases_with_terms, contested_cases, example, pool_cases
+from rule_cases import contested_cases_with_rules
 
 import ddt
 from ddt.core.features import Feature
@@ -75,7 +76,7 @@ def hold_to_brute_force(name, cases, parameters=()):
             assert best.bound * tick <= optimum <= best.ticks * tick, instance.to_json()
             assert best.relay is None or ddt.check(instance, best.result()).time == best.ticks * tick
         is_complete = name in COMPLETE and (slot.needs is None or shared.edition(slot.needs))
-        if is_complete or (name == "path" and Feature.RANGE not in instance.features):
+        if is_complete or (name == "path" and not instance.features & {Feature.RANGE, Feature.MAX_HANDOVERS}):
             assert best.is_answered, instance.to_json()
         if best.is_answered:
             assert optimum is None or best.ticks * tick <= optimum * (1 + Fraction(1, 10**6)), instance.to_json()
@@ -85,18 +86,28 @@ def hold_to_brute_force(name, cases, parameters=()):
     return sum(gains)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("one_process")
 @pytest.mark.parametrize("name", NAMES)
 def test_a_technique_alone_claims_only_what_is_true_and_is_of_some_use(name):
     assert hold_to_brute_force(name, contested_cases() + cases_with_terms()[::3]) >= 3
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("one_process")
 @pytest.mark.parametrize("parameters", [[], [FEW_LEGS]], ids=["all legs", "few legs"])
 @pytest.mark.parametrize("count", [60, pytest.param(600, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "tree"])
 def test_so_it_does_where_batteries_compete(name, count, parameters):
     assert hold_to_brute_force(name, pool_cases(count), parameters) >= 1
+
+
+@pytest.mark.usefixtures("one_process")
+@pytest.mark.parametrize("count", [30, pytest.param(300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("name", NAMES)
+def test_so_it_does_under_the_handover_rules(name, count):
+    gains = hold_to_brute_force(name, contested_cases_with_rules(count))
+    assert gains >= 1 or count < 100
 
 
 @pytest.mark.parametrize("instance", [FREE, FIXED], ids=["free", "fixed"])

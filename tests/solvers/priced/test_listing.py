@@ -171,6 +171,7 @@ def test_a_spare_range_changes_nothing_in_a_run():
     assert runs[0] == runs[1] and len(runs[0]) > 5
 
 
+@pytest.mark.slow
 def test_without_the_second_process_the_subset_program_still_has_prices(capsys):
     instance = generate("fixed-lanes-12-20")
     result = solve_by(priced, instance, ddt.Limits(memory_limit=200, verbose=True, stop=Countdown(20_000)))

@@ -105,6 +105,7 @@ def test_an_unfinished_search_with_ranges_has_a_certificate_at_every_step():
             assert ddt.verify(instance, proof.write()), instance.to_json()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["pool-8-40", "street-pool-8-64", "hubs-80-4-3", "battery-lanes-6-9"])
 def test_the_first_schedule_comes_with_the_relaxation_and_is_not_far_off(family):
     instances = [generate(family, seed=seed) for seed in range(3)]

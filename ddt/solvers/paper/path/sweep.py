@@ -15,6 +15,7 @@ import numpy as np
 from ddt.core.limits import Limits
 from ddt.solvers.paper.path.events import Event, plan_events
 from ddt.solvers.paper.path.tables import Bag, Bits, State, Table, shape
+from ddt.solvers.paper.states import StateCount
 from ddt.structure.line import Line, Stretch
 
 
@@ -33,7 +34,7 @@ class Marks:
 class Sweep:
     """The tables at the target, and the marks of each event. Tables are stored flat, and reshaped for each use."""
 
-    def __init__(self, line: Line, limits: Limits) -> None:
+    def __init__(self, line: Line, limits: Limits, count: StateCount) -> None:
         self.line, self.events = line, plan_events(line)
         exact_unit = _exact_unit(line)
         self.is_exact = exact_unit is not None
@@ -48,6 +49,7 @@ class Sweep:
             limits.check_time()
             self._ride(stop, event.stop)
             self.marks.append(self._forget(event) if event.is_end else self._introduce(event))
+            count.add_table(sum(map(len, self.tables.values())))
             stop = event.stop
         self._ride(stop, len(line.stops) - 1)
 

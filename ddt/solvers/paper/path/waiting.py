@@ -1,4 +1,4 @@
-"""The sweep for a line with fixed starts, where a handover may be at any vertex.
+"""The sweep for a line with waiting or handover places, where a handover does not slide to the end of an interval.
 
 A table holds the earliest time at the present vertex for each set of agents that may have been used: an axis for each
 stretch there, counting its agents. More agents never make it later, so a stretch that ends is simply given them all.
@@ -25,6 +25,7 @@ from ddt.solvers.paper.path.tables import (
     marked_carriers,
     shape,
 )
+from ddt.solvers.paper.states import StateCount
 from ddt.structure.line import Line, Stretch
 
 _LATEST = 1e300
@@ -62,7 +63,7 @@ class WaitingSweep:
     A state without a carrier is the package put down at a stop, by whichever carrier arrives first.
     """
 
-    def __init__(self, line: Line, limits: Limits) -> None:
+    def __init__(self, line: Line, limits: Limits, count: StateCount) -> None:
         self.line, self.limits, self.bags = line, limits, edge_bags(line)
         self._unit = line.longest or 1
         self._margin = 1 + (len(line.stops) + 2) * 2.0**-50  # as in `Sweep`, with two additions for each stop
@@ -72,6 +73,8 @@ class WaitingSweep:
         for stop, (before, bag) in enumerate(zip([(), *self.bags], self.bags, strict=False)):
             riding = {carrier: _moved(riding[carrier], before, bag, carrier) for carrier in bag if carrier in riding}
             put_down = self._cross(stop, _moved(put_down, before, bag, None), riding)
+            count.add_table(sum(table.size for table in riding.values()))
+        self._reaches_target = bool(put_down.min() < np.inf)
 
     def _cross(self, stop: int, put_down: Table, riding: dict[Stretch, Table]) -> Table:
         """Take each carrier's table over the edge, and return the best of them."""
@@ -80,6 +83,8 @@ class WaitingSweep:
         for axis, carrier in enumerate(bag):
             self.limits.check_time()
             boarding = np.maximum(put_down[_along(axis, slice(-1))], self._float(self.line.ready(carrier, stop)))
+            if not self.line.may_pick_up[stop]:
+                boarding = np.full(boarding.shape, np.inf)
             if carrier.loading:
                 boarding += self._float(carrier.loading)
             going_on = riding.get(carrier, np.full((), np.inf))
@@ -104,8 +109,10 @@ class WaitingSweep:
     def _near(self, best: Table) -> Table:
         return np.where(best < np.inf, best * self._margin + 1e-300, -1)
 
-    def settle(self, most_states: float = inf) -> LinePlan:
-        """An optimal plan. Waiting depends on the time so far, so the marked states are timed from the source on."""
+    def settle(self, most_states: float = inf) -> LinePlan | None:
+        """An optimal plan, if any. Waiting depends on the time so far, so states are timed from the source on."""
+        if not self._reaches_target:
+            return None
         plans = {AT_SOURCE: LinePlan(0, None)}
         for stop, (carried, put_down) in enumerate(self._marked_steps(most_states)):
             plans = {

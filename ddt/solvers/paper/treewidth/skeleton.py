@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Protocol, TypeVar
 
 from ddt.core.limits import LimitReached, Limits
+from ddt.solvers.paper.states import StateCount
 from ddt.solvers.paper.treewidth.tour import TourGraph
 
 State = TypeVar("State", bound=Hashable)
@@ -32,7 +33,7 @@ class Rules(Protocol[State]):
 
 
 def run_program(
-    graph: TourGraph, rules: Rules[State], limits: Limits
+    graph: TourGraph, rules: Rules[State], limits: Limits, count: StateCount
 ) -> tuple[tuple[int, list[tuple[int, ...]]] | None, int]:
     """The least time and its edges, if there is a tour; and the number of joins at which it uses both children."""
     most = limits.memory_limit * 2**20 // _BYTES_PER_STATE
@@ -60,7 +61,7 @@ def run_program(
             stored -= len(other)
             offers = rules.join(table, other, seen, other_seen)
             seen = {agent: ports | other_seen[agent] for agent, ports in seen.items()}
-        done[index] = _cheapest(offers, most - stored, limits), seen
+        done[index] = _cheapest(offers, most - stored, limits, count), seen
         stored += len(done[index][0])
     root = done.popitem()[1][0]
     if rules.empty not in root:
@@ -70,16 +71,19 @@ def run_program(
     return (ticks, edges), joins
 
 
-def _cheapest(offers: Offers[State], most: int, limits: Limits) -> Table[State]:
+def _cheapest(offers: Offers[State], most: int, limits: Limits, count: StateCount) -> Table[State]:
     table: Table[State] = {}
-    for count, (state, ticks, trail) in enumerate(offers):
-        known = table.get(state)
-        if known is None or ticks < known[0]:
-            table[state] = ticks, trail
-        if not count & 1023:
-            limits.check_time()
-            if len(table) > most:
-                raise LimitReached(f"the tables would outgrow {limits.memory_limit} MB")
+    try:
+        for index, (state, ticks, trail) in enumerate(offers):
+            known = table.get(state)
+            if known is None or ticks < known[0]:
+                table[state] = ticks, trail
+            if not index & 1023:
+                limits.check_time()
+                if len(table) > most:
+                    raise LimitReached(f"the tables would outgrow {limits.memory_limit} MB")
+    finally:
+        count.add_table(len(table))
     return table
 
 

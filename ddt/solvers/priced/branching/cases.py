@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ddt.checking.certificate import Certificate
-from ddt.checking.steps import Step
+from ddt.certificates.certificate import Certificate
+from ddt.certificates.steps import Step
 from ddt.solvers.priced.branching.rules import Split
 from ddt.solvers.priced.labels.labelling import PricedLabelling
 from ddt.solvers.priced.prices.exact_prices import ExactPrices
 from ddt.solvers.priced.prices.lagrangian import Prices
-from ddt.solvers.priced.prices.pricing import Pricing
+from ddt.solvers.priced.prices.proofs import ProofWriter
 
 
 @dataclass(eq=False)
@@ -31,12 +31,12 @@ class Subproblem:
     """The case in which the split holds, and that in which it does not."""
 
 
-def by_cases(pricing: Pricing, root: Subproblem, bound: int) -> Certificate:
-    return pricing.proofs.certificate(_steps(pricing, root, bound), bound)
+def by_cases(proofs: ProofWriter, root: Subproblem, bound: int) -> Certificate:
+    return proofs.certificate(_steps(proofs, root, bound), bound)
 
 
-def _steps(pricing: Pricing, root: Subproblem, bound: int) -> Iterator[Step]:
-    proofs, waiting = pricing.proofs, [root]
+def _steps(proofs: ProofWriter, root: Subproblem, bound: int) -> Iterator[Step]:
+    waiting = [root]
     while waiting:
         case = waiting.pop()
         assert case.prices is not None  # a case that was never examined lies below one that closes

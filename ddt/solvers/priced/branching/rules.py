@@ -8,7 +8,7 @@ from statistics import fmean, median_high
 
 import numpy as np
 
-from ddt.checking.steps import Step
+from ddt.certificates.steps import Step
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.graph.ways import Floats

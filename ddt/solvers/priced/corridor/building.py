@@ -11,6 +11,7 @@ from ddt.core.limits import LimitReached, Limits
 from ddt.solvers.priced.corridor.graph import Corridor, Indices
 from ddt.solvers.priced.graph.batteries import Battery
 from ddt.solvers.priced.graph.building import build_graph
+from ddt.solvers.priced.graph.layered_graph import ListedLegs
 from ddt.solvers.priced.graph.leg_lists import LegLister
 from ddt.solvers.priced.graph.ways import Floats, Integers, Ways
 from ddt.solvers.routing.relaxation import Relaxation
@@ -24,7 +25,7 @@ _OUTSIDE = -1
 
 
 class _Rides(NamedTuple):
-    """Between two positions each. For a group with a range, a ride is a whole leg."""
+    """Between two positions each. For a listed group, a ride is a whole leg."""
 
     tails: Integers
     heads: Integers
@@ -66,15 +67,22 @@ def build_corridor(
     tails, heads = band.position[ways.tails], band.position[ways.heads]
     is_forward = (tails != _OUTSIDE) & (tails < heads)
 
-    parts = [_whole_legs(relaxation, groups, ranged, band, unit, legs, limits)] if ranged else []
-    for group in sorted(set(range(len(groups))).difference(ranged)):
+    listed = [group for group, agent in enumerate(agents) if _has_whole_legs(relaxation, agent)]
+    parts = [_whole_legs(relaxation, groups, listed, band, unit, legs, limits)] if listed else []
+    for group in sorted(set(range(len(groups))).difference(listed)):
         limits.check_time()
         own, time = open_ways[group], times[group]
         kept = own[is_forward[own]]
         ready = ways.from_start(agents[group], own, time)[ways.tails[kept]] if len(kept) else np.zeros(0)
+        ready += min(relaxation.numbered.ready_times[agents[group]], 2 * unit) / unit
         parts.append(_Rides(tails[kept], heads[kept], np.full(len(kept), group), time[is_forward[own]], ready))
     rides = _Rides._make(map(np.concatenate, zip(*parts, strict=True)))
     return _laid_out(relaxation, groups, rides, band.progress, unit), band.vertices
+
+
+def _has_whole_legs(relaxation: Relaxation, agent: int) -> bool:
+    """Edges would let it break its range, or change hands between two places."""
+    return relaxation.ranges[agent] is not None or relaxation.numbered.pickups is not None
 
 
 def _nearest_to_the_route(ways: Ways, ridden: Sequence[Integers], times: Sequence[Floats], nodes: int) -> _Band:
@@ -103,26 +111,32 @@ def _nearest_to_the_route(ways: Ways, ridden: Sequence[Integers], times: Sequenc
 def _whole_legs(
     relaxation: Relaxation,
     groups: Sequence[Sequence[int]],
-    ranged: Sequence[int],
+    listed: Sequence[int],
     band: _Band,
     unit: int,
-    most_legs: int,
+    most_listed: int,
     limits: Limits,
 ) -> _Rides:
-    """The legs of the groups with a range, between the vertices that have the least detour."""
-    graph = build_graph(relaxation, [groups[group] for group in ranged], unit, limits, all_stops=True)
+    """The legs of the listed groups, between the vertices that have the least detour."""
+    graph = build_graph(relaxation, [groups[group] for group in listed], unit, limits, all_stops=True)
     vertex_keys = np.where(band.position == _OUTSIDE, np.inf, np.round(band.detour / _SAME_DETOUR))
     vertex_keys[band.vertices[[0, -1]]] = -1  # every schedule stops at the source and at the target
     tails, heads = graph.node_vertex[graph.tails], graph.node_vertex[graph.heads]
-    is_usable = band.position[tails] <= band.position[heads]
+    # With handover places, a leg may have to turn back on its way. It must still end further on than it begins.
+    is_usable = (band.position[tails] <= band.position[heads]) | (relaxation.numbered.pickups is not None)
     arc_keys = np.where(is_usable, np.maximum(vertex_keys[tails], vertex_keys[heads]), np.inf)
-    lister = LegLister(graph, range(len(ranged)), arc_keys, limits)
-    legs, _ = lister.best_legs(lambda legs: arc_keys[legs.boardings], most_legs, most_legs * _PAIRS_PER_LEG)
+    lister = LegLister(graph, range(len(listed)), arc_keys, limits)
+
+    def keys_of(legs: ListedLegs) -> Floats:
+        goes_on = band.position[tails[legs.boardings]] < band.position[heads[legs.alightings]]
+        return np.where(goes_on, arc_keys[legs.boardings], np.inf)
+
+    legs, _ = lister.best_legs(keys_of, most_listed, most_listed * _PAIRS_PER_LEG)
     units_per_step = float(graph.gauge.step / unit)
     return _Rides(
         band.position[tails[legs.boardings]],
         band.position[heads[legs.alightings]],
-        np.array(ranged)[graph.boarded[legs.boardings]],
+        np.array(listed)[graph.boarded[legs.boardings]],
         legs.costs * units_per_step,
         graph.ready[legs.boardings] * units_per_step,
     )
@@ -159,7 +173,7 @@ def _laid_out(
         loading=np.array([min(numbered.loadings[agent], 2 * unit) / unit for agent in agents]),
         last_boarding=_short(last_boarding),
         speed_class=_short(np.unique([log(numbered.paces[a]) // _CLASS_WIDTH for a in agents], return_inverse=True)[1]),
-        is_listed=np.array([relaxation.ranges[agent] is not None for agent in agents]),
+        is_listed=np.array([_has_whole_legs(relaxation, agent) for agent in agents]),
     )
 
 

@@ -1,5 +1,6 @@
 """An agent's range, held against lengths that were added up in floats."""
 
+import sys
 from fractions import Fraction
 
 from ddt.solvers.priced.graph.ways import Flags, Floats, Integers, Ways
@@ -13,7 +14,9 @@ class Battery:
     def __init__(self, ways: Ways, agent: int) -> None:
         self._ways = ways
         most = ways.numbered.ranges[agent]
-        assert most is not None
+        if most is None:  # its legs are listed only because they must run between handover places
+            self.longest = self._longest_without_doubt = sys.float_info.max
+            return
         # True lengths are whole, so with half a unit to spare, a leg that just uses the range up is in no doubt.
         limit = float((most + Fraction(1, 2)) / ways.length_unit)
         error = limit * ways.relative_error + _UNDERFLOW

@@ -6,8 +6,9 @@ from itertools import pairwise
 from ddt.core.numbered import Numbered
 
 
-def backward_crossings(numbered: Numbered, route: Sequence[int]) -> dict[int, int]:
-    """From any route without a loop: each such edge, and its end on the target's side."""
+def backward_crossings(numbered: Numbered, walk: Sequence[int]) -> dict[int, int]:
+    """From any walk from the source to the target: each such edge, and its end on the target's side."""
+    route = _without_loops(walk)
     onward = dict(pairwise(route))
     reached: set[int] = set()
     found = {}
@@ -22,3 +23,11 @@ def backward_crossings(numbered: Numbered, route: Sequence[int]) -> dict[int, in
         if v not in reached:
             found[numbered.incident[u][v]] = v
     return found
+
+
+def _without_loops(walk: Sequence[int]) -> list[int]:
+    last_step_from = dict(pairwise(walk))
+    route = list(walk[:1])
+    while route and route[-1] != walk[-1]:
+        route.append(last_step_from[route[-1]])
+    return route

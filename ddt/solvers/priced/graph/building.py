@@ -25,13 +25,16 @@ def build_graph(
     """The arcs of the schedules that take at most `ceiling` ticks.
 
     A range only takes away the arcs that no leg can use, so a path in its layer may still be too long.
-    With a `route` from the source to the target that has no loop, bridges are crossed only toward the target.
+    With a `route` from the source to the target, bridges are crossed only toward the target.
     """
     numbered = relaxation.numbered
     agents = [group[0] for group in groups]
     ways = Ways(numbered)
     areas = [ways.around(agent) for agent in limits.paced(agents)]
-    if all_stops:
+    if numbered.pickups is not None:  # a handover cannot slide, and a route may cross a bridge both ways
+        stops = [np.isin(area.vertices, [numbered.target, *numbered.pickups]) for area in areas]
+        route = ()
+    elif all_stops:
         stops = [np.ones(len(area.vertices), bool) for area in areas]
     else:
         stops = useful_stops(ways, groups, relaxation.ranges, areas, limits)
@@ -76,6 +79,7 @@ class _Layers:
         open_ways = area.ways[area.is_open]
         costs = np.floor(ways.times(agent, open_ways, self.gauge.step))
         ready = ways.from_start(agent, open_ways, costs)
+        ready += self.gauge.delay_steps(self._relaxation.numbered.ready_times[agent])
         is_ridden = self._is_forward[open_ways]
         stops = area.vertices[is_stop]
         approach = way_home = np.zeros(len(stops))
@@ -90,7 +94,7 @@ class _Layers:
         tails = ways.tails[ridden]
         nodes: Integers = self._node_of
         free = np.zeros(len(stops))
-        loading = self.gauge.loading_steps(self._relaxation.numbered.loadings[agent])
+        loading = self.gauge.delay_steps(self._relaxation.numbered.loadings[agent])
         self._parts += [
             ArcArrays(nodes[tails], nodes[ways.heads[ridden]], costs[is_ridden], ready[tails], ways.lengths[ridden]),
             ArcArrays(stops, nodes[stops], free + loading, ready[stops], approach),

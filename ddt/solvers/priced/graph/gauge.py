@@ -42,8 +42,8 @@ class Gauge:
         steps = ticks * self.step.denominator // self.step.numerator - self.offset
         return _BEYOND_ANY_PATH if steps > EXACT_STEPS else max(steps, -_BEYOND_ANY_PATH)
 
-    def loading_steps(self, ticks: int) -> int:
-        """A loading time in a plain gauge. One that no schedule can afford is cut short, to keep it a short number."""
+    def delay_steps(self, ticks: int) -> int:
+        """A loading or ready time in a plain gauge. One that no schedule can afford is cut short, to stay short."""
         return min(self.steps(ticks), 2 ** (STEP_BITS + 1))
 
     def proved_ticks(self, bound: float, to_beat: int) -> int:

@@ -4,7 +4,8 @@ Rank the agents by speed, and equals by their place in the instance. If the high
 start and no range, and also covers the other's edge next to their handover, it can take that edge over at no loss. The
 other then travels no further than before. This moves an edge to a higher rank, so it cannot go on for ever. In the end,
 at each handover, the higher agent has a fixed start or a range, or lacks an arc there, in or out, that the lower one
-has. It holds with loading times, which are paid once for each leg.
+has. An agent that is ready late counts as one with a start. It holds with loading times, which are paid once for each
+leg, and with a limit on handovers, as no leg is added. It does not hold with handover places.
 
 Twins stand together, in the place of the first. One can do the legs of two in a row, unless they have a range. Then
 they may hand over to each other anywhere.
@@ -29,7 +30,7 @@ def useful_stops(
     for group, own_stops in zip(groups, stops, strict=True):
         if len(group) > 1 and ranges[group[0]] is not None:
             own_stops[:] = True
-    is_tied_down = [numbered.starts[agent] is not None or ranges[agent] is not None for agent in agents]
+    is_tied_down = [numbered.may_be_late(agent) or ranges[agent] is not None for agent in agents]
     for direction in ("is_open", "is_open_back") if numbered.one_way else ("is_open",):
         rides = [getattr(area, direction) for area in areas]
         cannot_take_over = [~own | is_tied for own, is_tied in zip(rides, is_tied_down, strict=True)]

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from graphlib import TopologicalSorter
 from itertools import groupby, pairwise
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -23,6 +23,8 @@ from ddt.solvers.priced.graph.gauge import Gauge
 from ddt.solvers.priced.graph.range_shares import RangeShares
 from ddt.solvers.priced.graph.ways import Flags, Floats, Integers, Ways
 from ddt.solvers.routing.legs import Areas
+
+Price = TypeVar("Price", int, float)
 
 GROUND = -1
 """In place of a group, for a node on the ground."""
@@ -109,6 +111,20 @@ class LayeredGraph:
     def work(self) -> float:
         """The work of one Dijkstra in this graph."""
         return 200 + len(self.costs) / 10
+
+    def price_of_a_leg(self, prices: Sequence[Price]) -> Price | int:
+        return price_of_a_leg(prices, self.groups, self.numbered.most_legs)
+
+    def most_paid(self, prices: Sequence[Price]) -> Price | int:
+        """The most that a schedule pays at these prices for boarding each group: all, or the K highest."""
+        of_a_leg = self.price_of_a_leg(prices)
+        beyond = sum(max(0, price - of_a_leg) * len(group) for price, group in zip(prices, self.groups, strict=True))
+        return beyond + of_a_leg * (self.numbered.most_legs or 0)
+
+    def dear_groups(self, prices: Sequence[Price]) -> list[int]:
+        """Those whose price is more than that of any leg. A search must keep track of how often it boards them."""
+        of_a_leg = self.price_of_a_leg(prices)
+        return [group for group, price in enumerate(prices) if price > of_a_leg]
 
     def group_of_arcs(self) -> Integers:
         return np.maximum(self.node_group[self.tails], self.node_group[self.heads])
@@ -202,7 +218,10 @@ class LayeredGraph:
         return self.only((self.tails != vertex) & (self.heads != vertex))
 
     def with_handover(self, vertex: int) -> Self:
-        """The route is cut in two there. Each node at the vertex gets a double, at which the package only arrives."""
+        """The route is cut in two there. Each node at the vertex gets a double, at which the package only arrives.
+
+        Some optimal route comes only once to each vertex at which it may change hands, even with handover places.
+        """
         cut, here = copy(self), np.flatnonzero(self.node_vertex == vertex)
         double = np.arange(len(self.node_vertex))
         double[here] = len(double) + np.arange(len(here))
@@ -275,6 +294,14 @@ class LayeredGraph:
             order = TopologicalSorter(successors).static_order()
             self._strong_parts = part, [(own, following) for own in order for following in successors.get(own, ())]
         return self._strong_parts
+
+
+def price_of_a_leg(prices: Sequence[Price], groups: Sequence[Sequence[int]], most_legs: int | None) -> Price | int:
+    """With a limit of K legs, the part of each group's price that stands for that limit: the K-th highest price."""
+    if most_legs is None:
+        return 0
+    by_agent = sorted((price for price, group in zip(prices, groups, strict=True) for _ in group), reverse=True)
+    return by_agent[most_legs - 1] if len(by_agent) > most_legs else 0
 
 
 def _are_among(few: Integers, many: Integers) -> Flags:

@@ -50,7 +50,7 @@ class LegLister:
         for arcs in self._arcs_by_group(groups):
             self._pools.setdefault(graph.areas.area_number(graph.groups[arcs.group][0]), []).append(arcs)
 
-    def best_legs(self, keys_of: LegKeys, most_legs: int, most_pairs: int) -> tuple[ListedLegs, float]:
+    def best_legs(self, keys_of: LegKeys, most_listed: int, most_pairs: int) -> tuple[ListedLegs, float]:
         """The legs with the lowest keys, and a key that every other leg reaches, or an arc of it does.
 
         It looks at about `most_pairs` pairs of stops. A leg with an infinite key is not wanted, and does not count.
@@ -67,10 +67,10 @@ class LegLister:
                 found.append(legs.at(is_kept))
                 found_keys.append(keys[is_kept])
                 count += int(is_kept.sum())
-                if count > 2 * most_legs:
-                    best, keys, threshold = _cut_down(found, found_keys, most_legs, threshold)
+                if count > 2 * most_listed:
+                    best, keys, threshold = _cut_down(found, found_keys, most_listed, threshold)
                     found, found_keys, count = [best], [keys], len(keys)
-        best, _, threshold = _cut_down(found, found_keys, most_legs, threshold)
+        best, _, threshold = _cut_down(found, found_keys, most_listed, threshold)
         return best, float(np.floor(threshold))
 
     def _arcs_by_group(self, groups: Sequence[int]) -> Iterator[_GroupArcs]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ddt.core.numbered import Numbered
 from ddt.solvers.priced.graph.batteries import Battery
 from ddt.solvers.priced.graph.gauge import Gauge
 from ddt.solvers.priced.graph.ways import Floats, Integers, Ways
@@ -18,8 +19,12 @@ _MOST_STEPS = Fraction(2**500)
 
 
 class RangeShares:
-    def __init__(self, relaxation: Relaxation, groups: Sequence[Sequence[int]], ways: Ways, gauge: Gauge) -> None:
+    def __init__(
+        self, relaxation: Relaxation, groups: Sequence[Sequence[int]], ways: Ways, gauge: Gauge, is_certifiable: bool
+    ) -> None:
         numbered = relaxation.numbered
+        self.is_certifiable = is_certifiable
+        """Whether the ranges are priced as the verifier does: each as it is stated, and each with its own refund."""
         self._areas = relaxation.areas
         self._agents = [group[0] for group in groups]
         self._ranges = {
@@ -34,7 +39,9 @@ class RangeShares:
         for group, most in self._ranges.items():
             agent = self._agents[group]
             self._per_length[group] = (1 - ways.relative_error) / Battery(ways, agent).longest
-            self._loading_steps[group] = gauge.loading_steps(numbered.loadings[agent])
+            if is_certifiable:
+                self._per_length[group] *= _share_of_stated_range(numbered, agent, most)
+            self._loading_steps[group] = gauge.delay_steps(numbered.loadings[agent])
             self._steps_of_range[group] = max(1, float(min(most * numbered.paces[agent] / gauge.step, _MOST_STEPS)))
 
     def of_arcs(self, groups: Integers, lengths: Floats) -> Floats:
@@ -57,3 +64,10 @@ class RangeShares:
         length = self._areas.approach(agent, pickup) + self._areas.way_home(agent, dropoff)
         most = max(1, self._ranges[group])
         return min(length, 2 * most) / most  # more would say nothing new, and may be too large for a float
+
+
+def _share_of_stated_range(numbered: Numbered, agent: int, most: int) -> float:
+    """A `Battery` has half a unit of length more than the range rounded down, which may be less than is stated."""
+    of_battery = most + Fraction(1, 2)
+    stated = (numbered.stated_ranges[agent] or 0) * numbered.unit
+    return float(of_battery / max(of_battery, stated))

@@ -11,7 +11,7 @@ from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
 
-from ddt.checking.steps import LabelsAt, Step, Tariff
+from ddt.certificates.steps import LabelsAt, SeatLabel, Step
 from ddt.solvers.priced.graph.gauge import EXACT_STEPS
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
 from ddt.solvers.priced.graph.seats import Seats
@@ -87,7 +87,7 @@ class PricedLabelling:
         """
         pricing = self.pricing
         while True:
-            tracked = sorted({*pricing.contested, *(group for group, price in enumerate(self._price) if price)})
+            tracked = sorted({*pricing.contested, *self.graph.dear_groups(self._price)})
             self._seats = Seats(self.graph, tracked, self._price)
             bound, trail = yield from self._settle(width)
             if legs := self.graph.legs_along([node for nodes in unwind(trail) for node in nodes]):
@@ -98,18 +98,27 @@ class PricedLabelling:
 
     def as_step(self, proofs: ProofWriter) -> Step:
         """The labels of the last run, as the step of a certificate that closes this graph."""
+        tariff = proofs.tariff_of_seats(self._seats, self.graph.gauge.step, self._per_step)
+        places = tuple(self._labels_at(node, proofs) for node, labels in self._settled.items() if labels)
+        return Step("labels", tariff, places=places)
+
+    def _labels_at(self, node: int, proofs: ProofWriter) -> LabelsAt:
+        """A certificate has the time that a carrier has travelled, in place of the length that it has left."""
         graph = self.graph
-        prices = tuple((proofs.agents[group], self._price[group] // self._per_step) for group in self._seats.tracked)
-        places = tuple(
-            LabelsAt(
-                proofs.vertices[graph.node_vertex[node]],
-                None if (group := graph.node_group[node]) == GROUND else proofs.agents[group],
-                tuple((time // self._per_tick, free) for time, free, _ in labels),
-            )
-            for node, labels in self._settled.items()
-            if labels
+        group = graph.node_group.item(node)
+        carrier = None
+        whole_range = 0
+        pace = 0
+        if group != GROUND:
+            agent = graph.groups[group][0]
+            carrier = proofs.agents[group]
+            whole_range = self.pricing.shared.relaxation.ranges[agent] or 0
+            pace = graph.numbered.paces[agent]
+        labels = (
+            SeatLabel(time // self._per_tick, (whole_range - spare) * pace, free)
+            for time, free, spare in self._settled[node]
         )
-        return Step("labels", Tariff(graph.gauge.step, prices), places=places)
+        return LabelsAt(proofs.vertices[graph.node_vertex[node]], carrier, tuple(labels))
 
     def _settle(self, width: int) -> Generator[float, None, tuple[int, Trail]]:
         """The least key of a label that arrived or was turned away, and the nodes of the one that arrived."""
@@ -158,6 +167,7 @@ class PricedLabelling:
         """Those that may beat the incumbent."""
         node, free, spare = state
         seats, in_reach, ahead = self._seats.of_group, self._seats.in_reach, self._ahead
+        seats_of_legs = self._seats.of_legs
         moves = self._moves.get(node) or self._list_moves(node)
         self._work += 15 + 2 * len(moves)
         for group, ready, duration, head, nodes, drain in moves:
@@ -165,7 +175,12 @@ class PricedLabelling:
             if group != GROUND and seats[group]:
                 if not (vacant := free & seats[group]):
                     continue
-                left, worth = free ^ lowest_bit(vacant), refund - self._price[group]
+                left, worth = free ^ lowest_bit(vacant), refund - self._seats.price_of_group[group]
+            if seats_of_legs and group != GROUND:
+                if not left & seats_of_legs:
+                    continue
+                left ^= lowest_bit(left & seats_of_legs)
+                worth -= self._seats.price_of_a_leg
             arrival = later + ahead[head]
             new_spare = 0
             if drain is not None:

@@ -47,8 +47,12 @@ def exact_prices(program: RestrictedMaster, graph: LayeredGraph, limits: Limits)
         for key, entries in limits.paced(columns)
     ]
     duals, gauge = _solve(equations, limits), graph.gauge
+    of_a_leg = 0 if program.limit_row is None else -duals.get(program.limit_row, Fraction(0))
     return ExactPrices(
-        [max(Fraction(0), base * gauge.step - duals.get(group, 0)) for group, base in enumerate(gauge.base_prices)],
+        [
+            max(Fraction(0), base * gauge.step + of_a_leg - duals.get(group, 0))
+            for group, base in enumerate(gauge.base_prices)
+        ],
         [
             gauge.potential.get((GROUND, origin), 0) * gauge.step - duals.get(program.balance_row[origin], 0)
             for origin in graph.origins
@@ -97,7 +101,7 @@ class ExactPaths:
         distance = self.distances(self.weights(unit, price), starts, unit.denominator if waits else 0)
         if any(sink not in distance for sink in graph.sinks):
             return None
-        refund = sum(each * len(group) for each, group in zip(price, graph.groups, strict=True))
+        refund = graph.most_paid(price)
         return (sum(distance[sink] for sink in graph.sinks) - sum(starts) - refund) * unit
 
 

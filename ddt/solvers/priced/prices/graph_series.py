@@ -15,7 +15,7 @@ from ddt.solvers.priced.graph.range_shares import RangeShares
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
 from ddt.solvers.priced.prices.listing import LegChooser
 from ddt.solvers.priced.prices.master import Key
-from ddt.solvers.routing.relay import whole_route, without_loops
+from ddt.solvers.routing.relay import whole_route
 
 _ROOM_FOR_PRICES = 256  # times the longest schedule. Prices must rise far to prove that there is none
 _DELAY_WHEN_OUTDONE = 8  # more legs wait this many times longer if the bound has passed the horizon without them
@@ -42,11 +42,12 @@ class GraphSeries:
         relaxation = self._shared.relaxation
         self._chooser = None
         self._had_schedule = self._best.relay is not None
-        route = whole_route(self._best.relay or without_loops(relaxation.relay() or []))
+        route = whole_route(self._best.relay or relaxation.relay() or [])
         ceiling = self._best.ticks if self._had_schedule else self._best.ticks * _ROOM_FOR_PRICES
         graph = build_graph(relaxation, sorted(relaxation.groups), ceiling, self._shared.limits, route)
         if relaxation.has_ranges:
-            graph = graph.with_priced_ranges(RangeShares(relaxation, graph.groups, graph.ways, graph.gauge))
+            shares = RangeShares(relaxation, graph.groups, graph.ways, graph.gauge, self._shared.is_certifiable)
+            graph = graph.with_priced_ranges(shares)
         return graph, Prices.none(graph)
 
     def choose_legs_by(self, paths: PricedPaths) -> None:
@@ -60,14 +61,14 @@ class GraphSeries:
 
     def work_of_next(self, latest: LayeredGraph) -> float | None:
         """What to announce for the next graph, or None if the latest will do."""
-        if self._chooser is None or self._best.is_proved:
+        if self._chooser is None or self._shared.is_finished:
             return None
         prices_ranges = latest.range_shares is not None
         if prices_ranges or self._chooser.to_list != latest.listed or self._has_first_schedule():
             return self._chooser.work
         if not self._lacks_legs(latest):
             return None
-        is_outdone = latest.horizon is not None and self._best.bound > latest.horizon
+        is_outdone = latest.horizon is not None and self._useful_bound() > latest.horizon
         return self._chooser.work * (_DELAY_WHEN_OUTDONE if is_outdone else 1)
 
     def next(self, latest: LayeredGraph) -> tuple[LayeredGraph, Prices]:
@@ -82,6 +83,11 @@ class GraphSeries:
         graph = self._chooser.listing(self._best.ticks)
         self._shared.limits.check_time()
         return graph, self._chooser.first_prices(graph)
+
+    def _useful_bound(self) -> int:
+        """Where a certificate is wanted, only a bound with a proof counts."""
+        proof = self._best.proof
+        return proof.bound if self._shared.is_certifiable and proof is not None else self._best.bound
 
     def _lacks_legs(self, graph: LayeredGraph) -> bool:
         return self.has_reached_horizon and graph.horizon is not None and graph.horizon < self._best.ticks

@@ -33,7 +33,7 @@ class Hint(NamedTuple):
     def legs(self, graph: LayeredGraph) -> list[PricedLeg]:
         """There are none for a refined graph, whose steps are too fine for these floats."""
         factor = self._steps_per_unit(graph)
-        loadings = [graph.gauge.loading_steps(graph.numbered.loadings[group[0]]) for group in graph.groups]
+        loadings = [graph.gauge.delay_steps(graph.numbered.loadings[group[0]]) for group in graph.groups]
         return [
             PricedLeg(group, pickup, dropoff, time * factor + loadings[group])
             for group, pickup, dropoff, time in self.cheap_legs

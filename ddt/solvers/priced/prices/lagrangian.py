@@ -4,6 +4,7 @@ A schedule boards no agent twice, so its priced length less the sum of all price
 handovers cut it into stretches, one from each origin and one into each sink. Give each origin any head start: the
 stretches together are no shorter than the distances of the sinks, less the head starts.
 A range is priced in the same way where its legs are not listed: each arc pays for the share of it that it takes.
+A limit of K legs adds one price to every boarding. It needs no field of its own, as only the K highest are refunded.
 
 Costs, prices and head starts are whole steps, and every sum that matters stays below 2^53, where floats are exact.
 """
@@ -79,6 +80,13 @@ def _whole_steps(numbers: Floats, highest: float) -> Floats:
     return np.floor(np.clip(np.nan_to_num(numbers), 0, highest))
 
 
+def _refund(graph: LayeredGraph, prices: Prices) -> float:
+    """With a limit of K legs, at most K ranges are paid for. The verifier does not know that, and refunds them all."""
+    if graph.range_shares is not None and graph.range_shares.is_certifiable:
+        return float(graph.most_paid(prices.of_groups.tolist()) + (graph.counts * prices.of_ranges).sum())
+    return float(graph.most_paid((prices.of_groups + prices.of_ranges).tolist()))
+
+
 class PricedLeg(NamedTuple):
     group: int
     pickup: int
@@ -136,7 +144,7 @@ class PricedPaths:
         if graph.range_shares is not None:
             groups = graph.group_of_arcs()
             self.weights += np.floor(graph.range_shares.of_arcs(groups, graph.lengths) * prices.of_ranges[groups])
-        self.refund = float((prices.of_groups + prices.of_ranges) @ graph.counts)
+        self.refund = _refund(graph, prices)
         """The most that a schedule can pay."""
 
     @computed_once

@@ -43,7 +43,7 @@ class LegChooser:
         self.to_list = set(to_list)
         """The groups whose legs the next graph lists."""
         self._parameters = shared.parameters(ListingParameters)
-        self._most_legs = self._parameters.first_legs
+        self._most_listed = self._parameters.first_legs
 
     @property
     def work(self) -> float:
@@ -54,7 +54,7 @@ class LegChooser:
 
     @property
     def _most_pairs(self) -> int:
-        return self._most_legs * self._parameters.pairs_per_leg
+        return self._most_listed * self._parameters.pairs_per_leg
 
     def first_prices(self, graph: LayeredGraph) -> Prices:
         """A listed leg pays for the whole range, however little of it it uses."""
@@ -70,8 +70,8 @@ class LegChooser:
                 self.to_list.add(group)
 
     def allow_more_legs(self) -> None:
-        self._shared.limits.check_memory(self._most_legs * _BYTES_PER_LEG, "too many legs are in range: their list")
-        self._most_legs *= self._parameters.growth
+        self._shared.limits.check_memory(self._most_listed * _BYTES_PER_LEG, "too many legs are in range: their list")
+        self._most_listed *= self._parameters.growth
 
     def listing(self, to_beat: int) -> LayeredGraph:
         """With the best of the legs that a schedule could have if it takes less than that many ticks."""
@@ -86,8 +86,8 @@ class LegChooser:
 
         groups = sorted(self.to_list)
         lister = LegLister(graph, groups, np.where(is_hopeful, self.paths.arc_bounds, inf), limits)
-        most_legs = min(self._most_legs, int(limits.memory_limit * MEGABYTE / _BYTES_PER_LEG))
-        legs, least_left_out = lister.best_legs(keys_of, most_legs, self._most_pairs)
+        most_listed = min(self._most_listed, int(limits.memory_limit * MEGABYTE / _BYTES_PER_LEG))
+        legs, least_left_out = lister.best_legs(keys_of, most_listed, self._most_pairs)
         limits.check_time()
         return graph.with_legs(groups, legs, is_hopeful, horizon=graph.gauge.proved_ticks(least_left_out, to_beat))
 

@@ -39,7 +39,7 @@ def fractional_handovers(carried: Mapping[Key, float]) -> dict[int, float]:
 
 
 class RestrictedMaster:
-    """The program on HiGHS. Its rows are for each group, range, vertex's balance, and handover branched on."""
+    """The program on HiGHS. It has rows for groups, ranges, the limit on legs, balances, and handovers branched on."""
 
     def __init__(self, graph: LayeredGraph) -> None:
         self.graph = graph
@@ -59,6 +59,8 @@ class RestrictedMaster:
             self._new_row(-_INFINITY, len(group))
         ranged = graph.range_shares.groups if graph.range_shares else []
         self._range_row = {group: self._new_row(-_INFINITY, graph.counts[group]) for group in ranged}
+        most_legs = graph.numbered.most_legs
+        self.limit_row = None if most_legs is None else self._new_row(-_INFINITY, most_legs)
         self._add_penalty({self._row_of(graph.numbered.source): 1, self._row_of(graph.numbered.target): -1})
 
     def add(self, legs: Iterable[PricedLeg]) -> bool:
@@ -90,6 +92,8 @@ class RestrictedMaster:
     def _entries(self, key: Key) -> dict[int, float]:
         group, pickup, dropoff = key
         entries: dict[int, float] = {group: 1}
+        if self.limit_row is not None:
+            entries[self.limit_row] = 1
         if pickup != dropoff:
             entries[self._row_of(pickup)] = 1
             entries[self._row_of(dropoff)] = -1
@@ -141,7 +145,8 @@ class RestrictedMaster:
         head_starts = -self._duals[[self.balance_row[origin] for origin in graph.origins]]
         of_ranges = np.zeros(len(graph.groups))
         of_ranges[list(self._range_row)] = -self._duals[list(self._range_row.values())]
-        return Prices.whole(graph, -self._duals[: len(graph.groups)], head_starts, of_ranges)
+        of_a_leg = 0 if self.limit_row is None else -self._duals[self.limit_row]
+        return Prices.whole(graph, of_a_leg - self._duals[: len(graph.groups)], head_starts, of_ranges)
 
     def carried(self) -> dict[Key, float]:
         """The legs with flow, but for loops, which only pretend to meet a requirement."""

@@ -12,7 +12,8 @@ from itertools import compress
 
 import numpy as np
 
-from ddt.checking.certificate import Certificate
+from ddt.certificates.certificate import Certificate
+from ddt.solvers.portfolio.incumbent import Proof
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.graph.gauge import STEP_BITS
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
@@ -24,6 +25,9 @@ from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.priced.prices.refinement import refine
 from ddt.solvers.priced.products import WAITING_PRICES
 from ddt.solvers.routing.relay import named_legs
+
+WriteProof = Callable[[int], Certificate]
+"""It writes down the proof of a bound in ticks, which may be lower than the one that was found."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,10 @@ class Pricing:
         self._contested: set[int] = set()
         self._series = GraphSeries(shared)
         graph, prices = self._series.first()
-        self.proofs = ProofWriter(graph)
+        self.proofs = ProofWriter(shared, graph.groups)
+        """For the present graph. Each graph of the series has its own."""
+        self._proofs_in_areas = self.proofs
+        """For the first graph, from which the legs are listed."""
         self._bound_without_waiting = 0
         self._start_from(graph, prices, self._legs_of_the_incumbent(graph))
 
@@ -132,14 +139,25 @@ class Pricing:
         is_worth_it = is_hopeful.sum() < (1 - self._parameters.worth_dropping) * len(is_hopeful)
         return graph.only(is_hopeful) if is_worth_it else graph
 
-    def claim(self, graph: LayeredGraph, ticks: int, write_proof: Callable[[], Certificate] | None = None) -> None:
-        """No schedule in the graph that beats the incumbent takes less than that."""
+    def claim(
+        self, graph: LayeredGraph, ticks: int, write_proof: WriteProof | None = None, waits: bool = False
+    ) -> None:
+        """No schedule in the graph that beats the incumbent takes less than that.
+
+        `waits` says that the proof counts the waits that lie ahead, which only version 4 of certificates can.
+        """
         if graph.horizon is not None and ticks >= graph.horizon:
             ticks = graph.horizon
             self._series.has_reached_horizon = True
-        # A certificate's steps know no ranges, and cannot say that there is no schedule.
-        has_format = not self.shared.relaxation.has_ranges and self.best.relay is not None
-        self.best.raise_bound(ticks, "priced", write_proof if has_format else None)
+        ticks = min(ticks, self.best.ticks)
+        is_version_4 = waits or self.proofs.needs_version_4
+        if write_proof is None or (is_version_4 and not self.shared.is_certifiable):
+            self.best.raise_bound(ticks, "priced")
+        elif is_version_4 and not self.proofs.needs_version_4:
+            self.best.raise_bound(ticks, "priced")
+            self.best.keep_in_reserve(Proof(ticks, partial(write_proof, ticks)))
+        else:
+            self.best.raise_bound(ticks, "priced", partial(write_proof, ticks))
 
     def proved_ticks(self, bound: float) -> int:
         """From a bound in the steps of the shared graph."""
@@ -156,12 +174,12 @@ class Pricing:
     def _claim_by_prices(self) -> None:
         bound = self.proved_ticks(self._paths.bound)
         self._bound_without_waiting = max(self._bound_without_waiting, bound)
-        self.claim(self._graph, bound, partial(self.proofs.by_prices, self.prices, bound))
+        self.claim(self._graph, bound, partial(self.proofs.by_prices, self.prices))
 
     def offer_waiting_prices(self, prices: Prices, bound: float) -> None:
         """`bound` is what they prove with the waits, in steps."""
         ticks = self.proved_ticks(bound)
-        self.claim(self._graph, ticks)
+        self.claim(self._graph, ticks, partial(self.proofs.by_waits, prices), waits=True)
         if ticks > self._waiting_bound * (1 + self._parameters.notable_gain):
             self._waiting_bound = ticks
             self.shared.publish(WAITING_PRICES, prices)
@@ -209,6 +227,11 @@ class Pricing:
 
     def make_new_graph(self) -> None:
         graph, prices = self._series.next(self._graph)
+        if graph.range_shares is None:
+            self.proofs = self._proofs_in_areas.after_listing(self.paths_in_areas().prices, graph.listed)
+        else:
+            self._proofs_in_areas = ProofWriter(self.shared, graph.groups)
+            self.proofs = self._proofs_in_areas
         self._bound_without_waiting = 0
         self._start_from(graph, prices, [*self._legs_to_keep(graph), *self._legs_of_the_incumbent(graph)])
 
@@ -225,14 +248,14 @@ class Pricing:
         limits = self.shared.limits
         to_beat = self.best.ticks
         without_waits = sum(self._carrying(agent, route) for agent, route in self.best.relay or [])
-        if self.best.is_proved or not self._is_gap_unseen(without_waits):
+        if self.shared.is_finished or not self._is_gap_unseen(without_waits):
             return False
         graph = self.tightened_graph()
         if not master.solve(limits):
             return False
         exact = exact_bound(graph, master, self.prices, to_beat, limits)
         if exact.closes(to_beat):
-            self.claim(graph, to_beat, partial(self.proofs.by_prices, exact.prices, to_beat))
+            self.claim(graph, to_beat, partial(self.proofs.by_prices, exact.prices))
             return False
         finer = refine(exact, master, to_beat, without_waits)
         if finer is not None:

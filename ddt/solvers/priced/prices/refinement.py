@@ -68,7 +68,7 @@ def _reduced(paths: ExactPaths, step: Fraction, base_prices: list[int], head_sta
     on_arrival = {names[sink][1]: distance[sink] for sink in graph.sinks[1:]}
     potential = {names[node]: distance[node] for node in distance}
     potential |= {(GROUND, origin): distance[origin] for origin in graph.origins}  # and not that of its double
-    refund = sum(price * len(group) for price, group in zip(base_prices, graph.groups, strict=True))
+    refund = graph.most_paid(base_prices)
     offset = sum(distance[sink] for sink in graph.sinks) - sum(distance[origin] for origin in graph.origins) - refund
     return graph.regauged(Gauge(step, base_prices, offset, potential, on_arrival), costs, ready)
 

@@ -1,0 +1,136 @@
+"""The fastest delivery from the source to each place.
+
+`places.py` says which places those are. One search serves them all, and `one_by_one.py` solves those that it leaves
+open. `reasons.py` says why a place has no schedule.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from ddt.core.arrival import Arrival
+from ddt.core.errors import InputError
+from ddt.core.instance import Instance, require_instance
+from ddt.core.limits import DEFAULT_MEMORY_MB, Limits
+from ddt.core.numbers import Number, exact, readable
+from ddt.io.display import show_time
+from ddt.methods.reach.one_by_one import solve_one_by_one
+from ddt.methods.reach.places import place_groups
+from ddt.methods.reach.reasons import why_no_schedule
+from ddt.methods.zones import inside_zones
+from ddt.solvers.search.reach.arrivals import BestArrivals
+from ddt.solvers.search.reach.sharing import SharingParameters, search_outward
+
+
+def reach(
+    instance: Instance,
+    *,
+    within: Number | None = None,
+    time_limit: float | None = None,
+    memory_limit: int = DEFAULT_MEMORY_MB,
+    threads: int | None = None,
+    on_progress: Callable[[float], None] | None = None,
+) -> dict[str, Arrival]:
+    """Find the fastest delivery from the source to each place, as if that place alone were the target.
+
+    Args:
+        instance: The instance. Its target is a place like any other.
+        within: A delivery time, in the instance's unit. Later schedules do not count, and are not looked for.
+        time_limit: Seconds of wall time for all places together, after which the best so far is returned; None for no
+            limit.
+        memory_limit: Megabytes.
+        threads: As for `solve`, for the places that need a solve of their own.
+        on_progress: Called with the share of the places that are proved, from 0 to 1; an exception from it ends the
+            run.
+
+    Returns:
+        An `Arrival` for each place, by its vertex: the soonest first, and those without a schedule last. The places
+        are the two ends and the vertices with `names`, or all vertices if none has a name.
+
+    >>> from ddt import Agent
+    >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
+    >>> [(place, int(arrival.time), arrival.carriers) for place, arrival in reach(line).items()]
+    [('0', 0, ()), ('2', 2, ('van',)), ('6', 3, ('van', 'drone'))]
+    >>> reach(line, within=2.5)["6"].reason
+    'no schedule arrives within 2.5'
+    """
+    require_instance(instance)
+    deadline = None if within is None else exact(within, "within")
+    if deadline is not None and deadline < 0:
+        raise InputError(f"within: the time must be zero or more, not {readable(deadline)}")
+    limits = Limits(time_limit=time_limit, memory_limit=memory_limit, threads=threads)
+    return find_arrivals(instance, deadline, limits, on_progress)
+
+
+def find_arrivals(
+    instance: Instance,
+    within: Fraction | None,
+    limits: Limits,
+    on_progress: Callable[[float], None] | None = None,
+    parameters: SharingParameters = SharingParameters(),  # noqa: B008, as it is frozen
+) -> dict[str, Arrival]:
+    groups = [BestArrivals(own, places, within) for own, places in place_groups(instance)]
+    if on_progress is not None:
+        _report_to(on_progress, groups)
+    for best in groups:
+        search_outward(best, limits, parameters)
+    why_stopped = solve_one_by_one(groups, limits)
+    arrivals: dict[str, Arrival] = {}
+    for best in groups:
+        arrivals |= _arrivals(best, within, why_stopped, limits)
+    return _soonest_first(instance, _with_zones(instance, arrivals))
+
+
+def _report_to(on_progress: Callable[[float], None], groups: Sequence[BestArrivals]) -> None:
+    total = sum(len(best.ticks) for best in groups)
+
+    def report() -> None:
+        on_progress(1 - sum(len(best.open) for best in groups) / total)
+
+    for best in groups:
+        best.on_proof = report
+    report()
+
+
+def _arrivals(best: BestArrivals, within: Fraction | None, why_stopped: str, limits: Limits) -> dict[str, Arrival]:
+    numbered = best.instance.numbered
+    impossible = {place for place, bound in best.bounds.items() if bound >= best.never}
+    reasons = dict.fromkeys(best.open, why_stopped) | why_no_schedule(best.instance, impossible, limits)
+    if within is not None:
+        too_late = best.ticks.keys() - best.schedules.keys() - reasons.keys()
+        reasons |= dict.fromkeys(too_late, f"no schedule arrives within {show_time(best.instance, within)}")
+    return {
+        numbered.names[place]: Arrival(
+            time=ticks * numbered.tick if place in best.schedules else None,
+            proved=place not in best.open,
+            schedule=best.schedules.get(place),
+            lower_bound=None if place in impossible else best.bounds[place] * numbered.tick,
+            reason=reasons.get(place, ""),
+        )
+        for place, ticks in best.ticks.items()
+    }
+
+
+def _with_zones(instance: Instance, arrivals: dict[str, Arrival]) -> dict[str, Arrival]:
+    """The reason of a place that has no schedule at all also says whether it or the source lies in a no-fly zone."""
+    impossible = [place for place, arrival in arrivals.items() if arrival.lower_bound is None]
+    inside = inside_zones(instance, [instance.source, *impossible]) if impossible else set()
+    told = dict(arrivals)
+    for place in impossible:
+        reason = arrivals[place].reason
+        if instance.source in inside:
+            reason += "; the source lies inside a no-fly zone"
+        if place in inside:
+            reason += "; it lies inside a no-fly zone"
+        told[place] = replace(arrivals[place], reason=reason)
+    return told
+
+
+def _soonest_first(instance: Instance, arrivals: dict[str, Arrival]) -> dict[str, Arrival]:
+    """Of equals, the source goes first, and the others keep the order of the vertices."""
+
+    def rank(place: str) -> tuple[bool, Fraction, bool, int]:
+        time = arrivals[place].time
+        return time is None, time or Fraction(0), place != instance.source, instance.numbered.number[place]
+
+    return {place: arrivals[place] for place in sorted(arrivals, key=rank)}

@@ -1,0 +1,1 @@
+"""Running a model on one of the solvers behind PuLP."""
