@@ -23,7 +23,7 @@ from speed import instances
 import ddt
 from ddt.generators.library import entry_with_hash
 from ddt.io.answers import known_answer, read_answers
-from ddt.solvers.priced.corridor import diving
+from ddt.solvers.priced.corridor import relax_and_fix
 from ddt.validation.isolation.meters import MemoryMeter
 
 SOLVE = """
@@ -155,7 +155,7 @@ def summarise(rows: list[Row], moments: list[float]) -> None:
 @click.option("--answers", type=click.Path(exists=True, dir_okay=False), help="A file of known answers.")
 def main(names: tuple[str, ...], seed: int, seeds: int, at: tuple[float, ...], answers: str | None) -> None:
     moments, known = sorted(set(at)), read_answers(answers) if answers else {}
-    diving.load()  # fills Numba's cache, so that no run compiles
+    relax_and_fix.load()  # fills Numba's cache, so that no run compiles
     titles = [f"{figure} at {moment:g} s" for moment in moments for figure in ("Over the best", "Gap")]
     titles = ["Instance", *titles, "Proof s", "Peak MB", "Overrun"]
     print(f"| {' | '.join(titles)} |\n|---|{'--:|' * (len(titles) - 1)}")

@@ -193,7 +193,7 @@ _WITH_TERMS = {
             "stops, free, free, way_home)",
             "stops, free + loading, free, way_home)",
         ),
-        ("the arcs are turned round", "area.ways[area.is_open]", "area.ways[area.is_open_back]"),
+        ("the arcs are turned round", "area.edges[area.is_open]", "area.edges[area.is_open_back]"),
     ],
     "solvers/priced/graph/layered_graph.py": [
         ("exact times load twice", "self.areas.ready(agent, u), self", "self.areas.departure(agent, u), self"),
@@ -212,7 +212,7 @@ _WITH_BATTERIES = {
         ("a listed leg cannot use up its range", "most + Fraction(1, 2)", "most - Fraction(1, 2)"),
         ("an edge is crossed after the approach to its head", "approach[tails]", "approach[heads]"),
     ],
-    "solvers/priced/graph/ways.py": [
+    "solvers/priced/graph/directed_edges.py": [
         ("every listed agent with a start returns", " or not self.numbered.returns[agent]", ""),
         ("the listed way home follows the arcs outward", "self.lengths[ways], backward=True)", "self.lengths[ways])"),
     ],
@@ -250,7 +250,7 @@ _WITH_BATTERIES = {
         ("the rest of a range is worth nothing", "if new_spare:  #", "if False:  #"),
         ("a label cannot use up its range", "new_spare < drain.way_home", "new_spare <= drain.way_home"),
     ],
-    "methods/tuned/plan.py": [
+    "methods/tuned/strategy.py": [
         (
             "a model trusts a graph past its horizon",
             " if graph.horizon is None else graph.horizon",

@@ -58,7 +58,7 @@ IN_RULES = {
     "solvers/priced/graph/building.py": [
         ("bridges are crossed one way in spite of places", "        route = ()\n", ""),
         ("handovers slide in spite of places", "if numbered.pickups is not None:", "if False:"),
-        ("agents are ready twice as late", "ready += self.gauge", "ready += 2 * self.gauge"),
+        ("agents are ready twice as late", "ready += self.units", "ready += 2 * self.units"),
     ],
     "solvers/priced/graph/layered_graph.py": [
         (
@@ -81,7 +81,7 @@ IN_RULES = {
         ("the flow boards anywhere", "filter(numbered.may_drop_off, travel.stops())", "travel.stops()")
     ],
     "models/data/legs.py": [("agents meet anywhere", "filter(self.numbered.may_pick_up, ", "filter(lambda _: True, ")],
-    "models/reduction/corridor.py": [
+    "models/reduction/subgraph.py": [
         ("the corridor's handovers slide in spite of places", "if self.numbered.pickups is not None:", "if False:"),
         ("a late agent takes arcs over", "not self.numbered.may_be_late(taker)", "self.numbered.starts[taker] is None"),
     ],

@@ -30,25 +30,25 @@ from ddt.solvers.routing.agent_graph import agent_graph
 _LAZY = {
     "Certificate": "certificates.certificate",
     "Imported": "importing",
-    "Model": "methods.native",
+    "Model": "methods.model",
     "Verification": "certificates.verification",
     "certify": "methods.proofs",
     "import_network": "importing",
     "reach": "methods.reach",
     "verify": "methods.verifying",
-    "write_geojson": "io.geojson",
-    "write_plan": "io.plan_files",
+    "write_geojson": "plans.geojson",
+    "write_plan": "plans.files",
 }
 if TYPE_CHECKING:
     from ddt.certificates.certificate import Certificate
     from ddt.certificates.verification import Verification
     from ddt.importing import Imported, import_network
-    from ddt.io.geojson import write_geojson
-    from ddt.io.plan_files import write_plan
-    from ddt.methods.native import Model
+    from ddt.methods.model import Model
     from ddt.methods.proofs import certify
     from ddt.methods.reach import reach
     from ddt.methods.verifying import verify
+    from ddt.plans.files import write_plan
+    from ddt.plans.geojson import write_geojson
 else:
 
     def __getattr__(name):

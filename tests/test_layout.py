@@ -22,7 +22,9 @@ LAYERS = [
     ["cli"],
     ["validation"],
     ["methods"],
-    ["importing", "io", "generators", "plot", "page"],
+    ["importing", "plot"],
+    ["plans"],
+    ["io", "generators"],
     ["solvers", "models"],
     ["structure", "certificates"],
     ["checking"],
@@ -36,7 +38,7 @@ DEPTH = {name: depth for depth, row in enumerate(LAYERS) for name in row}
 def test_the_wheel_has_every_module_once_and_the_data_files():
     packed = [Path(file.distribution_path).as_posix() for file in WheelBuilder(str(ROOT)).recurse_included_files()]
     modules = [f"{name.replace('.', '/')}.py" for name in SOURCES]
-    assets = [path.relative_to(ROOT).as_posix() for path in (ROOT / "ddt/page/assets").iterdir()]
+    assets = [path.relative_to(ROOT).as_posix() for path in (ROOT / "ddt/plans/page/assets").iterdir()]
     assert sorted(packed) == sorted([*modules, *assets, "ddt/py.typed", "ddt/generators/library.json"])
 
 

@@ -11,8 +11,8 @@ from ddt.core.numbers import approximate, readable, to_text
 from ddt.core.result import Result, Status
 from ddt.core.schedule import Schedule
 from ddt.io.display import show_clock, show_distance, show_number, show_route, show_time
-from ddt.io.plan import Activity, Movement, movements
-from ddt.io.plan_files import write_plan
+from ddt.plans.files import write_plan
+from ddt.plans.movements import Activity, Movement, movements
 
 _LONGEST_FRACTION = 60
 

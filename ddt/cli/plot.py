@@ -7,8 +7,8 @@ from ddt.cli import options
 from ddt.cli.itinerary import save_plan
 from ddt.cli.what_if import WhatIf, takes_what_if
 from ddt.io.endings import PICTURE_ENDINGS
-from ddt.io.plan_files import WRITERS, is_plan
 from ddt.io.text import require_outputs
+from ddt.plans.files import WRITERS, is_plan
 
 _ENDINGS = ", ".join([*PICTURE_ENDINGS, *WRITERS])
 

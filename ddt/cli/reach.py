@@ -15,7 +15,12 @@ from ddt.cli.signals import stopping_on_signal
 from ddt.cli.terminal import say, table, warn
 from ddt.cli.what_if import WhatIf, takes_what_if, time_option
 from ddt.core.errors import require_extra
-from ddt.io.arrivals import (
+from ddt.io.display import counted, show_clock, show_place, show_time
+from ddt.io.endings import PICTURE_ENDINGS, require_json_ending
+from ddt.io.text import require_outputs, write_text
+from ddt.methods.reach import find_arrivals
+from ddt.methods.reach.places import places_of
+from ddt.plans.arrivals import (
     TOO_LATE,
     Arrivals,
     arrivals_json,
@@ -25,11 +30,6 @@ from ddt.io.arrivals import (
     write_arrivals_csv,
     write_arrivals_geojson,
 )
-from ddt.io.display import counted, show_clock, show_place, show_time
-from ddt.io.endings import PICTURE_ENDINGS, require_json_ending
-from ddt.io.text import require_outputs, write_text
-from ddt.methods.reach import find_arrivals
-from ddt.methods.reach.places import places_of
 
 _ENDINGS = (".csv", ".geojson", *PICTURE_ENDINGS)
 _MOST_CARRIERS = 6

@@ -15,10 +15,10 @@ from ddt.cli.terminal import say
 from ddt.cli.what_if import WhatIf, takes_what_if
 from ddt.core.result import WHAT_IF
 from ddt.io.endings import require_json_ending
-from ddt.io.plan_files import WRITERS, is_plan, require_plan
 from ddt.io.text import require_outputs
 from ddt.methods.solve import solve_within
 from ddt.methods.table import METHODS, find_method
+from ddt.plans.files import WRITERS, is_plan, require_plan
 
 _OUTPUT_HELP = f"Save the result as JSON, or the plan as {', '.join(WRITERS)}."
 

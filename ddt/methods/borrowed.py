@@ -79,14 +79,16 @@ def clause_learning(shared: SharedState) -> Slices:
 
 def _run_cpsat(shared: SharedState, effort: float) -> None:
     from ddt.methods.tuned.cpsat import ReducedCpSatFlow
-    from ddt.methods.tuned.plan import TunedPlan
-    from ddt.models.running.driver import solve_plan
+    from ddt.methods.tuned.strategy import TunedStrategy
+    from ddt.models.running.driver import solve_by_strategy
 
     limits = replace(shared.limits, memory_limit=shared.memory.spare_megabytes(), on_progress=None)
-    plan = TunedPlan(shared.instance, limits, partial(ReducedCpSatFlow, effort=effort), shared.needed(SETTLED_PRICES))
-    _take(shared, "cpsat", solve_plan(shared.instance, limits, plan))
-    if plan.failure is not None:  # more effort would not help
-        raise plan.failure
+    strategy = TunedStrategy(
+        shared.instance, limits, partial(ReducedCpSatFlow, effort=effort), shared.needed(SETTLED_PRICES)
+    )
+    _take(shared, "cpsat", solve_by_strategy(shared.instance, limits, strategy))
+    if strategy.failure is not None:  # more effort would not help
+        raise strategy.failure
 
 
 def _take(shared: SharedState, method: str, result: Result) -> None:

@@ -1,4 +1,4 @@
-"""From the choice of a model to its plan. Only the libraries that the model needs are imported."""
+"""From the choice of a model to its strategy. Only the libraries that the model needs are imported."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,32 +11,32 @@ from ddt.core.limits import Limits
 from ddt.core.result import Result, Status
 from ddt.methods.names import REDUCED, WHOLE, ModelChoice
 from ddt.models.data.legs import is_small
-from ddt.models.reduction.widening import WideningPlan
-from ddt.models.running.driver import Plan, horizon_of, solve_plan
-from ddt.models.running.plain import flow_plan, order_plan
+from ddt.models.reduction.widening import WideningStrategy
+from ddt.models.running.driver import Strategy, horizon_of, solve_by_strategy
+from ddt.models.running.plain import flow_strategy, order_strategy
 
-Planner = Callable[[Instance, Limits], Plan[Any]]
+StrategyMaker = Callable[[Instance, Limits], Strategy[Any]]
 Build = Callable[..., Any]
 """A formulation's class, with its engine chosen."""
 
 
-def planner(choice: ModelChoice) -> Planner:
+def strategy_maker(choice: ModelChoice) -> StrategyMaker:
     whole, reduced = _cpsat_models(choice) if choice.engine == "cpsat" else _milp_models(choice)
     if choice.formulation == "flow":
-        return partial(flow_plan, model=whole)
+        return partial(flow_strategy, model=whole)
     if choice.formulation == "order":
         return partial(_plan_order_model, whole, reduced, choice.variant)
-    from ddt.methods.tuned.plan import TunedPlan
+    from ddt.methods.tuned.strategy import TunedStrategy
 
-    return partial(TunedPlan, model=reduced)
+    return partial(TunedStrategy, model=reduced)
 
 
 def _plan_order_model(
     whole: Build, reduced: Build, variant: str | None, instance: Instance, limits: Limits
-) -> Plan[Any]:
+) -> Strategy[Any]:
     if variant == REDUCED or (variant != WHOLE and not is_small(instance)):
-        return WideningPlan(instance, limits, reduced)
-    return order_plan(instance, limits, whole)
+        return WideningStrategy(instance, limits, reduced)
+    return order_strategy(instance, limits, whole)
 
 
 def _cpsat_models(choice: ModelChoice) -> tuple[Build, Build]:
@@ -70,19 +70,19 @@ def _milp_models(choice: ModelChoice) -> tuple[Build, Build]:
 
 
 def solver(choice: ModelChoice) -> Callable[[Instance, Limits], Result]:
-    make_plan = planner(choice)
-    return lambda instance, limits: solve_plan(instance, limits, make_plan(instance, limits))
+    make_strategy = strategy_maker(choice)
+    return lambda instance, limits: solve_by_strategy(instance, limits, make_strategy(instance, limits))
 
 
 def relaxation(method: str) -> Callable[[Instance, Limits], Result]:
     """A method whose only answer is the LP bound of a MILP method's first model. An order model is whole."""
-    make_plan = planner(ModelChoice(method, None, WHOLE, {}))
+    make_strategy = strategy_maker(ModelChoice(method, None, WHOLE, {}))
 
     def relax(instance: Instance, limits: Limits) -> Result:
-        plan = make_plan(instance, limits)
-        best = plan.heuristic.schedule
-        scale = plan.scale_after(None, best)
-        bound: Fraction | None = plan.build(scale, best).relaxed_bound(limits)
+        strategy = make_strategy(instance, limits)
+        best = strategy.heuristic.schedule
+        scale = strategy.scale_after(None, best)
+        bound: Fraction | None = strategy.build(scale, best).relaxed_bound(limits)
         if bound is not None:
             bound = min(bound, scale.horizon * instance.numbered.tick)
         return Result(Status.UNKNOWN, lower_bound=bound, exact=False, stats=horizon_of(instance, scale))

@@ -114,7 +114,7 @@ def preload() -> None:
     """Import what a later tier may need, so that a comparison does not time the imports."""
     lagrangian_slots(Instance(0, 0, []))
     import ddt.methods.tuned.cpsat
-    import ddt.methods.tuned.plan
+    import ddt.methods.tuned.strategy
     import ddt.solvers.paper.path  # noqa: F401
 
 

@@ -12,7 +12,7 @@ from ddt.core.loading import loading
 from ddt.methods import code, loaders
 from ddt.methods.loaders import Solver
 from ddt.methods.names import ORDER_MODELS, ModelChoice, read_additions, split_additions, split_label
-from ddt.methods.outside import Adapted, parse_reference
+from ddt.methods.plugins import Adapted, parse_reference
 from ddt.models.data import legs
 from ddt.models.running.options import NO_OPTIONS, Options
 from ddt.solvers import scope

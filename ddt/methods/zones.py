@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from ddt.core.drawing import Line, Point
 from ddt.core.instance import LONGITUDE_LATITUDE, Instance
-from ddt.io.antimeridian import wrapped
 from ddt.io.display import quoted_place
+from ddt.plans.antimeridian import wrapped
 
 
 def ends_in_zones(instance: Instance) -> str:

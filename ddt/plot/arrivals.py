@@ -16,13 +16,13 @@ from matplotlib.lines import Line2D
 from ddt.core.instance import Instance
 from ddt.core.numbers import exact
 from ddt.core.result import Status
-from ddt.io.arrivals import TOO_LATE, Arrivals, status_of
 from ddt.io.display import show_clock, show_place
+from ddt.plans.arrivals import TOO_LATE, Arrivals, status_of
+from ddt.plans.stress import Points
 from ddt.plot.backdrop import draw_zones, has_flights, is_small, left_out_key
 from ddt.plot.labels import Labels
 from ddt.plot.maps import add_scale_bar, map_corners
 from ddt.plot.scene import MOST_NAMED_PLACES, Scene, add_key, drawable
-from ddt.plot.stress import Points
 from ddt.plot.style import literal, plain_ticks
 
 _WIDTH, _MAP_WIDTH, _TALLEST, _SURROUNDINGS = 9, 7.6, 7.5, 1.0  # in inches

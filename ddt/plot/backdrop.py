@@ -15,9 +15,9 @@ from matplotlib.path import Path
 
 from ddt.core.numbered import Numbered
 from ddt.io.display import speed_scale
-from ddt.plot.network import DENSE, travelled_edges
+from ddt.plans.network import DENSE, travelled_edges
+from ddt.plans.stress import Points
 from ddt.plot.scene import Scene, drawable
-from ddt.plot.stress import Points
 from ddt.plot.style import GREY, plain_log_ticks, tint
 from ddt.solvers.routing.relaxation import Relaxation
 

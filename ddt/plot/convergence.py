@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from ddt.plot.colours import COLOURS
+from ddt.plans.colours import COLOURS
 from ddt.plot.style import plain_log_ticks
 from ddt.plot.times import method_name
 

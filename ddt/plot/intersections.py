@@ -10,9 +10,9 @@ from matplotlib.lines import Line2D
 
 from ddt.core.instance import Instance
 from ddt.io.display import counted
+from ddt.plans.stress import Points, invented_positions
 from ddt.plot.labels import Labels
 from ddt.plot.scene import Scene, Shown, add_key, axes
-from ddt.plot.stress import Points, invented_positions
 from ddt.plot.style import GREY
 from ddt.structure.intersection import agents_at, meetings
 

@@ -14,7 +14,7 @@ from ddt.core.errors import NotApplicableError
 from ddt.core.instance import Instance
 from ddt.core.numbers import exact
 from ddt.io.display import show_place
-from ddt.io.plan import Activity
+from ddt.plans.movements import Activity
 from ddt.plot.labels import Labels
 from ddt.plot.scene import MOST_NAMED, MOST_NAMED_PLACES, UNLOADED, Scene, Shown, add_key, axes, drawable
 from ddt.plot.style import GREY, LOADING, literal, plain_ticks, tint

@@ -11,7 +11,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Annotation, Text
 from numpy.typing import ArrayLike, NDArray
 
-from ddt.plot.stress import Points
+from ddt.plans.stress import Points
 from ddt.plot.style import PLATE
 
 # All lengths here are in typographic points, and a box is (left, bottom, right, top).

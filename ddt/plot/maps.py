@@ -17,11 +17,11 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from ddt.core.instance import Instance
 from ddt.io.display import show_distance, show_number, show_place
-from ddt.io.plan import Activity
+from ddt.plans.movements import Activity
+from ddt.plans.stress import Points
 from ddt.plot.backdrop import draw_network, draw_zones, has_flights, is_dense, is_small
 from ddt.plot.labels import Labels
 from ddt.plot.scene import MOST_NAMED_PLACES, UNLOADED, Scene, Shown, add_key, axes
-from ddt.plot.stress import Points
 from ddt.plot.style import LOADING, PLATE, literal
 
 _WIDE = 0.55  # a map whose height is at most this share of its width has its legend below it

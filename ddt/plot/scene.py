@@ -17,10 +17,10 @@ from ddt.core.numbers import approximate, to_float
 from ddt.core.result import WHAT_IF, Result
 from ddt.core.schedule import Schedule
 from ddt.io.display import counted, show_clock, show_distance, show_speed, show_time
-from ddt.io.plan import Activity, Movement, movements
-from ddt.plot.colours import agent_colours
-from ddt.plot.layout import Layout
-from ddt.plot.network import VisibleNetwork
+from ddt.plans.colours import agent_colours
+from ddt.plans.layout import Layout
+from ddt.plans.movements import Activity, Movement, movements
+from ddt.plans.network import VisibleNetwork
 from ddt.plot.style import literal
 
 Shown = Result | Schedule | None

@@ -8,7 +8,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import SubFigure
 from matplotlib.ticker import MaxNLocator
 
-from ddt.plot.colours import COLOURS
+from ddt.plans.colours import COLOURS
 from ddt.plot.times import Points, method_name
 
 _FAR = 1e6

@@ -10,7 +10,7 @@ from ddt.core.errors import InputError
 from ddt.core.instance import Instance
 from ddt.core.result import Result
 from ddt.core.schedule import Schedule
-from ddt.io.plan import Activity
+from ddt.plans.movements import Activity
 from ddt.plot.scene import MOST_NAMED, UNLOADED, Scene, add_key, axes, drawable
 from ddt.plot.style import LOADING, plain_ticks
 

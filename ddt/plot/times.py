@@ -6,7 +6,7 @@ from itertools import cycle
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ddt.plot.colours import COLOURS
+from ddt.plans.colours import COLOURS
 from ddt.plot.style import PLATE, literal, plain_log_ticks
 
 Points = Sequence[tuple[float, float]]

@@ -1,4 +1,4 @@
-"""The plan of a reduced order model: a narrow corridor, and wider ones until the optimum is within the horizon."""
+"""The strategy of a reduced order model: a narrow corridor, and wider ones until the optimum is within the horizon."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -10,8 +10,8 @@ from ddt.core.limits import Limits
 from ddt.core.result import Status
 from ddt.core.schedule import Schedule
 from ddt.models.data.legs import Legs
-from ddt.models.reduction.corridor import NarrowGraph
 from ddt.models.reduction.greedy import greedy_schedule
+from ddt.models.reduction.subgraph import NarrowGraph
 from ddt.models.running.driver import Built
 from ddt.models.running.outcome import Outcome
 from ddt.models.running.scale import Scale, survey
@@ -20,7 +20,7 @@ _FIRST_RIDES = 1000
 _GROWTH = 2  # of the number of rides, from one horizon to the next
 
 
-class WideningPlan(Generic[Built]):
+class WideningStrategy(Generic[Built]):
     is_reduced = True
 
     def __init__(self, instance: Instance, limits: Limits, model: Callable[[Legs, Scale, Limits], Built]) -> None:

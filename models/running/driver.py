@@ -35,7 +35,7 @@ class EngineModel(Protocol):
 Built = TypeVar("Built", bound=EngineModel, covariant=True)
 
 
-class Plan(Protocol[Built]):
+class Strategy(Protocol[Built]):
     """How a method makes its models for one instance."""
 
     @property
@@ -54,18 +54,18 @@ class Plan(Protocol[Built]):
     def build(self, scale: Scale, best: Schedule | None) -> Built: ...
 
 
-def solve_plan(instance: Instance, limits: Limits, plan: Plan[EngineModel]) -> Result:
+def solve_by_strategy(instance: Instance, limits: Limits, strategy: Strategy[EngineModel]) -> Result:
     """Build and run the model, on a wider scale for as long as the optimum lies past the horizon."""
-    evidence = Evidence(instance, plan.heuristic, limits.tolerance)
+    evidence = Evidence(instance, strategy.heuristic, limits.tolerance)
     evidence.report(limits)
     result = scale = None
-    facts = {"model": "reduced" if plan.is_reduced else "whole"}
+    facts = {"model": "reduced" if strategy.is_reduced else "whole"}
     try:
         while result is None:
-            scale = plan.scale_after(scale, evidence.schedule)
+            scale = strategy.scale_after(scale, evidence.schedule)
             facts |= horizon_of(instance, scale)
             began = limits.elapsed()
-            model = plan.build(scale, evidence.schedule)
+            model = strategy.build(scale, evidence.schedule)
             evidence.stats |= model.size()
             evidence.stats["build_seconds"] = limits.elapsed() - evidence.stats.get("solve_seconds", 0)
             run = partial(model.run, limits, limits.elapsed() - began, evidence.feed(limits, scale))

@@ -1,4 +1,4 @@
-"""The plan of a named formulation: the instance as given, with no reduction and no warm start."""
+"""The strategy of a named formulation: the instance as given, with no reduction and no warm start."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from ddt.models.running.scale import Scale, Survey, survey
 
 
 @dataclass(frozen=True)
-class PlainPlan(Generic[Built]):
+class PlainStrategy(Generic[Built]):
     found: Survey
     make: Callable[[Scale], Built]
     heuristic: Outcome = NOTHING
@@ -36,23 +36,25 @@ class PlainPlan(Generic[Built]):
         return self.make(scale)
 
 
-def flow_plan(
+def flow_strategy(
     instance: Instance, limits: Limits, model: Callable[[Numbered, FlowNetwork, Scale, Limits], Built]
-) -> PlainPlan[Built]:
+) -> PlainStrategy[Built]:
     numbered = instance.numbered
     found = survey(numbered, limits)
 
     def make(scale: Scale) -> Built:
         return model(numbered, plain_network(numbered, found.travels, scale.horizon, limits), scale, limits)
 
-    return PlainPlan(found, make)
+    return PlainStrategy(found, make)
 
 
-def order_plan(instance: Instance, limits: Limits, model: Callable[[Legs, Scale, Limits], Built]) -> PlainPlan[Built]:
+def order_strategy(
+    instance: Instance, limits: Limits, model: Callable[[Legs, Scale, Limits], Built]
+) -> PlainStrategy[Built]:
     found = survey(instance.numbered, limits)
     whole = WholeGraph(instance.numbered, found.travels)
 
     def make(scale: Scale) -> Built:
         return model(Legs(whole, scale.horizon, limits), scale, limits)
 
-    return PlainPlan(found, make)
+    return PlainStrategy(found, make)

@@ -37,7 +37,7 @@ def modules_of(name):
     elif formulation:
         entries = ["ddt.models.running.plain", f"ddt.models.{engine}.{formulation}"]
     else:
-        entries = ["ddt.methods.tuned.plan", f"ddt.models.{engine}.flow"]
+        entries = ["ddt.methods.tuned.strategy", f"ddt.models.{engine}.flow"]
     return {module for module in reached_from(*entries) if not module.startswith(CHECKED)}
 
 

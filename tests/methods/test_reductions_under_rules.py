@@ -10,7 +10,7 @@ from itertools import combinations, product
 import pytest
 
 import ddt
-from ddt.models.reduction.corridor import NarrowGraph
+from ddt.models.reduction.subgraph import NarrowGraph
 from ddt.models.running.scale import survey
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.graph.building import build_graph

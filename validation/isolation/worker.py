@@ -19,7 +19,7 @@ from ddt.core.errors import DDTError, NotApplicableError, SetUpError
 from ddt.core.limits import Limits
 from ddt.core.loading import loading_time
 from ddt.methods.loaders import Solver
-from ddt.methods.outside import Adapted
+from ddt.methods.plugins import Adapted
 from ddt.methods.portfolios import preload
 from ddt.methods.proofs import verified_proof
 from ddt.methods.solve import run

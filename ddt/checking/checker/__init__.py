@@ -6,9 +6,9 @@ It reads the instance as the user gave it, in names and fractions, and shares no
 from dataclasses import replace
 
 from ddt.checking.checker.claims import contradictions
-from ddt.checking.checker.ground import Ground
 from ddt.checking.checker.legs import check_legs, expand_legs
 from ddt.checking.checker.report import CheckReport, Violation
+from ddt.checking.checker.terrain import Terrain
 from ddt.checking.checker.trips import check_trips
 from ddt.core.errors import InputError
 from ddt.core.instance import Instance, require_instance
@@ -38,9 +38,9 @@ def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None)
     if isinstance(schedule, Result):
         return _check_claim(schedule, check(instance, schedule.schedule))
     if isinstance(schedule, Schedule):
-        return check_legs(Ground(instance), schedule)
+        return check_legs(Terrain(instance), schedule)
     if isinstance(schedule, EdgeSchedule):
-        return check_trips(Ground(instance), schedule)
+        return check_trips(Terrain(instance), schedule)
     if schedule is None:
         return CheckReport(violations=(Violation("there is no schedule"),))
     raise InputError(f"expected a Schedule, an EdgeSchedule or a Result, got {type(schedule).__name__}")
@@ -61,12 +61,12 @@ def expand(instance: Instance, schedule: Schedule) -> EdgeSchedule:
     >>> expand(line, Schedule([Leg("van", [0, 6])])).trips["van"]
     (('6', '0', Fraction(0, 1)), ('0', '6', Fraction(3, 1)))
     """
-    ground = Ground(instance)
+    terrain = Terrain(instance)
     timed = timed_schedule(instance, schedule)
     for leg in timed.legs:  # on a line, this makes a point between two vertices known
         for vertex in leg.route:
-            ground.place(vertex)
-    return expand_legs(ground, timed)
+            terrain.place(vertex)
+    return expand_legs(terrain, timed)
 
 
 def timed_schedule(instance: Instance, schedule: Schedule | Result) -> Schedule:

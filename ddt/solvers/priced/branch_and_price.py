@@ -108,7 +108,7 @@ class _Tree:
         if task.option is not None:
             self.pseudo_costs.learn(task.option, task.holds, min(self.master.value, self._cutoff()) - task.parent_value)
         case.origins, case.prices = graph.origins, paths.prices
-        case.priced_bound = graph.gauge.proved_ticks(paths.bound, self.best.ticks)
+        case.priced_bound = graph.units.proved_ticks(paths.bound, self.best.ticks)
         case.bound = max(case.bound, case.priced_bound)
         if paths.bound > self._cutoff():
             return True
@@ -169,7 +169,7 @@ class _Tree:
     def _closing_labels(
         self, graph: LayeredGraph, prices: Prices, width: int
     ) -> Generator[float, None, PricedLabelling | None]:
-        if graph.gauge.on_arrival:  # labels know no required handovers, and these costs hold only with them
+        if graph.units.on_arrival:  # labels know no required handovers, and these costs hold only with them
             return None
         labelling = PricedLabelling(self.pricing, graph.uncut(), Prices.whole(graph, prices.of_groups))
         self.work += 4 * graph.work

@@ -34,7 +34,7 @@ def diving(shared: SharedState) -> Slices:
     parameters = shared.parameters(DivingParameters)
     pricing = shared.needed(ROUGH_PRICES)
     excess_to_beat = inf
-    while excess_to_beat > 1 and not pricing.graph.gauge.potential:  # refined steps mean that hardly a gap is left
+    while excess_to_beat > 1 and not pricing.graph.units.potential:  # refined steps mean that hardly a gap is left
         excess = pricing.master_value - pricing.priced_bound
         gap = pricing.graph.steps(shared.best.ticks) - pricing.priced_bound
         if excess < min(excess_to_beat, parameters.nearly_solved * gap):

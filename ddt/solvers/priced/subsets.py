@@ -19,10 +19,10 @@ from numpy.typing import NDArray
 from ddt.certificates.certificate import Certificate
 from ddt.certificates.steps import LabelsAt, SeatLabel, Step
 from ddt.solvers.portfolio.technique import Expected, SharedState, Slices
+from ddt.solvers.priced.graph.arrays import Floats
 from ddt.solvers.priced.graph.layered_graph import GROUND
 from ddt.solvers.priced.graph.seats import Seats
-from ddt.solvers.priced.graph.ways import Floats
-from ddt.solvers.priced.labels.fronts import Fronts
+from ddt.solvers.priced.labels.pareto_fronts import ParetoFronts
 from ddt.solvers.priced.prices.lagrangian import PricedPaths
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.prices.proofs import ProofWriter
@@ -53,11 +53,11 @@ def subset_program(shared: SharedState) -> Slices:
     pricing = shared.part(Pricing)
     prices = shared.needed(WAITING_PRICES)
     best = shared.best
-    if not prices.gauge.is_plain:
+    if not prices.units.is_plain:
         return
     yield Expected(parameters.dijkstras_ahead * pricing.graph.work)
     graph = pricing.tightened_graph()
-    fronts = Fronts(PricedPaths(graph, prices), graph.steps(best.ticks - 1))
+    fronts = ParetoFronts(PricedPaths(graph, prices), graph.steps(best.ticks - 1))
     yield from fronts.search()
     overdrawn: list[int] = []  # only these and the priced groups are tracked, as each other would double the states
     searched = 0  # no schedule in the graph is faster; where the graph lacks legs, less than that is claimed
@@ -97,7 +97,7 @@ def _next_horizon(bound: int, to_beat: int, widening: Fraction) -> int:
 class _Table:
     """For each node, its sets of free seats in ascending order, and the earliest time of each, in steps."""
 
-    def __init__(self, shared: SharedState, fronts: Fronts, tracked: list[int]) -> None:
+    def __init__(self, shared: SharedState, fronts: ParetoFronts, tracked: list[int]) -> None:
         self.shared, self.fronts, self.graph = shared, fronts, fronts.paths.graph
         self.seats = Seats(self.graph, tracked, [int(price) for price in fronts.paths.prices.of_groups])
         self.sets: list[Sets] = [np.zeros(0, np.int64)] * len(self.graph.node_vertex)
@@ -175,14 +175,14 @@ class _Table:
             if len(sets) and node != graph.numbered.target and group not in graph.listed:
                 carrier = None if group == GROUND else proofs.agents[group]
                 places.append(LabelsAt(proofs.vertices[graph.node_vertex[node]], carrier, self._labels_at(node)))
-        return Step("labels", proofs.tariff_of_seats(self.seats, graph.gauge.step), places=tuple(places), waits=True)
+        return Step("labels", proofs.tariff_of_seats(self.seats, graph.units.step), places=tuple(places), waits=True)
 
     def _labels_at(self, node: int) -> tuple[SeatLabel, ...]:
         """A rounded time may be early enough to reach the target, though the true one is not.
 
         The search back has shown that no state is reached by its deadline, so its label is put just past that.
         """
-        per_step, per_tick = self.graph.gauge.step.as_integer_ratio()
+        per_step, per_tick = self.graph.units.step.as_integer_ratio()
         labels = []
         for free, steps in zip(self.sets[node].tolist(), self.times[node].tolist(), strict=True):
             ticks = -(-int(steps) * per_step // per_tick)

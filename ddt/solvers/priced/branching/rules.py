@@ -10,8 +10,8 @@ import numpy as np
 
 from ddt.certificates.steps import Step
 from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.priced.graph.arrays import Floats
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
-from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.prices.master import NEARLY_ZERO, Key, fractional_handovers
 from ddt.solvers.priced.prices.proofs import ProofWriter
 

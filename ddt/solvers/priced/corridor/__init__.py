@@ -3,8 +3,8 @@
 Without cycles, a cheapest path is one sweep over arrays, so hundreds of subgradient steps take a moment. A beam search
 at those prices makes a schedule. All of it is in floats, and it proves nothing: it offers schedules and hints.
 
-`building.py` chooses the corridor, and `discoveries.py` takes in the results. `diving.py` runs on the second core,
-with the compiled loops of `sweep.py` and `beam.py`.
+`building.py` chooses the corridor, and `discoveries.py` takes in the results. `relax_and_fix.py` runs on the second
+core, with the compiled loops of `sweep.py` and `beam.py`.
 """
 
 from contextlib import closing
@@ -37,7 +37,7 @@ def corridor_search(shared: SharedState) -> Slices:
     parameters = shared.parameters(CorridorParameters)
     yield Expected(parameters.work_to_start)
     most_labels = _reserve_memory(shared, parameters)
-    with closing(SecondCore("ddt.solvers.priced.corridor.diving", shared.limits)) as core:
+    with closing(SecondCore("ddt.solvers.priced.corridor.relax_and_fix", shared.limits)) as core:
         from ddt.solvers.priced.corridor.discoveries import Discoveries  # SciPy loads here while Numba loads there
 
         discoveries = Discoveries(shared, parameters.nodes, parameters.legs)

@@ -9,11 +9,12 @@ import numpy as np
 
 from ddt.core.limits import LimitReached, Limits
 from ddt.solvers.priced.corridor.graph import Corridor, Indices
+from ddt.solvers.priced.graph.arrays import Floats, Integers
 from ddt.solvers.priced.graph.batteries import Battery
 from ddt.solvers.priced.graph.building import build_graph
+from ddt.solvers.priced.graph.directed_edges import DirectedEdges
 from ddt.solvers.priced.graph.layered_graph import ListedLegs
 from ddt.solvers.priced.graph.leg_lists import LegLister
-from ddt.solvers.priced.graph.ways import Floats, Integers, Ways
 from ddt.solvers.routing.relaxation import Relaxation
 
 _HAIR = 1e-12  # added to each time, so that the package makes progress on an edge of length zero too
@@ -54,9 +55,9 @@ def build_corridor(
 
     `unit` is a schedule's time, in ticks.
     """
-    ways = Ways(relaxation.numbered)
+    ways = DirectedEdges(relaxation.numbered)
     agents = [group[0] for group in groups]
-    open_ways = [area.ways[area.is_open] for area in map(ways.around, limits.paced(agents))]
+    open_ways = [area.edges[area.is_open] for area in map(ways.around, limits.paced(agents))]
     ranged = [group for group, agent in enumerate(agents) if relaxation.ranges[agent] is not None]
     for group in ranged:
         limits.check_time()
@@ -85,7 +86,9 @@ def _has_whole_legs(relaxation: Relaxation, agent: int) -> bool:
     return relaxation.ranges[agent] is not None or relaxation.numbered.pickups is not None
 
 
-def _nearest_to_the_route(ways: Ways, ridden: Sequence[Integers], times: Sequence[Floats], nodes: int) -> _Band:
+def _nearest_to_the_route(
+    ways: DirectedEdges, ridden: Sequence[Integers], times: Sequence[Floats], nodes: int
+) -> _Band:
     """The vertices that cost the relaxation the least detour."""
     numbered = ways.numbered
     fastest, crew = np.full(len(ways.tails), np.inf), np.zeros(len(numbered.names))
@@ -132,7 +135,7 @@ def _whole_legs(
         return np.where(goes_on, arc_keys[legs.boardings], np.inf)
 
     legs, _ = lister.best_legs(keys_of, most_listed, most_listed * _PAIRS_PER_LEG)
-    units_per_step = float(graph.gauge.step / unit)
+    units_per_step = float(graph.units.step / unit)
     return _Rides(
         band.position[tails[legs.boardings]],
         band.position[heads[legs.alightings]],

@@ -3,15 +3,16 @@
 import sys
 from fractions import Fraction
 
-from ddt.solvers.priced.graph.ways import Flags, Floats, Integers, Ways
+from ddt.solvers.priced.graph.arrays import Flags, Floats, Integers
+from ddt.solvers.priced.graph.directed_edges import DirectedEdges
 
 _UNDERFLOW = 1e-300  # more than all lengths together that are too small for floats
 
 
 class Battery:
-    """Lengths are in the unit of `Ways`. Each is that of an approach, a ride and a way home together."""
+    """Lengths are in the unit of `DirectedEdges`. Each is that of an approach, a ride and a way home together."""
 
-    def __init__(self, ways: Ways, agent: int) -> None:
+    def __init__(self, ways: DirectedEdges, agent: int) -> None:
         self._ways = ways
         most = ways.numbered.ranges[agent]
         if most is None:  # its legs are listed only because they must run between handover places

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ddt.core.limits import Limits
+from ddt.solvers.priced.graph.arrays import Flags, Integers
 from ddt.solvers.priced.graph.batteries import Battery
 from ddt.solvers.priced.graph.bridges import backward_crossings
-from ddt.solvers.priced.graph.gauge import STEP_BITS, Gauge
+from ddt.solvers.priced.graph.cost_units import STEP_BITS, CostUnits
+from ddt.solvers.priced.graph.directed_edges import AreaEdges, DirectedEdges
 from ddt.solvers.priced.graph.handovers import useful_stops
 from ddt.solvers.priced.graph.layered_graph import GROUND, ArcArrays, LayeredGraph
-from ddt.solvers.priced.graph.ways import AreaWays, Flags, Integers, Ways
 from ddt.solvers.routing.relaxation import Relaxation
 
 
@@ -29,7 +30,7 @@ def build_graph(
     """
     numbered = relaxation.numbered
     agents = [group[0] for group in groups]
-    ways = Ways(numbered)
+    ways = DirectedEdges(numbered)
     areas = [ways.around(agent) for agent in limits.paced(agents)]
     if numbered.pickups is not None:  # a handover cannot slide, and a route may cross a bridge both ways
         stops = [np.isin(area.vertices, [numbered.target, *numbered.pickups]) for area in areas]
@@ -38,7 +39,7 @@ def build_graph(
         stops = [np.ones(len(area.vertices), bool) for area in areas]
     else:
         stops = useful_stops(ways, groups, relaxation.ranges, areas, limits)
-    layers = _Layers(relaxation, ways, Gauge(Gauge.step_for(ceiling), [0] * len(groups)), route)
+    layers = _Layers(relaxation, ways, CostUnits(CostUnits.step_for(ceiling), [0] * len(groups)), route)
     for agent, area, is_stop in zip(agents, areas, stops, strict=True):
         limits.check_time()
         layers.add(agent, area, is_stop)
@@ -51,14 +52,14 @@ def build_graph(
     order = np.argsort(arcs.tails, kind="stable")
     limits.check_time()
     kept = arcs.at(order[(is_useful & is_in_time)[order]])
-    return LayeredGraph(relaxation.areas, groups, ways, layers.gauge, np.concatenate(places), node_group, kept)
+    return LayeredGraph(relaxation.areas, groups, ways, layers.units, np.concatenate(places), node_group, kept)
 
 
 class _Layers:
     """The arcs of the layers so far. Their nodes are numbered after those of the ground."""
 
-    def __init__(self, relaxation: Relaxation, ways: Ways, gauge: Gauge, route: Sequence[int]) -> None:
-        self.gauge = gauge
+    def __init__(self, relaxation: Relaxation, ways: DirectedEdges, units: CostUnits, route: Sequence[int]) -> None:
+        self.units = units
         self._relaxation = relaxation
         self._ways = ways
         numbered = relaxation.numbered
@@ -72,14 +73,14 @@ class _Layers:
         self._is_forward: Flags = ways.tails != far_end[ways.edges]
         """For each way, whether it is anything but a bridge toward the source."""
 
-    def add(self, agent: int, area: AreaWays, is_stop: Flags) -> None:
+    def add(self, agent: int, area: AreaEdges, is_stop: Flags) -> None:
         ways = self._ways
         self._node_of[area.vertices] = np.arange(self._node_count, self._node_count + len(area.vertices))
         self._node_count += len(area.vertices)
-        open_ways = area.ways[area.is_open]
-        costs = np.floor(ways.times(agent, open_ways, self.gauge.step))
+        open_ways = area.edges[area.is_open]
+        costs = np.floor(ways.times(agent, open_ways, self.units.step))
         ready = ways.from_start(agent, open_ways, costs)
-        ready += self.gauge.delay_steps(self._relaxation.numbered.ready_times[agent])
+        ready += self.units.delay_steps(self._relaxation.numbered.ready_times[agent])
         is_ridden = self._is_forward[open_ways]
         stops = area.vertices[is_stop]
         approach = way_home = np.zeros(len(stops))
@@ -94,7 +95,7 @@ class _Layers:
         tails = ways.tails[ridden]
         nodes: Integers = self._node_of
         free = np.zeros(len(stops))
-        loading = self.gauge.delay_steps(self._relaxation.numbered.loadings[agent])
+        loading = self.units.delay_steps(self._relaxation.numbered.loadings[agent])
         self._parts += [
             ArcArrays(nodes[tails], nodes[ways.heads[ridden]], costs[is_ridden], ready[tails], ways.lengths[ridden]),
             ArcArrays(stops, nodes[stops], free + loading, ready[stops], approach),

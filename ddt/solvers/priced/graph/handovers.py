@@ -16,11 +16,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from ddt.core.limits import Limits
-from ddt.solvers.priced.graph.ways import AreaWays, Flags, Ways
+from ddt.solvers.priced.graph.arrays import Flags
+from ddt.solvers.priced.graph.directed_edges import AreaEdges, DirectedEdges
 
 
 def useful_stops(
-    ways: Ways, groups: Sequence[Sequence[int]], ranges: Sequence[int | None], areas: Sequence[AreaWays], limits: Limits
+    ways: DirectedEdges,
+    groups: Sequence[Sequence[int]],
+    ranges: Sequence[int | None],
+    areas: Sequence[AreaEdges],
+    limits: Limits,
 ) -> list[Flags]:
     """For each of the groups, whether it may need to board or alight at each vertex of its area."""
     numbered = ways.numbered
@@ -42,6 +47,6 @@ def useful_stops(
             is_marked = np.zeros(len(ways.tails), bool)
             for index in limits.paced(order):
                 area = areas[index]
-                stops[index][area.tails[own[index] & is_marked[area.ways]]] = True
-                is_marked[area.ways[others[index]]] = True
+                stops[index][area.tails[own[index] & is_marked[area.edges]]] = True
+                is_marked[area.edges[others[index]]] = True
     return stops

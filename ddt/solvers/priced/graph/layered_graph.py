@@ -19,9 +19,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ddt.solvers.priced.graph.gauge import Gauge
+from ddt.solvers.priced.graph.arrays import Flags, Floats, Integers
+from ddt.solvers.priced.graph.cost_units import CostUnits
+from ddt.solvers.priced.graph.directed_edges import DirectedEdges
 from ddt.solvers.priced.graph.range_shares import RangeShares
-from ddt.solvers.priced.graph.ways import Flags, Floats, Integers, Ways
 from ddt.solvers.routing.legs import Areas
 
 Price = TypeVar("Price", int, float)
@@ -78,16 +79,16 @@ class LayeredGraph:
         self,
         areas: Areas,
         groups: Sequence[Sequence[int]],
-        ways: Ways,
-        gauge: Gauge,
+        ways: DirectedEdges,
+        units: CostUnits,
         node_vertex: Integers,
         node_group: Integers,
         arcs: ArcArrays,
     ) -> None:
         self.areas = areas
         self.numbered = areas.numbered
-        self.ways = ways
-        self.gauge = gauge
+        self.edges = ways
+        self.units = units
         self.groups = groups
         self.counts = np.array([len(group) for group in groups], float)
         self.listed: frozenset[int] = frozenset()
@@ -140,8 +141,8 @@ class LayeredGraph:
         if u == v:
             return 0, 0
         agent = self.groups[group][0]
-        if self.ways.adds_exactly:
-            length = int(self.lengths.item(arc) * self.ways.length_unit)
+        if self.edges.adds_exactly:
+            length = int(self.lengths.item(arc) * self.edges.length_unit)
         elif group in self.listed:
             length = self.areas.distance(agent, u, v)
         else:
@@ -160,12 +161,12 @@ class LayeredGraph:
         return legs
 
     def steps(self, ticks: int) -> int:
-        return self.gauge.steps(ticks)
+        return self.units.steps(ticks)
 
-    def regauged(self, gauge: Gauge, costs: Floats, ready: Floats) -> Self:
+    def regauged(self, units: CostUnits, costs: Floats, ready: Floats) -> Self:
         """The same arcs with other numbers, but for those whose cost is infinite."""
         finer = copy(self)
-        finer.gauge, finer.costs, finer.ready = gauge, costs, ready
+        finer.units, finer.costs, finer.ready = units, costs, ready
         return finer.only(np.isfinite(costs))
 
     def with_priced_ranges(self, shares: RangeShares) -> Self:

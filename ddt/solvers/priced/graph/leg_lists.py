@@ -13,9 +13,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ddt.core.limits import Limits
+from ddt.solvers.priced.graph.arrays import Flags, Floats, Integers
 from ddt.solvers.priced.graph.batteries import Battery
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph, ListedLegs
-from ddt.solvers.priced.graph.ways import Flags, Floats, Integers
 
 _CELLS_PER_BLOCK = 300_000  # of the table of distances; the limits are checked between two blocks
 _PAIRS_PER_RIDE = 8 / 3  # a ride in a Dijkstra takes about as long as holding this many pairs of stops against a range
@@ -115,7 +115,7 @@ class LegLister:
         vertices, matrix = self._shared_area(pool)
         pickups = [vertices.searchsorted(graph.node_vertex[graph.heads[arcs.boardings]]) for arcs in pool]
         dropoffs = [vertices.searchsorted(graph.node_vertex[graph.heads[arcs.alightings]]) for arcs in pool]
-        batteries = [Battery(graph.ways, graph.groups[arcs.group][0]) for arcs in pool]
+        batteries = [Battery(graph.edges, graph.groups[arcs.group][0]) for arcs in pool]
         longest = max(battery.longest for battery in batteries)
         origins = np.unique(np.concatenate(pickups))
         rows_per_block = 1 + _CELLS_PER_BLOCK // len(vertices)
@@ -148,7 +148,7 @@ class LegLister:
         rows, columns = np.nonzero(battery.may_last(needed))
         agent = graph.groups[arcs.group][0]
         ridden = lengths[rows, columns]
-        costs = np.floor(graph.ways.times_of_sums(agent, ridden, graph.gauge.step))
+        costs = np.floor(graph.edges.times_of_sums(agent, ridden, graph.units.step))
         legs = ListedLegs(arcs.boardings[rows], arcs.alightings[columns], costs, ridden)
         is_in_range: Flags = battery.surely_lasts(needed[rows, columns])
         for doubtful in self._limits.paced(np.flatnonzero(~is_in_range).tolist()):

@@ -10,9 +10,10 @@ from fractions import Fraction
 import numpy as np
 
 from ddt.core.numbered import Numbered
+from ddt.solvers.priced.graph.arrays import Floats, Integers
 from ddt.solvers.priced.graph.batteries import Battery
-from ddt.solvers.priced.graph.gauge import Gauge
-from ddt.solvers.priced.graph.ways import Floats, Integers, Ways
+from ddt.solvers.priced.graph.cost_units import CostUnits
+from ddt.solvers.priced.graph.directed_edges import DirectedEdges
 from ddt.solvers.routing.relaxation import Relaxation
 
 _MOST_STEPS = Fraction(2**500)
@@ -20,7 +21,12 @@ _MOST_STEPS = Fraction(2**500)
 
 class RangeShares:
     def __init__(
-        self, relaxation: Relaxation, groups: Sequence[Sequence[int]], ways: Ways, gauge: Gauge, is_certifiable: bool
+        self,
+        relaxation: Relaxation,
+        groups: Sequence[Sequence[int]],
+        ways: DirectedEdges,
+        units: CostUnits,
+        is_certifiable: bool,
     ) -> None:
         numbered = relaxation.numbered
         self.is_certifiable = is_certifiable
@@ -41,8 +47,8 @@ class RangeShares:
             self._per_length[group] = (1 - ways.relative_error) / Battery(ways, agent).longest
             if is_certifiable:
                 self._per_length[group] *= _share_of_stated_range(numbered, agent, most)
-            self._loading_steps[group] = gauge.delay_steps(numbered.loadings[agent])
-            self._steps_of_range[group] = max(1, float(min(most * numbered.paces[agent] / gauge.step, _MOST_STEPS)))
+            self._loading_steps[group] = units.delay_steps(numbered.loadings[agent])
+            self._steps_of_range[group] = max(1, float(min(most * numbered.paces[agent] / units.step, _MOST_STEPS)))
 
     def of_arcs(self, groups: Integers, lengths: Floats) -> Floats:
         """They are rounded down, so bounds can rest on them."""

@@ -12,7 +12,7 @@ from math import inf
 from typing import NamedTuple
 
 from ddt.certificates.steps import LabelsAt, SeatLabel, Step
-from ddt.solvers.priced.graph.gauge import EXACT_STEPS
+from ddt.solvers.priced.graph.cost_units import EXACT_STEPS
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
 from ddt.solvers.priced.graph.seats import Seats
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
@@ -63,7 +63,7 @@ class PricedLabelling:
 
     def __init__(self, pricing: Pricing, graph: LayeredGraph, prices: Prices) -> None:
         self.pricing, self.graph, self.prices = pricing, graph, prices
-        self._per_step, self._per_tick = graph.gauge.step.as_integer_ratio()
+        self._per_step, self._per_tick = graph.units.step.as_integer_ratio()
         self._to_target = PricedPaths(graph, prices).to_target.tolist()
         self._range_price = [int(price) * self._per_step for price in prices.of_ranges.tolist()]
         boarding_prices, _ = prices.in_full(graph.origins)
@@ -98,7 +98,7 @@ class PricedLabelling:
 
     def as_step(self, proofs: ProofWriter) -> Step:
         """The labels of the last run, as the step of a certificate that closes this graph."""
-        tariff = proofs.tariff_of_seats(self._seats, self.graph.gauge.step, self._per_step)
+        tariff = proofs.tariff_of_seats(self._seats, self.graph.units.step, self._per_step)
         places = tuple(self._labels_at(node, proofs) for node, labels in self._settled.items() if labels)
         return Step("labels", tariff, places=places)
 
@@ -238,7 +238,7 @@ class PricedLabelling:
 
     def _steps_to_target(self, node: int) -> int:
         """Priced, and with what the gauge has taken out."""
-        graph, potential = self.graph, self.graph.gauge.potential
+        graph, potential = self.graph, self.graph.units.potential
         here = potential.get((graph.node_group.item(node), graph.node_vertex.item(node)), 0)
         return int(min(self._to_target[node], EXACT_STEPS)) + potential.get((GROUND, graph.numbered.target), 0) - here
 

@@ -31,7 +31,7 @@ class ExactPrices:
 
     @classmethod
     def of(cls, prices: Prices, origins: Sequence[int]) -> "ExactPrices":
-        return cls(*([steps * prices.gauge.step for steps in each] for each in prices.in_full(origins)))
+        return cls(*([steps * prices.units.step for steps in each] for each in prices.in_full(origins)))
 
     def in_one_unit(self) -> tuple[Fraction, list[int], list[int]]:
         """A part of a tick, and the prices and the head starts in it. The source has no head start."""
@@ -46,15 +46,15 @@ def exact_prices(program: RestrictedMaster, graph: LayeredGraph, limits: Limits)
         ({row: Fraction(sign) for row, sign in entries.items() if row not in zero_rows}, exact_cost(graph, key))
         for key, entries in limits.paced(columns)
     ]
-    duals, gauge = _solve(equations, limits), graph.gauge
+    duals, units = _solve(equations, limits), graph.units
     of_a_leg = 0 if program.limit_row is None else -duals.get(program.limit_row, Fraction(0))
     return ExactPrices(
         [
-            max(Fraction(0), base * gauge.step + of_a_leg - duals.get(group, 0))
-            for group, base in enumerate(gauge.base_prices)
+            max(Fraction(0), base * units.step + of_a_leg - duals.get(group, 0))
+            for group, base in enumerate(units.base_prices)
         ],
         [
-            gauge.potential.get((GROUND, origin), 0) * gauge.step - duals.get(program.balance_row[origin], 0)
+            units.potential.get((GROUND, origin), 0) * units.step - duals.get(program.balance_row[origin], 0)
             for origin in graph.origins
         ],
     )
@@ -131,17 +131,17 @@ def exact_bound(
 def exact_cost(graph: LayeredGraph, key: Key | None) -> Fraction:
     """The cost of a column of the master, in ticks, less what the graph's gauge has taken out."""
     if key is None:
-        return Fraction(PENALTY_STEPS * graph.gauge.step)
+        return Fraction(PENALTY_STEPS * graph.units.step)
     group, pickup, dropoff = key
-    areas, gauge, agent = graph.areas, graph.gauge, graph.groups[group][0]
+    areas, units, agent = graph.areas, graph.units, graph.groups[group][0]
     if pickup == dropoff:  # a loop goes out and back
         ride = min(areas.ride(agent, [pickup, *areas.route(agent, v, pickup)]) for v, _ in areas.graph(agent)[pickup])
     else:
         ride = areas.ride(agent, areas.route(agent, pickup, dropoff))
-    leaving = gauge.potential.get((GROUND, pickup), 0)
-    arriving = gauge.on_arrival.get(dropoff, gauge.potential.get((GROUND, dropoff), 0))
-    taken_out: int = arriving - leaving - gauge.base_prices[group]
-    return Fraction(ride + graph.numbered.loadings[agent]) - taken_out * gauge.step
+    leaving = units.potential.get((GROUND, pickup), 0)
+    arriving = units.on_arrival.get(dropoff, units.potential.get((GROUND, dropoff), 0))
+    taken_out: int = arriving - leaving - units.base_prices[group]
+    return Fraction(ride + graph.numbered.loadings[agent]) - taken_out * units.step
 
 
 def _solve(equations: list[Equation], limits: Limits) -> dict[int, Fraction]:

@@ -46,7 +46,7 @@ class GraphSeries:
         ceiling = self._best.ticks if self._had_schedule else self._best.ticks * _ROOM_FOR_PRICES
         graph = build_graph(relaxation, sorted(relaxation.groups), ceiling, self._shared.limits, route)
         if relaxation.has_ranges:
-            shares = RangeShares(relaxation, graph.groups, graph.ways, graph.gauge, self._shared.is_certifiable)
+            shares = RangeShares(relaxation, graph.groups, graph.edges, graph.units, self._shared.is_certifiable)
             graph = graph.with_priced_ranges(shares)
         return graph, Prices.none(graph)
 

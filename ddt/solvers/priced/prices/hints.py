@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddt.solvers.priced.graph.arrays import Floats
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
-from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, Prices
 
 _HUGE = 2**500
@@ -22,7 +22,7 @@ class Hint(NamedTuple):
     """Each with its group, pickup, drop-off and riding time."""
 
     def prices(self, graph: LayeredGraph) -> Prices:
-        base_prices = [float(min(price, _HUGE)) for price in graph.gauge.base_prices]
+        base_prices = [float(min(price, _HUGE)) for price in graph.units.base_prices]
         prices = self.of_groups * self._steps_per_unit(graph) - base_prices
         # Where ranges are priced, a group that is scarce most likely uses its range up.
         of_ranges = np.zeros(len(prices))
@@ -33,12 +33,12 @@ class Hint(NamedTuple):
     def legs(self, graph: LayeredGraph) -> list[PricedLeg]:
         """There are none for a refined graph, whose steps are too fine for these floats."""
         factor = self._steps_per_unit(graph)
-        loadings = [graph.gauge.delay_steps(graph.numbered.loadings[group[0]]) for group in graph.groups]
+        loadings = [graph.units.delay_steps(graph.numbered.loadings[group[0]]) for group in graph.groups]
         return [
             PricedLeg(group, pickup, dropoff, time * factor + loadings[group])
             for group, pickup, dropoff, time in self.cheap_legs
-            if pickup != dropoff and not graph.gauge.potential
+            if pickup != dropoff and not graph.units.potential
         ]
 
     def _steps_per_unit(self, graph: LayeredGraph) -> float:
-        return float(min(self.unit / graph.gauge.step, Fraction(_HUGE)))
+        return float(min(self.unit / graph.units.step, Fraction(_HUGE)))

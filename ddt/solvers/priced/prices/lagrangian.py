@@ -19,9 +19,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ddt.core.concurrency import computed_once
-from ddt.solvers.priced.graph.gauge import Gauge
+from ddt.solvers.priced.graph.arrays import Floats, Integers
+from ddt.solvers.priced.graph.cost_units import CostUnits
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
-from ddt.solvers.priced.graph.ways import Floats, Integers
 
 _BUDGET = 2.0**50  # for the sum of each kind of prices, and for that of the head starts
 
@@ -36,7 +36,7 @@ class Prices:
     """For each group, that of using up a whole range. They are 0 unless the graph has `range_shares`."""
     head_starts: Floats
     """For leaving each origin."""
-    gauge: Gauge
+    units: CostUnits
     """They come on top of its base prices and its potential."""
 
     @classmethod
@@ -50,13 +50,13 @@ class Prices:
             _whole_steps(of_groups, highest),
             np.zeros(len(of_groups)) if of_ranges is None else _whole_steps(of_ranges, highest),
             _whole_steps(starts - starts.min(), _BUDGET / len(starts)),
-            graph.gauge,
+            graph.units,
         )
 
     @classmethod
     def none(cls, graph: LayeredGraph) -> "Prices":
         zeros = np.zeros(len(graph.groups))
-        return cls(zeros, zeros, np.zeros(len(graph.origins)), graph.gauge)
+        return cls(zeros, zeros, np.zeros(len(graph.origins)), graph.units)
 
     def moved_toward(self, other: "Prices", weight: float, graph: LayeredGraph) -> "Prices":
         """A mean of the two, in which the other has that weight. It has no head starts."""
@@ -66,11 +66,11 @@ class Prices:
 
     def in_full(self, origins: Sequence[int]) -> tuple[list[int], list[int]]:
         """The prices and the head starts, with what the gauge has taken out of them."""
-        gauge = self.gauge
+        units = self.units
         return (
-            [base + int(price) for base, price in zip(gauge.base_prices, self.of_groups.tolist(), strict=True)],
+            [base + int(price) for base, price in zip(units.base_prices, self.of_groups.tolist(), strict=True)],
             [
-                gauge.potential.get((GROUND, origin), 0) + int(start)
+                units.potential.get((GROUND, origin), 0) + int(start)
                 for origin, start in zip(origins, self.head_starts.tolist(), strict=True)
             ],
         )
@@ -137,7 +137,7 @@ class PricedPaths:
     """The cheapest paths in a layered graph at given prices. Each Dijkstra is run when it is first needed."""
 
     def __init__(self, graph: LayeredGraph, prices: Prices) -> None:
-        assert prices.gauge is graph.gauge
+        assert prices.units is graph.units
         self.graph, self.prices = graph, prices
         self.weights = graph.costs.copy()
         self.weights[: len(graph.boarded)] += prices.of_groups[graph.boarded]

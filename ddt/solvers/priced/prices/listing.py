@@ -16,9 +16,9 @@ import numpy as np
 
 from ddt.solvers.portfolio.memory_budget import MEGABYTE
 from ddt.solvers.portfolio.technique import SharedState
+from ddt.solvers.priced.graph.arrays import Floats
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph, ListedLegs
 from ddt.solvers.priced.graph.leg_lists import LegLister
-from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
 
 _WORK_PER_PAIR = 0.02
@@ -89,7 +89,7 @@ class LegChooser:
         most_listed = min(self._most_listed, int(limits.memory_limit * MEGABYTE / _BYTES_PER_LEG))
         legs, least_left_out = lister.best_legs(keys_of, most_listed, self._most_pairs)
         limits.check_time()
-        return graph.with_legs(groups, legs, is_hopeful, horizon=graph.gauge.proved_ticks(least_left_out, to_beat))
+        return graph.with_legs(groups, legs, is_hopeful, horizon=graph.units.proved_ticks(least_left_out, to_beat))
 
     def _bounds_of(self, legs: ListedLegs) -> Floats:
         """No schedule with the leg is faster. The leg pays the whole price of its range, as its agent has no other."""

@@ -11,9 +11,9 @@ import highspy
 import numpy as np
 
 from ddt.core.limits import Limits
-from ddt.solvers.priced.graph.gauge import STEP_BITS
+from ddt.solvers.priced.graph.arrays import Floats
+from ddt.solvers.priced.graph.cost_units import STEP_BITS
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
-from ddt.solvers.priced.graph.ways import Floats
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, Prices
 from ddt.solvers.priced.prices.linear import new_program, solve_program
 

@@ -15,7 +15,7 @@ import numpy as np
 from ddt.certificates.certificate import Certificate
 from ddt.solvers.portfolio.incumbent import Proof
 from ddt.solvers.portfolio.technique import SharedState
-from ddt.solvers.priced.graph.gauge import STEP_BITS
+from ddt.solvers.priced.graph.cost_units import STEP_BITS
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.prices.exact_prices import exact_bound
 from ddt.solvers.priced.prices.graph_series import GraphSeries
@@ -161,7 +161,7 @@ class Pricing:
 
     def proved_ticks(self, bound: float) -> int:
         """From a bound in the steps of the shared graph."""
-        return self._graph.gauge.proved_ticks(bound, self.best.ticks)
+        return self._graph.units.proved_ticks(bound, self.best.ticks)
 
     def offer_prices(self, paths: PricedPaths) -> bool:
         """Take the prices of these paths if their bound is the best, and say whether it is."""
@@ -237,7 +237,7 @@ class Pricing:
 
     def _legs_to_keep(self, graph: LayeredGraph) -> list[PricedLeg]:
         """The legs of column generation that a new graph has too."""
-        if graph.gauge is not self._graph.gauge:
+        if graph.units is not self._graph.units:
             return []
         keys = list(self._master_legs)
         is_allowed = graph.allows(*np.array(keys, np.intp).reshape(-1, 3).T)
@@ -265,7 +265,7 @@ class Pricing:
     def _is_gap_unseen(self, without_waits: int) -> bool:
         """`without_waits` is what the incumbent would take if nobody had to wait."""
         margin = self._parameters.unseen_gap * 2**STEP_BITS
-        if (without_waits - self._bound_without_waiting) / self._graph.gauge.step > margin:
+        if (without_waits - self._bound_without_waiting) / self._graph.units.step > margin:
             return False
         paths = self.paths()
         nearly = self._graph.steps(self.best.ticks) - margin

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddt.solvers.priced.graph.gauge import STEP_BITS, Gauge
+from ddt.solvers.priced.graph.cost_units import STEP_BITS, CostUnits
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
 from ddt.solvers.priced.prices.exact_prices import ExactBound, ExactPaths, exact_cost
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, Prices
@@ -43,8 +43,10 @@ def refine(exact: ExactBound, master: RestrictedMaster, to_beat: int, without_wa
     if without_waits < to_beat and len(graph.origins) == 1:
         gap = max(without_waits - bound, to_beat - (paths.bound(centre, waits=True) or bound), Fraction(1))
     falls = [min(price, _LEEWAY * gap) for price in centre.of_groups]
-    step = Gauge.step_for(ceil(gap + sum(fall * len(group) for fall, group in zip(falls, graph.groups, strict=True))))
-    if step * _WORTHWHILE > graph.gauge.step:
+    step = CostUnits.step_for(
+        ceil(gap + sum(fall * len(group) for fall, group in zip(falls, graph.groups, strict=True)))
+    )
+    if step * _WORTHWHILE > graph.units.step:
         return None
     base_prices = [floor((price - fall) / step) for price, fall in zip(centre.of_groups, falls, strict=True)]
     head_starts = [floor((start - centre.head_starts[0]) / step) for start in centre.head_starts]
@@ -70,7 +72,7 @@ def _reduced(paths: ExactPaths, step: Fraction, base_prices: list[int], head_sta
     potential |= {(GROUND, origin): distance[origin] for origin in graph.origins}  # and not that of its double
     refund = graph.most_paid(base_prices)
     offset = sum(distance[sink] for sink in graph.sinks) - sum(distance[origin] for origin in graph.origins) - refund
-    return graph.regauged(Gauge(step, base_prices, offset, potential, on_arrival), costs, ready)
+    return graph.regauged(CostUnits(step, base_prices, offset, potential, on_arrival), costs, ready)
 
 
 def _carried_over(master: RestrictedMaster, graph: LayeredGraph) -> list[PricedLeg]:
@@ -79,7 +81,7 @@ def _carried_over(master: RestrictedMaster, graph: LayeredGraph) -> list[PricedL
     is_allowed = graph.allows(*np.array(keys, np.intp).reshape(-1, 3).T)
     legs = []
     for key in compress(keys, is_allowed):
-        steps = exact_cost(graph, key) / graph.gauge.step
+        steps = exact_cost(graph, key) / graph.units.step
         if abs(steps) < PENALTY_STEPS:
             legs.append(PricedLeg(*key, float(steps)))
     return legs

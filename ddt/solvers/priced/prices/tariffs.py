@@ -20,7 +20,7 @@ def tariff_of(
     if isinstance(prices, ExactPrices):
         unit, of_groups, head_starts = prices.in_one_unit()
     else:
-        unit = prices.gauge.step
+        unit = prices.units.step
         of_groups, head_starts = prices.in_full(origins)
         of_ranges = _for_each_tick(numbered, groups, prices)
     parts = max(map(_parts_needed, of_ranges.values()), default=1)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ddt.checking.checker.ground import Ground
 from ddt.checking.checker.legs import RelayState
+from ddt.checking.checker.terrain import Terrain
 from ddt.core.errors import MethodError
 from ddt.core.instance import Instance
 from ddt.core.schedule import Leg, Schedule
@@ -30,7 +30,7 @@ class SharedChecks:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._ground = Ground(instance)
+        self._terrain = Terrain(instance)
         self._numbered = instance.numbered
         self._no_legs = _Beginning(instance.source, Fraction(0))
 
@@ -52,20 +52,20 @@ class SharedChecks:
         return Schedule(legs)
 
     def _named(self, agent: int, route: list[int]) -> Leg:
-        if self._ground.instance.is_line:
+        if self._terrain.instance.is_line:
             route = _ends_and_turns(route)
         return Leg(self._numbered.agent_names[agent], [self._numbered.names[vertex] for vertex in route])
 
     def _after(self, before: _Beginning, earlier_legs: int, leg: Leg) -> _Beginning:
         """The leg's agent has not carried before, so the checker need not know who has."""
-        state = RelayState(self._ground)
+        state = RelayState(self._terrain)
         state.place = before.place
         state.now = before.time
         state.pickups = earlier_legs
         timed = state.carry(leg)
         if state.violations:
             raise _fault(str(state.violations[0]))
-        if overrun := self._ground.overrun(self._ground.agents[leg.agent], state.travelled[leg.agent], state.place):
+        if overrun := self._terrain.overrun(self._terrain.agents[leg.agent], state.travelled[leg.agent], state.place):
             raise _fault(f"agent {leg.agent!r}: {overrun}")
         return _Beginning(state.place, state.now, timed)
 
