@@ -10,7 +10,13 @@ the public interface. The rest may change.
 """
 
 from importlib import import_module as _import_module
+from pathlib import Path as _Path
 from typing import TYPE_CHECKING
+
+# `ddt.models` and `ddt.validation` lie at the top of a checkout, and this folder has links to them. Where git makes no
+# links, as on Windows, it writes plain files in their place. Python then has to look at the top itself.
+if _Path(__file__).with_name("models").is_file():
+    __path__.append(str(_Path(__file__).parent.parent))
 
 from ddt.checking.checker import CheckReport, Violation, check, expand
 from ddt.core.agent import Agent
@@ -25,6 +31,7 @@ from ddt.core.schedule import EdgeSchedule, Leg, Schedule
 from ddt.io.files import read, read_result, read_schedule, write
 from ddt.methods.solve import solve
 from ddt.solvers.routing.agent_graph import agent_graph
+from ddt.version import RELEASE as _RELEASE
 
 # A plain `ddt solve` should start at once, so these are imported on first use.
 _LAZY = {
@@ -61,7 +68,7 @@ else:
         return [*__all__, "__version__"]
 
 
-__version__ = "0.1.0"
+__version__ = _RELEASE
 
 __all__ = [
     "Agent",

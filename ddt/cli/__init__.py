@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
-from ddt import __version__
 from ddt.cli.exits import Exit
 from ddt.cli.repeats import refuse_differing_repeats
 from ddt.cli.signals import orderly_exit
 from ddt.core.errors import InputError, MethodError
 from ddt.io.display import printable
+from ddt.version import full_version
 
 COMMANDS = {
     "solve": "solve",
@@ -68,8 +68,22 @@ def _complain(kind: str, message: object) -> None:
     click.echo(f"{kind}: {printable(str(message))}", err=True)
 
 
+def _show_version(ctx: click.Context, _: click.Parameter, is_asked_for: bool) -> None:
+    """Unlike click's own option, this asks git for the commit only when the version is wanted."""
+    if is_asked_for and not ctx.resilient_parsing:
+        click.echo(f"ddt, version {full_version()}")
+        ctx.exit()
+
+
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(__version__, prog_name="ddt")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version, with the commit where it is known, and exit.",
+)
 def main() -> None:
     """Exact solvers for the Drone Delivery Problem, and a harness that makes them check each other.
 

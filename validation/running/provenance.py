@@ -8,7 +8,9 @@ from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
 
-import ddt
+import ddt.models
+import ddt.validation
+from ddt.version import full_version
 
 _LIBRARIES = ("ortools", "pulp", "highspy", "pyscipopt", "cbcbox", "gurobipy", "cplex", "numpy", "scipy", "networkx")
 _NO_PART_IN_RESULTS = ("cli", "plot", "importing", "validation/comparison", "validation/reports")
@@ -38,7 +40,7 @@ def module_digest(name: str) -> str | None:
 
 @cache
 def versions() -> dict[str, str]:
-    found = {"ddt": ddt.__version__, "python": platform.python_version(), "platform": platform.platform()}
+    found = {"ddt": full_version(), "python": platform.python_version(), "platform": platform.platform()}
     for library in _LIBRARIES:
         with suppress(PackageNotFoundError):
             found[library] = version(library)
@@ -47,11 +49,23 @@ def versions() -> dict[str, str]:
 
 @cache
 def own_digest() -> str:
-    return digest(versions(), [*map(file_digest, own_files())])
+    """Of our code and the libraries. The commit is left out, as one that changes only the manual changes no result."""
+    surroundings = {name: number for name, number in versions().items() if name != "ddt"}
+    return digest(surroundings, [file_digest(file) for file in own_files()])
 
 
 def own_files() -> list[Path]:
     """The code that can change one of our results. A new folder counts unless it is named as one that cannot."""
     package = Path(ddt.__file__).parent
-    files = sorted(file for folder in package.iterdir() for file in folder.rglob("*.py"))  # a folder may be a link
-    return [file for file in files if not any(file.is_relative_to(package / name) for name in _NO_PART_IN_RESULTS)]
+    folders = {folder.name: folder for folder in package.iterdir()}
+    # In a checkout without links, these two are not inside the package.
+    folders["models"] = Path(ddt.models.__file__).parent
+    folders["validation"] = Path(ddt.validation.__file__).parent
+
+    files = []
+    for name, folder in sorted(folders.items()):
+        for file in sorted(folder.rglob("*.py")):
+            inside_package = Path(name, file.relative_to(folder))
+            if not any(inside_package.is_relative_to(other) for other in _NO_PART_IN_RESULTS):
+                files.append(file)
+    return files
