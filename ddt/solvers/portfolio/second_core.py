@@ -1,129 +1,193 @@
 """A second process, in which a technique runs its compiled loops beside all the others.
 
 Numba takes most of a second to load, and some seconds to compile after an install. In a process of its own, neither
-holds up the run, and a time limit need not wait for a loop to end. This file is also that process's program.
+holds up the run, and a time limit need not wait for a loop to end. If that process cannot start, or fails, the run
+goes on without it, and warns.
+
+This file is the run's side. The other side is `second_process.py`, and `messages.py` has what the two exchange.
 """
 
-import importlib
 import os
-import pickle
-import signal
 import subprocess
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
+from pathlib import Path
 from queue import SimpleQueue
-from threading import Event, Semaphore, Thread
+from threading import Event, Lock, Thread
 from time import sleep
-from typing import IO, Any, ClassVar
+from typing import IO, Any, ClassVar, NamedTuple
 
-from ddt.core.collector import collector_paused
 from ddt.core.limits import Limits
+from ddt.solvers.portfolio.messages import CACHE_VARIABLE, LOADED, TURN, CacheUse, read_answers, write
 
-_LOADED, _ENDED = "loaded", "ended"
+_PROGRAM = "ddt.solvers.portfolio.second_process"
 _PAUSE_SECONDS = 0.002
+_LONGEST_COMPILATION_SECONDS = 300
+
+
+class _Ending(NamedTuple):
+    """The last item in the queue of results."""
+
+    failure: str | None
 
 
 class SecondCore:
     """One job in a process of its own. Close it when the run ends.
 
-    The module has two functions: `load()` compiles its loops, and `job(task)` is a generator of results.
+    `module` has two functions: `load()` compiles its loops, and `job(task)` is a generator of results.
     """
 
-    _left_to_load: ClassVar["subprocess.Popen[bytes] | None"] = None
+    _left_to_load: ClassVar["SecondCore | None"] = None
+    """A core that was closed while it was still loading, and whose process was left to finish."""
 
     def __init__(self, module: str, limits: Limits) -> None:
-        self._limits, self._is_loaded = limits, Event()
         self.takes_turns = limits.threads == 1
         """With one thread, the job only works while this process waits for it."""
         self.has_ended = False
-        self._orders, self._results = SimpleQueue[object](), SimpleQueue[object]()
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, module],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
-        )
-        Thread(target=self._send, args=[self._process.stdin], daemon=True).start()
-        Thread(target=self._receive, args=[self._process.stdout], daemon=True).start()
+        self._module = module
+        self._limits = limits
+        self._orders = SimpleQueue[object]()
+        self._results = SimpleQueue[object]()
+        self._is_loaded = Event()
+        self._is_gone = Event()
+        self._is_closed = False
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = Lock()
+        """Keeps `close` apart from the thread that marks the process as loaded."""
+        try:
+            self._process = _start_process(module, CacheUse.READ)
+            Thread(target=self._attend, daemon=True).start()
+        except (OSError, ValueError, RuntimeError) as error:
+            self._kill()
+            self._end(f"its process could not start: {error}")
 
     def start(self, task: object) -> None:
         self._orders.put((task, self.takes_turns))
 
     def results(self, may_wait: bool = True) -> list[Any]:
-        """Those that have come in since the last call. Where it takes turns, the job now works until it has one."""
+        """The results that have come in since the last call. A job that takes turns now works until it has one."""
         if self.takes_turns and may_wait and self._is_loaded.is_set() and not self.has_ended:
-            self._orders.put(True)
+            self._orders.put(TURN)
             while self._results.empty():
                 self._limits.check_time()
                 sleep(_PAUSE_SECONDS)
-        results = [self._results.get() for _ in range(self._results.qsize())]
-        if endings := [result for result in results if isinstance(result, str)]:
-            if not self.has_ended and endings[0] != _ENDED:
-                warnings.warn(f"the run goes on without its compiled heuristic: {endings[0]}", RuntimeWarning, 1)
+
+        results = []
+        for _ in range(self._results.qsize()):
+            result = self._results.get()
+            if not isinstance(result, _Ending):
+                results.append(result)
+                continue
             self.has_ended = True
-        return results[: len(results) - len(endings)]
+            if result.failure is not None:
+                warnings.warn(f"the run goes on without its compiled heuristic: {result.failure}", RuntimeWarning, 1)
+        return results
+
+    def wait_until_loaded(self) -> None:
+        """Return once the loops are compiled, the process has failed for good, or the time is up."""
+        while self._limits.remaining() and not self._is_loaded.is_set() and not self._is_gone.is_set():
+            sleep(_PAUSE_SECONDS)
 
     def close(self) -> None:
-        """A process that may be compiling is left to finish, or short runs would never fill the cache. But only one."""
-        other = SecondCore._left_to_load
+        """End the job. One process at a time is left to finish compiling, or short runs would never fill the cache."""
         self._orders.put(None)
-        if self._is_loaded.is_set() or (other is not None and other.poll() is None):
+        with self._lock:
+            self._is_closed = True
+            other = SecondCore._left_to_load
+            is_other_loading = other is not None and not other._is_gone.is_set()
+            if self._is_loaded.is_set() or is_other_loading:
+                self._kill()
+            else:
+                SecondCore._left_to_load = self
+
+    def _kill(self) -> None:
+        if self._process is not None:
             self._process.kill()
             self._process.wait()
-        else:
-            SecondCore._left_to_load = self._process
+
+    def _end(self, failure: str | None) -> None:
+        self._results.put(_Ending(failure))
+        self._is_gone.set()
+
+    def _attend(self) -> None:
+        """Listen to the process, in a thread, and start it again if it fails to load.
+
+        A damaged or full cache can fail in many ways, even by a crash. So whatever the cause, the second try empties
+        the cache, and the third does without one.
+        """
+        failure = self._listen()
+        for cache_use in (CacheUse.RENEW, CacheUse.NONE):
+            with self._lock:
+                is_wanted = not self._is_closed or SecondCore._left_to_load is self
+                if self._is_loaded.is_set() or not is_wanted:
+                    break
+                try:
+                    self._process = _start_process(self._module, cache_use)
+                except OSError:
+                    break
+            failure = self._listen()
+        self._end(failure)
+
+    def _listen(self) -> str | None:
+        """Pass on the results of the present process until it ends. Return why it failed, if it did."""
+        process = self._process
+        assert process is not None and process.stdin is not None and process.stdout is not None
+        failure = None
+        with process.stdout:
+            for message in read_answers(process.stdout):
+                if not isinstance(message, str):
+                    self._results.put(message)
+                elif message == LOADED:
+                    self._begin_to_send(process.stdin)
+                else:
+                    failure = message
+        if not self._is_loaded.is_set():
+            process.stdin.close()
+        code = process.wait()
+        if failure is None and code != 0:
+            return f"its process ended with code {code}"
+        if failure is None and not self._is_loaded.is_set():
+            return "its process ended before it had loaded"
+        return failure
+
+    def _begin_to_send(self, pipe: IO[bytes]) -> None:
+        """The orders wait until a process has loaded, so that none is lost with one that has to be started again."""
+        with self._lock:
+            self._is_loaded.set()
+            if self._is_closed:
+                pipe.close()  # which ends the process
+            else:
+                Thread(target=self._send, args=[pipe], daemon=True).start()
 
     def _send(self, pipe: IO[bytes]) -> None:
         with suppress(OSError), pipe:
             while (order := self._orders.get()) is not None:
-                _write(order, pipe)
-
-    def _receive(self, pipe: IO[bytes]) -> None:
-        with pipe:
-            for message in _messages(pipe):
-                self._is_loaded.set() if message == _LOADED else self._results.put(message)
-        self._results.put(_ENDED if (code := self._process.wait()) == 0 else f"its process ended with code {code}")
+                write(order, pipe)
 
 
-def _write(message: object, pipe: IO[bytes]) -> None:
-    pickle.dump(message, pipe)
-    pipe.flush()
+def fill_cache(module: str) -> None:
+    """Have the module's loops compiled now, so that no later run spends its time on that. A failure is silent."""
+    with closing(SecondCore(module, Limits(time_limit=_LONGEST_COMPILATION_SECONDS))) as core:
+        core.wait_until_loaded()
 
 
-def _messages(pipe: IO[bytes]) -> Iterator[Any]:
-    with suppress(EOFError, pickle.UnpicklingError):  # the other side has gone, perhaps in the middle of one
-        while True:
-            yield pickle.load(pipe)
+def _start_process(module: str, cache_use: CacheUse) -> "subprocess.Popen[bytes]":
+    # Imports pass over the entries of `sys.path` that are not strings, such as a `Path`.
+    folders = [entry for entry in sys.path if isinstance(entry, str)]
+    settings = {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1", CACHE_VARIABLE: cache_use.value}
+    return subprocess.Popen(
+        [_interpreter(), "-P", "-m", _PROGRAM, module],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | settings,
+    )
 
 
-def _serve(module_name: str, orders: IO[bytes], results: IO[bytes]) -> None:
-    # Loading is what the first schedule waits for. Numba does without these two, and they take a third of the time.
-    sys.modules.update(dict.fromkeys(["scipy", "coverage"]))  # type: ignore[arg-type]
-    with collector_paused():
-        module = importlib.import_module(module_name)
-        module.load()
-    _write(_LOADED, results)
-    (task, takes_turns), turns = next(messages := _messages(orders)), Semaphore(0)
-
-    def listen() -> None:
-        for _ in messages:
-            turns.release()
-        os._exit(0)  # so that it never outlives the run, however that ends
-
-    Thread(target=listen, daemon=True).start()
-    job = module.job(task)
-    while (not takes_turns or turns.acquire()) and (result := next(job, None)) is not None:
-        _write(result, results)
-
-
-if __name__ == "__main__":
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the run, which then ends this
-    answers, sys.stdout = os.fdopen(os.dup(1), "wb"), sys.stderr
-    try:
-        _serve(sys.argv[1], sys.stdin.buffer, answers)
-    except Exception as error:
-        _write(f"{type(error).__name__}: {error}", answers)
-    os._exit(0)
+def _interpreter() -> str:
+    """In a program with Python built in, `sys.executable` is empty, or is that program, which must not start again."""
+    name = Path(sys.executable or "").name
+    if "python" not in name.lower() or getattr(sys, "frozen", False):
+        raise OSError(f"sys.executable is {sys.executable!r}, which is no Python interpreter")
+    return sys.executable
