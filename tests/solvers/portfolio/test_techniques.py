@@ -34,6 +34,11 @@ FEW_LEGS = ListingParameters(first_legs=2, pairs_per_leg=20)
 """So that graphs have a horizon, as they do in a city."""
 
 
+def takes(name, instance):
+    slot = slots_for(instance).get(name)
+    return slot is not None and not slot.scope.obstacle(instance)
+
+
 def with_its_suppliers(slot, slots):
     """The technique, and those without which it would have no turn."""
     if slot.needs is None:
@@ -62,9 +67,9 @@ def counting_gains(slot, gains):
 def hold_to_brute_force(name, cases, parameters=()):
     gains = []
     for instance, optimum in cases:
-        slots = slots_for(instance)
-        if name not in slots or slots[name].scope.obstacle(instance):
+        if not takes(name, instance):
             continue
+        slots = slots_for(instance)
         shared = SharedState(instance, ddt.Limits(), parameters)
         best, tick = shared.best, instance.numbered.tick
         *suppliers, slot = with_its_suppliers(slots[name], slots)
@@ -83,6 +88,7 @@ def hold_to_brute_force(name, cases, parameters=()):
         if best.proof is not None and best.relay is not None:
             proof = ddt.verify(instance, replace(best.proof.write(), status=ddt.Status.UNKNOWN))
             assert (proof.error, proof.lower_bound) == (None, best.proof.bound * tick), instance.to_json()
+    assert gains, f"{name} had no turn on any of these cases"
     return sum(gains)
 
 
@@ -98,16 +104,30 @@ def test_a_technique_alone_claims_only_what_is_true_and_is_of_some_use(name):
 @pytest.mark.parametrize("parameters", [[], [FEW_LEGS]], ids=["all legs", "few legs"])
 @pytest.mark.parametrize("count", [60, pytest.param(600, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "tree"])
-def test_so_it_does_where_batteries_compete(name, count, parameters):
+def test_a_technique_alone_is_true_and_of_some_use_where_batteries_compete(name, count, parameters):
     assert hold_to_brute_force(name, pool_cases(count), parameters) >= 1
 
 
 @pytest.mark.usefixtures("one_process")
-@pytest.mark.parametrize("count", [30, pytest.param(300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "tree"])  # none of so few cases is a forest
+def test_a_technique_alone_claims_only_what_is_true_under_the_handover_rules(name):
+    hold_to_brute_force(name, contested_cases_with_rules(30))
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("one_process")
 @pytest.mark.parametrize("name", NAMES)
-def test_so_it_does_under_the_handover_rules(name, count):
-    gains = hold_to_brute_force(name, contested_cases_with_rules(count))
-    assert gains >= 1 or count < 100
+def test_a_technique_alone_is_of_some_use_under_the_handover_rules(name):
+    assert hold_to_brute_force(name, contested_cases_with_rules(300)) >= 1
+
+
+def test_the_cases_leave_out_no_technique_and_no_kind_of_start():
+    met = {True: set(), False: set()}
+    for instance, _ in contested_cases() + cases_with_terms()[::3]:
+        met[instance.has_fixed_starts] |= {name for name in slots_for(instance) if takes(name, instance)}
+    assert met[True] | met[False] == set(NAMES)
+    assert met[False] - met[True] == {"diving"}
+    assert met[True] - met[False] == {"range beam search", "waiting beam search", "waiting bound", "subset program"}
 
 
 @pytest.mark.parametrize("instance", [FREE, FIXED], ids=["free", "fixed"])
