@@ -1,4 +1,8 @@
-"""Edges that every route must cross. One that visits no vertex twice never crosses them the other way."""
+"""The bridges between the source and the target: the edges that every route must cross.
+
+A route that crossed such an edge back toward the source would have to cross it again, and so visit a vertex twice.
+Without handover places, some optimal route visits no vertex twice. So the layered graph can leave those crossings out.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -7,27 +11,37 @@ from ddt.core.numbered import Numbered
 
 
 def backward_crossings(numbered: Numbered, walk: Sequence[int]) -> dict[int, int]:
-    """From any walk from the source to the target: each such edge, and its end on the target's side."""
+    """Map each bridge between the source and the target to its end on the target's side, where a crossing back begins.
+
+    `walk` is any walk from the source to the target, as every such bridge lies on it. We follow it, and flood the graph
+    from each of its vertices in turn. The flood may take any edge but those of the route in their forward direction. If
+    it gets round the edge from u to v, it can follow the route back to v. So that edge is a bridge just if v stays dry.
+    """
     route = _without_loops(walk)
-    onward = dict(pairwise(route))
+    next_on_route = dict(pairwise(route))
     reached: set[int] = set()
-    found = {}
+    far_ends = {}
     for u, v in pairwise(route):
-        waiting = [u]
         reached.add(u)
-        while waiting:  # all that can be reached without the route's own steps from here on
-            here = waiting.pop()
-            new = [there for there in numbered.incident[here] if there not in reached and there != onward.get(here)]
-            reached.update(new)
-            waiting += new
+        stack = [u]
+        while stack:
+            vertex = stack.pop()
+            for neighbour in numbered.incident[vertex]:
+                if neighbour not in reached and neighbour != next_on_route.get(vertex):
+                    reached.add(neighbour)
+                    stack.append(neighbour)
         if v not in reached:
-            found[numbered.incident[u][v]] = v
-    return found
+            edge = numbered.incident[u][v]
+            far_ends[edge] = v
+    return far_ends
 
 
 def _without_loops(walk: Sequence[int]) -> list[int]:
-    last_step_from = dict(pairwise(walk))
-    route = list(walk[:1])
-    while route and route[-1] != walk[-1]:
-        route.append(last_step_from[route[-1]])
+    """A route with the walk's ends that visits no vertex twice. It leaves each vertex as the walk last did."""
+    if not walk:
+        return []
+    last_successor = dict(pairwise(walk))
+    route = [walk[0]]
+    while route[-1] != walk[-1]:
+        route.append(last_successor[route[-1]])
     return route

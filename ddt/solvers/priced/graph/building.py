@@ -1,11 +1,20 @@
-"""Laying out the layered graph of an instance, with a copy of its area for every group."""
+"""Laying out the first layered graph of an instance, in which each layer is a copy of an area.
+
+The graph has the *ground*, a node for each vertex, where nobody carries the package. Each *group* of twins (agents that
+can be swapped) has a *layer*, with a node for each vertex of its area and an arc for each edge that it may ride. At the
+group's *stops*, arcs board from the ground and alight to it. Costs are times, rounded down to whole *steps*: a unit
+that is chosen so that any schedule of interest takes fewer than 2^40 of them.
+
+Arcs that some optimal schedule can do without are left out: needless handovers, crossings of a bridge back toward the
+source, and whatever is out of range or too late by itself.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from ddt.core.limits import Limits
-from ddt.solvers.priced.graph.arrays import Flags, Integers
+from ddt.solvers.priced.graph.arrays import Flags
 from ddt.solvers.priced.graph.batteries import Battery
 from ddt.solvers.priced.graph.bridges import backward_crossings
 from ddt.solvers.priced.graph.cost_units import STEP_BITS, CostUnits
@@ -13,6 +22,8 @@ from ddt.solvers.priced.graph.directed_edges import AreaEdges, DirectedEdges
 from ddt.solvers.priced.graph.handovers import useful_stops
 from ddt.solvers.priced.graph.layered_graph import GROUND, ArcArrays, LayeredGraph
 from ddt.solvers.routing.relaxation import Relaxation
+
+_NO_VERTEX = -1
 
 
 def build_graph(
@@ -23,86 +34,113 @@ def build_graph(
     route: Sequence[int] = (),
     all_stops: bool = False,
 ) -> LayeredGraph:
-    """The arcs of the schedules that take at most `ceiling` ticks.
+    """The layered graph of these groups, for the schedules that take at most `ceiling` ticks.
 
-    A range only takes away the arcs that no leg can use, so a path in its layer may still be too long.
-    With a `route` from the source to the target, bridges are crossed only toward the target.
+    With any `route` from the source to the target, bridges are crossed only toward the target. With `all_stops`, a
+    group stops wherever the rules allow a handover, and not only where one can help.
+
+    A range takes away only the arcs that no leg can use, so a path in its layer may still be too long.
     """
     numbered = relaxation.numbered
-    agents = [group[0] for group in groups]
-    ways = DirectedEdges(numbered)
-    areas = [ways.around(agent) for agent in limits.paced(agents)]
-    if numbered.pickups is not None:  # a handover cannot slide, and a route may cross a bridge both ways
+    agents = [group[0] for group in groups]  # one twin stands for its group
+    edges = DirectedEdges(numbered)
+    areas = [edges.around(agent) for agent in limits.paced(agents)]
+
+    if numbered.pickups is not None:
+        # With handover places, a handover cannot move to where it helps, and a route may cross a bridge both ways.
         stops = [np.isin(area.vertices, [numbered.target, *numbered.pickups]) for area in areas]
         route = ()
     elif all_stops:
         stops = [np.ones(len(area.vertices), bool) for area in areas]
     else:
-        stops = useful_stops(ways, groups, relaxation.ranges, areas, limits)
-    layers = _Layers(relaxation, ways, CostUnits(CostUnits.step_for(ceiling), [0] * len(groups)), route)
+        stops = useful_stops(edges, groups, relaxation.ranges, areas, limits)
+
+    units = CostUnits(CostUnits.step_for(ceiling), base_prices=[0] * len(groups))
+    layers = _LayerBuilder(relaxation, edges, units, route)
     for agent, area, is_stop in zip(agents, areas, stops, strict=True):
         limits.check_time()
         layers.add(agent, area, is_stop)
-    places = [np.arange(len(numbered.names)), *(area.vertices for area in areas)]
-    node_group = np.repeat(np.arange(GROUND, len(groups)), [len(vertices) for vertices in places])
-    arcs = ArcArrays.joined(layers.take_parts())
+
+    # The nodes of the ground come first, and then those of each layer in turn.
+    vertices_by_layer = [np.arange(len(numbered.names)), *(area.vertices for area in areas)]
+    node_vertex = np.concatenate(vertices_by_layer)
+    node_group = np.repeat(np.arange(GROUND, len(groups)), [len(vertices) for vertices in vertices_by_layer])
+
+    arcs = ArcArrays.joined(layers.take_arcs())
     limits.check_time()
-    is_useful = (arcs.tails != numbered.target) & (arcs.heads != numbered.source)
-    is_in_time = arcs.costs + arcs.ready <= 2.0**STEP_BITS
-    order = np.argsort(arcs.tails, kind="stable")
+    is_useful = (arcs.tails != numbered.target) & (arcs.heads != numbered.source)  # these are nodes of the ground
+    is_in_time = arcs.costs + arcs.ready <= 2.0**STEP_BITS  # the ceiling is fewer steps than that
+    by_tail = np.argsort(arcs.tails, kind="stable")
     limits.check_time()
-    kept = arcs.at(order[(is_useful & is_in_time)[order]])
-    return LayeredGraph(relaxation.areas, groups, ways, layers.units, np.concatenate(places), node_group, kept)
+    kept = by_tail[(is_useful & is_in_time)[by_tail]]
+    return LayeredGraph(relaxation.areas, groups, edges, units, node_vertex, node_group, arcs.at(kept))
 
 
-class _Layers:
-    """The arcs of the layers so far. Their nodes are numbered after those of the ground."""
+class _LayerBuilder:
+    """Collects the arcs of one layer after another, and numbers their nodes after those of the ground."""
 
-    def __init__(self, relaxation: Relaxation, ways: DirectedEdges, units: CostUnits, route: Sequence[int]) -> None:
-        self.units = units
+    def __init__(self, relaxation: Relaxation, edges: DirectedEdges, units: CostUnits, route: Sequence[int]) -> None:
         self._relaxation = relaxation
-        self._ways = ways
-        numbered = relaxation.numbered
-        self._node_count = len(numbered.names)
-        self._node_of = np.zeros(len(numbered.names), np.intp)
-        """For each vertex of the latest layer."""
-        self._parts = [ArcArrays.none()]
-        far_end = np.full(len(numbered.ends), -1)
-        for edge, vertex in backward_crossings(numbered, route).items():
-            far_end[edge] = vertex
-        self._is_forward: Flags = ways.tails != far_end[ways.edges]
-        """For each way, whether it is anything but a bridge toward the source."""
+        self._edges = edges
+        self._units = units
+        vertex_count = len(relaxation.numbered.names)
+        self._node_count = vertex_count
+        self._node_of = np.zeros(vertex_count, np.intp)
+        """For each vertex of the latest layer, its node in that layer."""
+        self._arcs = [ArcArrays.none()]
+        self._goes_back = _crosses_a_bridge_backward(edges, route)
 
     def add(self, agent: int, area: AreaEdges, is_stop: Flags) -> None:
-        ways = self._ways
-        self._node_of[area.vertices] = np.arange(self._node_count, self._node_count + len(area.vertices))
+        """Add the layer of the agent's group. `is_stop` has a flag for each vertex of the area."""
+        edges = self._edges
+        numbered = self._relaxation.numbered
+        node_of = self._node_of
+        node_of[area.vertices] = np.arange(self._node_count, self._node_count + len(area.vertices))
         self._node_count += len(area.vertices)
-        open_ways = area.edges[area.is_open]
-        costs = np.floor(ways.times(agent, open_ways, self.units.step))
-        ready = ways.from_start(agent, open_ways, costs)
-        ready += self.units.delay_steps(self._relaxation.numbered.ready_times[agent])
-        is_ridden = self._is_forward[open_ways]
+
+        # The time of each edge, and when the agent can be at each vertex. To get there, it may cross bridges backward.
+        open_edges = area.edges[area.is_open]
+        costs = np.floor(edges.times(agent, open_edges, self._units.step))
+        ready = edges.from_start(agent, open_edges, costs)
+        ready += self._units.delay_steps(numbered.ready_times[agent])
+
+        # The edges on which it may carry the package, its stops, and how far it runs empty before and after each stop.
+        is_ridden = ~self._goes_back[open_edges]
         stops = area.vertices[is_stop]
-        approach = way_home = np.zeros(len(stops))
-        if self._relaxation.ranges[agent] is not None:
-            battery = Battery(ways, agent)
-            from_start, to_start = ways.empty_runs(agent, open_ways)
-            is_ridden &= battery.may_cross(open_ways, from_start, to_start)
+        if self._relaxation.ranges[agent] is None:
+            approach = np.zeros(len(stops))
+            way_home = np.zeros(len(stops))
+        else:
+            battery = Battery(edges, agent)
+            from_start, to_start = edges.empty_runs(agent, open_edges)
+            is_ridden &= battery.may_cross(open_edges, from_start, to_start)
             stops = stops[battery.may_last(from_start[stops] + to_start[stops])]
             approach = from_start[stops]
             way_home = to_start[stops]
-        ridden = open_ways[is_ridden]
-        tails = ways.tails[ridden]
-        nodes: Integers = self._node_of
-        free = np.zeros(len(stops))
-        loading = self.units.delay_steps(self._relaxation.numbered.loadings[agent])
-        self._parts += [
-            ArcArrays(nodes[tails], nodes[ways.heads[ridden]], costs[is_ridden], ready[tails], ways.lengths[ridden]),
-            ArcArrays(stops, nodes[stops], free + loading, ready[stops], approach),
-            ArcArrays(nodes[stops], stops, free, free, way_home),
-        ]
 
-    def take_parts(self) -> list[ArcArrays]:
-        """It keeps no copy, as they may be large."""
-        parts, self._parts = self._parts, []
-        return parts
+        ridden = open_edges[is_ridden]
+        tails = edges.tails[ridden]
+        heads = edges.heads[ridden]
+        zeros = np.zeros(len(stops))
+        loading = zeros + self._units.delay_steps(numbered.loadings[agent])
+        rides = ArcArrays(
+            node_of[tails], node_of[heads], costs=costs[is_ridden], ready=ready[tails], lengths=edges.lengths[ridden]
+        )
+        boardings = ArcArrays(stops, node_of[stops], costs=loading, ready=ready[stops], lengths=approach)
+        alightings = ArcArrays(node_of[stops], stops, costs=zeros, ready=zeros, lengths=way_home)
+        self._arcs += [rides, boardings, alightings]
+
+    def take_arcs(self) -> list[ArcArrays]:
+        """Hand over the arcs of all layers. The builder lets go of them, as they may take much memory."""
+        arcs = self._arcs
+        self._arcs = []
+        return arcs
+
+
+def _crosses_a_bridge_backward(edges: DirectedEdges, route: Sequence[int]) -> Flags:
+    """For each directed edge, whether it crosses a bridge of the route toward the source."""
+    far_end = np.full(len(edges.numbered.ends), _NO_VERTEX)
+    for bridge, vertex in backward_crossings(edges.numbered, route).items():
+        far_end[bridge] = vertex
+    goes_back: Flags = edges.tails == far_end[edges.undirected]
+    return goes_back

@@ -1,14 +1,16 @@
-"""Where a handover can help.
+"""Where a handover can help. The layered graph lets an agent board and alight only at those vertices, its *stops*.
 
-Rank the agents by speed, and equals by their place in the instance. If the higher of two successive carriers has a free
-start and no range, and also covers the other's edge next to their handover, it can take that edge over at no loss. The
-other then travels no further than before. This moves an edge to a higher rank, so it cannot go on for ever. In the end,
-at each handover, the higher agent has a fixed start or a range, or lacks an arc there, in or out, that the lower one
-has. An agent that is ready late counts as one with a start. It holds with loading times, which are paid once for each
-leg, and with a limit on handovers, as no leg is added. It does not hold with handover places.
+Rank the agents by speed, and equals by their place in the instance. Call an agent *tied down* if it has a fixed start,
+a ready time or a range. Now take any handover. If the higher of its two agents is not tied down, and may also ride the
+lower one's edge next to the handover, it can take that edge over at no loss. The lower one then travels no further than
+before. Each such change moves an edge to a higher rank, so the changes come to an end.
 
-Twins stand together, in the place of the first. One can do the legs of two in a row, unless they have a range. Then
-they may hand over to each other anywhere.
+So in some optimal schedule, the higher agent at each handover is tied down, or lacks an edge into or out of that vertex
+that the lower one has. This holds with loading times, which are paid once for each leg, and with a limit on handovers,
+as no leg is added. It does not hold with handover places, from which a handover cannot move away.
+
+Twins (agents that can be swapped) form a *group*, which has the rank of its first agent. Twins need no handover among
+themselves, as one can ride both legs, unless they have a range. Then they may hand over to each other anywhere.
 """
 
 from collections.abc import Sequence
@@ -21,32 +23,47 @@ from ddt.solvers.priced.graph.directed_edges import AreaEdges, DirectedEdges
 
 
 def useful_stops(
-    ways: DirectedEdges,
+    edges: DirectedEdges,
     groups: Sequence[Sequence[int]],
     ranges: Sequence[int | None],
     areas: Sequence[AreaEdges],
     limits: Limits,
 ) -> list[Flags]:
-    """For each of the groups, whether it may need to board or alight at each vertex of its area."""
-    numbered = ways.numbered
+    """For each group, whether it may need to board or alight at each vertex of its area.
+
+    `ranges` has an entry for each agent, and `areas` one for each group.
+    """
+    numbered = edges.numbered
     agents = [group[0] for group in groups]
-    highest_first = sorted(range(len(agents)), key=lambda index: (numbered.paces[agents[index]], agents[index]))
+    highest_first = sorted(range(len(groups)), key=lambda index: (numbered.paces[agents[index]], agents[index]))
+    lowest_first = highest_first[::-1]
+    is_tied_down = [numbered.may_be_late(agent) or ranges[agent] is not None for agent in agents]
+
     stops = [(area.vertices == numbered.source) | (area.vertices == numbered.target) for area in areas]
     for group, own_stops in zip(groups, stops, strict=True):
         if len(group) > 1 and ranges[group[0]] is not None:
             own_stops[:] = True
-    is_tied_down = [numbered.may_be_late(agent) or ranges[agent] is not None for agent in agents]
-    for direction in ("is_open", "is_open_back") if numbered.one_way else ("is_open",):
-        rides = [getattr(area, direction) for area in areas]
-        cannot_take_over = [~own | is_tied for own, is_tied in zip(rides, is_tied_down, strict=True)]
-        # An agent stops where it rides a way that a higher one cannot take over; and so does that higher one.
-        for order, own, others in (
-            (highest_first, rides, cannot_take_over),
-            (highest_first[::-1], cannot_take_over, rides),
-        ):
-            is_marked = np.zeros(len(ways.tails), bool)
-            for index in limits.paced(order):
-                area = areas[index]
-                stops[index][area.tails[own[index] & is_marked[area.edges]]] = True
-                is_marked[area.edges[others[index]]] = True
+
+    def add_stops(order: Sequence[int], own: Sequence[Flags], earlier: Sequence[Flags]) -> None:
+        """Give a group a stop at the tail of each directed edge that both it and a group before it in the order flag.
+
+        The group's flag is read from `own`, and the other's from `earlier`. Both have, for each group, a flag for each
+        directed edge that leaves a vertex of its area.
+        """
+        is_flagged_earlier = np.zeros(len(edges.tails), bool)
+        for index in limits.paced(order):
+            area = areas[index]
+            is_reason_to_stop = own[index] & is_flagged_earlier[area.edges]
+            stops[index][area.tails[is_reason_to_stop]] = True
+            is_flagged_earlier[area.edges[earlier[index]]] = True
+
+    # The edges out of each vertex are compared first. Those into it differ only if some agent has one-way arcs.
+    directions = [[area.is_open for area in areas]]
+    if numbered.one_way:
+        directions.append([area.is_open_back for area in areas])
+    for may_ride in directions:
+        cannot_take_over = [~is_open | is_tied for is_open, is_tied in zip(may_ride, is_tied_down, strict=True)]
+        # A group stops where it may ride an edge that a higher one cannot take over, and so does that higher one.
+        add_stops(highest_first, own=may_ride, earlier=cannot_take_over)
+        add_stops(lowest_first, own=cannot_take_over, earlier=may_ride)
     return stops

@@ -1,7 +1,11 @@
-"""How much of its agent's range an arc or a leg takes, in a graph whose layers are all copies of areas.
+"""The share of its agent's range that an arc or a leg takes, so that ranges can be priced.
 
-Such a layer has paths that are too long. But the shares of a true leg add up to at most 1, and that rule can be priced
-like the rule that nobody is boarded twice.
+In the first layered graph, each group of twins has a copy of its area, in which a path may be longer than the range.
+But the shares of a true leg, with the empty runs before and after it, add up to at most 1. That rule can be relaxed
+like the rule that nobody is boarded twice: each arc pays its share of a price for the whole range, and the whole price
+is refunded. A true leg pays no more than that, so the bound stays true as long as no share is too large.
+
+Times and prices are in steps, the rounded unit of time of the layered graph.
 """
 
 from collections.abc import Sequence
@@ -16,15 +20,17 @@ from ddt.solvers.priced.graph.cost_units import CostUnits
 from ddt.solvers.priced.graph.directed_edges import DirectedEdges
 from ddt.solvers.routing.relaxation import Relaxation
 
-_MOST_STEPS = Fraction(2**500)
+_MOST_STEPS = Fraction(2**500)  # a longer time is cut to this, so that a float can hold it
 
 
 class RangeShares:
+    """The shares for the groups of one graph. Bounds rest only on `of_arcs`; the other methods just guide."""
+
     def __init__(
         self,
         relaxation: Relaxation,
         groups: Sequence[Sequence[int]],
-        ways: DirectedEdges,
+        edges: DirectedEdges,
         units: CostUnits,
         is_certifiable: bool,
     ) -> None:
@@ -33,47 +39,62 @@ class RangeShares:
         """Whether the ranges are priced as the verifier does: each as it is stated, and each with its own refund."""
         self._areas = relaxation.areas
         self._agents = [group[0] for group in groups]
-        self._ranges = {
-            group: most for group, agent in enumerate(self._agents) if (most := relaxation.ranges[agent]) is not None
-        }
-        self.groups = list(self._ranges)
-        """Those that have a range."""
-        self._per_length = np.zeros(len(groups))
+        self._share_per_length = np.zeros(len(groups))
+        """For each group, the share that one unit of `edges.lengths` takes. It is 0 without a range."""
+        self._ranges: dict[int, int] = {}
         self._loading_steps: dict[int, int] = {}
         self._steps_of_range: dict[int, float] = {}
-        """The time in which the agent would use its range up."""
-        for group, most in self._ranges.items():
-            agent = self._agents[group]
-            self._per_length[group] = (1 - ways.relative_error) / Battery(ways, agent).longest
+        """For each group with a range, the time in which an agent would use it up."""
+        for group, agent in enumerate(self._agents):
+            whole_range = relaxation.ranges[agent]
+            if whole_range is None:
+                continue
+            self._ranges[group] = whole_range
+            # Both margins for the rounding of floats make the share smaller.
+            self._share_per_length[group] = (1 - edges.relative_error) / Battery(edges, agent).longest
             if is_certifiable:
-                self._per_length[group] *= _share_of_stated_range(numbered, agent, most)
+                self._share_per_length[group] *= _scale_to_stated_range(numbered, agent, whole_range)
             self._loading_steps[group] = units.delay_steps(numbered.loadings[agent])
-            self._steps_of_range[group] = max(1, float(min(most * numbered.paces[agent] / units.step, _MOST_STEPS)))
+            steps_of_range = whole_range * numbered.paces[agent] / units.step
+            self._steps_of_range[group] = max(1, float(min(steps_of_range, _MOST_STEPS)))
+        self.groups = list(self._ranges)
+        """The groups that have a range."""
 
     def of_arcs(self, groups: Integers, lengths: Floats) -> Floats:
-        """They are rounded down, so bounds can rest on them."""
-        return lengths * self._per_length[groups]
+        """The shares of arcs with these groups and lengths. None is too large, so bounds can rest on them."""
+        return lengths * self._share_per_length[groups]
 
     def of_leg(self, group: int, pickup: int, dropoff: int, steps: float) -> float:
-        """For a leg that takes that long with its loading. It only guides the restricted master."""
+        """The share of a leg that takes that many steps, its loading included. It only guides column generation."""
         riding = steps - self._loading_steps[group]
         return self._of_empty_runs(group, pickup, dropoff) + riding / self._steps_of_range[group]
 
     def without_price(self, group: int, pickup: int, dropoff: int, steps: float, price: float) -> float:
-        """The time of a leg, from its time together with its share of that price for the whole range."""
+        """The time of a leg, given the `steps` that it costs when the whole range has that price.
+
+        It solves this for the riding time, and adds the loading again:
+
+            steps = loading + riding + price * (share of the empty runs + riding / steps of the whole range)
+        """
         loading = self._loading_steps[group]
         priced_riding = steps - loading - price * self._of_empty_runs(group, pickup, dropoff)
         return loading + max(0, priced_riding) / (1 + price / self._steps_of_range[group])
 
     def _of_empty_runs(self, group: int, pickup: int, dropoff: int) -> float:
+        """The share that the approach to the pickup and the way home from the drop-off take together."""
         agent = self._agents[group]
         length = self._areas.approach(agent, pickup) + self._areas.way_home(agent, dropoff)
-        most = max(1, self._ranges[group])
-        return min(length, 2 * most) / most  # more would say nothing new, and may be too large for a float
+        whole_range = max(1, self._ranges[group])
+        # A share of 2 already says that the leg is out of range, and a larger one might not fit in a float.
+        return min(length, 2 * whole_range) / whole_range
 
 
-def _share_of_stated_range(numbered: Numbered, agent: int, most: int) -> float:
-    """A `Battery` has half a unit of length more than the range rounded down, which may be less than is stated."""
-    of_battery = most + Fraction(1, 2)
-    stated = (numbered.stated_ranges[agent] or 0) * numbered.unit
-    return float(of_battery / max(of_battery, stated))
+def _scale_to_stated_range(numbered: Numbered, agent: int, whole_range: int) -> float:
+    """The factor, at most 1, that keeps a share from being larger than the verifier's.
+
+    The verifier divides a length by the range as the instance states it. We divide it by that of a `Battery`, which is
+    the range rounded down to a whole length, plus one half. That may be the smaller of the two.
+    """
+    battery_range = whole_range + Fraction(1, 2)
+    stated_range = (numbered.stated_ranges[agent] or 0) * numbered.unit
+    return float(battery_range / max(battery_range, stated_range))

@@ -1,4 +1,12 @@
-"""The agents that a label may still board, as bits."""
+"""The agents that a partial schedule may still board, as the bits of an integer.
+
+A *seat* is a bit that stands for one agent that is still free. Twins (agents that can be swapped) form a *group*, and a
+boarding takes any one of its group's seats. Only the *tracked* groups have seats; the others may be boarded at will.
+With a limit on handovers, there is also a seat for each leg that is allowed, and every boarding takes one of those too.
+
+Each seat has a price. The rest of a schedule can be charged no more than the prices of its free seats, so the label
+search and the subset program subtract their `worth` from a priced distance to get a lower bound.
+"""
 
 from collections.abc import Sequence
 
@@ -9,35 +17,57 @@ from ddt.solvers.routing.bits import members
 
 
 class Seats:
-    """A seat is a bit for one agent of a tracked group. A group that is not tracked may be boarded at will.
+    """Which bit is which seat, and what it is worth. The seats of legs come first, then those of each tracked group.
 
-    With a limit on handovers, there is also a seat for each leg, and every boarding takes one of those.
+    `prices` has the price of boarding each group. It is split into the price of a leg, which is the same for all
+    groups, and the rest, which is the price of the group's own seat.
     """
 
     def __init__(self, graph: LayeredGraph, tracked: Sequence[int], prices: Sequence[int]) -> None:
         self.tracked = tracked
-        self.of_group = [0] * len(graph.groups)
         self.price_of_a_leg = graph.price_of_a_leg(prices)
+        """It is 0 without a limit on handovers."""
         self.price_of_group = [max(0, price - self.price_of_a_leg) for price in prices]
+        """For each group, the price of one of its seats."""
+
         most_legs = graph.numbered.most_legs or 0
-        self.of_legs = (1 << most_legs) - 1
+        self.of_legs = _run_of_bits(0, most_legs)
+        """The seats of the legs, or 0 without a limit on handovers."""
+        self.of_group = [0] * len(graph.groups)
+        """For each group, its seats, or 0 if it is not tracked."""
         self._price_of_seat = [self.price_of_a_leg] * most_legs
         for group in tracked:
-            self.of_group[group] = (1 << len(graph.groups[group])) - 1 << len(self._price_of_seat)
-            self._price_of_seat += [self.price_of_group[group]] * len(graph.groups[group])
+            agent_count = len(graph.groups[group])
+            self.of_group[group] = _run_of_bits(len(self._price_of_seat), agent_count)
+            self._price_of_seat += [self.price_of_group[group]] * agent_count
+
         self.in_reach = self._in_reach(graph)
-        """For each node, the seats that some way onward can take. At the target there are none, and so no refund."""
+        """For each node, the seats that some path from it can take. The target has none, and so gets no refund."""
 
     def worth(self, seats: int) -> int:
+        """The sum of the prices of these seats."""
         return sum(self._price_of_seat[position] for position in members(seats))
 
     def _in_reach(self, graph: LayeredGraph) -> list[int]:
-        part, crossings = graph.strong_parts()
-        seats = [0] * (int(part.max()) + 1)
-        boardings = part[graph.tails[: len(graph.boarded)]] * len(graph.groups) + graph.boarded
-        for boarding in np.unique(boardings).tolist():
-            own, group = divmod(boarding, len(graph.groups))
-            seats[own] |= self.of_group[group] | self.of_legs
-        for own, following in crossings:
-            seats[own] |= seats[following]
-        return [seats[own] for own in part.tolist()]
+        """The seats in reach of each node. All nodes of a strongly connected component have the same."""
+        component_of_node, links = graph.components()
+        in_reach = [0] * (int(component_of_node.max()) + 1)
+
+        # A component has the seats of the boardings that begin in it. Each pair of a component and a group becomes one
+        # integer, so that NumPy can drop the many repeats.
+        group_count = len(graph.groups)
+        boarding_tails = graph.tails[: len(graph.boarded)]
+        pairs = component_of_node[boarding_tails] * group_count + graph.boarded
+        for pair in np.unique(pairs).tolist():
+            component, group = divmod(pair, group_count)
+            in_reach[component] |= self.of_group[group] | self.of_legs
+
+        # It also has those of its successors, which the order of the links has completed by then.
+        for component, successor in links:
+            in_reach[component] |= in_reach[successor]
+        return [in_reach[component] for component in component_of_node.tolist()]
+
+
+def _run_of_bits(first: int, count: int) -> int:
+    """The integer in which `count` bits are set, from the position `first` up."""
+    return ((1 << count) - 1) << first
