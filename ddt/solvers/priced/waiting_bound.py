@@ -1,9 +1,17 @@
-"""A Lagrangian relaxation that keeps the waiting.
+"""The waiting bound: a Lagrangian relaxation that keeps the waits for agents who are not there yet.
 
-The least value of a path's arrival time, with its waits, plus the prices that it pays, less all prices, is a bound too.
-A label is a time t and the prices P paid so far. It beats another if its P and its t + P are both no larger, since a
-later wait can only take t's part in that sum away. The prices to try come from the corridor search, which sees waiting.
-Until it has any, or where it cannot run, those of column generation have to do.
+Let any agent be boarded again, but charge its price each time. A true schedule pays no more than the sum of all prices,
+the *refund*. So this is a lower bound, whatever the prices:
+
+    the least (arrival time, with all waits + prices paid) of any path in the layered graph - refund
+
+A price does not make the package late, so Dijkstra cannot find that path: a label must hold both its time t and the
+prices P that it has paid. Its value at the target depends on t + P if it never waits again, and otherwise on P alone.
+So it dominates another label if its P and its t + P are both no larger.
+
+This technique finds no prices of its own. It tries those that the corridor search suggests, since that heuristic sees
+waiting. Until it has any, or where it cannot run, those of column generation have to do. Prices that raise the bound go
+on to guide the subset program and one of the beam searches.
 """
 
 from dataclasses import dataclass
@@ -11,65 +19,85 @@ from functools import cache, partial
 from heapq import heappop, heappush
 from math import inf
 
-import numpy as np
-
 from ddt.core.limits import Limits
 from ddt.solvers.portfolio.technique import IDLE, SharedState, Slices
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
 from ddt.solvers.priced.products import HINT, ROUGH_PRICES, SETTLED_PRICES
 
+# Estimates of the work of one bound.
+_DIJKSTRAS_PER_BOUND = 2
+_WORK_PER_LABEL = 8  # in rough microseconds
+
+# These are plain tuples, as named ones would slow the search.
+_Label = tuple[float, float, int, float, int]
+"""(key, prices paid, tie-breaker, time, node). The key is t + P + the priced distance to the target."""
+_Arc = tuple[int, float, float, float]
+"""(head, the time that the arc takes, the first moment at which it can be entered, its price)."""
+
 
 @dataclass(frozen=True)
 class WaitingParameters:
+    """The settings of the waiting bound."""
+
     most_labels: int = 100_000
-    """Prices whose cheapest path needs more are poor. Good ones need a tenth of this."""
+    """A search stops after this many labels. Prices that need more are poor: good ones need a tenth of this."""
 
 
 def waiting_bound(shared: SharedState) -> Slices:
+    """The technique: work out the bound for each new suggestion of prices, and offer both to `Pricing`."""
     parameters = shared.parameters(WaitingParameters)
     pricing = shared.needed(ROUGH_PRICES)
-    last_guess: object = None
+    last_suggestion: object = None
     while pricing.graph.has_waiting:
         graph = pricing.graph
-        hint = shared.latest(HINT)
-        guess = hint or shared.latest(SETTLED_PRICES)
-        if guess is None or guess is last_guess:
+        hint = shared.latest(HINT)  # from the corridor search
+        suggestion = shared.latest(SETTLED_PRICES) if hint is None else hint
+        if suggestion is None or suggestion is last_suggestion:
             yield IDLE
             continue
-        last_guess = guess
+        last_suggestion = suggestion
         prices = pricing.prices if hint is None else hint.prices(graph)
-        bound, labels = bound_with_waiting(graph, prices, parameters.most_labels, shared.limits)
+        bound, label_count = bound_with_waiting(graph, prices, parameters.most_labels, shared.limits)
         pricing.offer_waiting_prices(prices, bound)
-        yield 2 * graph.work + 8 * labels
+        yield _DIJKSTRAS_PER_BOUND * graph.work + _WORK_PER_LABEL * label_count
 
 
 def bound_with_waiting(graph: LayeredGraph, prices: Prices, most_labels: int, limits: Limits) -> tuple[float, int]:
-    """In steps, by A*; and the number of labels that it took."""
-    ahead = PricedPaths(graph, prices).to_target.tolist()
-    price = [*prices.of_groups.tolist(), 0.0]  # the last is for `GROUND`
-    refund, arcs_from = graph.most_paid(prices.of_groups.tolist()), cache(partial(_arcs_from, graph))
-    least_paid = [inf] * len(ahead)  # labels reach a node in the order of t + P, so P alone decides
-    queue, count = [(0.0, 0.0, 0, 0.0, graph.numbered.source)], 0
+    """The bound at these prices, in steps (the graph's unit of time), and the number of labels that A* took for it.
+
+    No path has a value below the least key in the queue, so a search that stops at `most_labels` gives a bound too.
+    """
+    to_target = PricedPaths(graph, prices).to_target.tolist()
+    refund = graph.most_paid(prices.of_groups.tolist())
+    arcs_from = cache(partial(_arcs_from, graph, prices))
+    least_paid = [inf] * len(to_target)
+    queue: list[_Label] = [(0.0, 0.0, 0, 0.0, graph.numbered.source)]
+    label_count = 0
     while queue:
         key, paid, _, time, node = heappop(queue)
+        # The labels of a node leave the queue in the order of t + P, so P alone decides whether one is dominated.
         if paid >= least_paid[node]:
             continue
-        least_paid[node], count = paid, count + 1
-        if node == graph.numbered.target or count > most_labels:
-            return key - refund, count
+        least_paid[node] = paid
+        label_count += 1
+        if node == graph.numbered.target or label_count > most_labels:
+            return key - refund, label_count
         limits.check_time()
-        for head, cost, ready, group in arcs_from(node):
-            if (total := paid + price[group]) < least_paid[head] and ahead[head] < inf:
-                later = (ready if ready > time else time) + cost
-                heappush(queue, (later + total + ahead[head], total, -count, later, head))
-    return inf, count
+        for head, cost, ready, price in arcs_from(node):
+            new_paid = paid + price
+            if new_paid < least_paid[head] and to_target[head] < inf:
+                new_time = (ready if ready > time else time) + cost  # faster than `max`
+                heappush(queue, (new_time + new_paid + to_target[head], new_paid, -label_count, new_time, head))
+    return inf, label_count
 
 
-def _arcs_from(graph: LayeredGraph, node: int) -> list[tuple[int, float, float, int]]:
-    """Each with its head, its cost, its first moment, and the group that it boards."""
+def _arcs_from(graph: LayeredGraph, prices: Prices, node: int) -> list[_Arc]:
+    """The arcs out of a node. Only those from the ground, where nobody carries the package, board and have a price."""
     arcs = slice(graph.first_arc[node], graph.first_arc[node + 1])
     heads = graph.heads[arcs]
-    boarded = graph.node_group[heads] if graph.node_group[node] == GROUND else np.full(len(heads), GROUND)
-    columns = heads, graph.costs[arcs], graph.ready[arcs], boarded
-    return list(zip(*(column.tolist() for column in columns), strict=True))
+    if graph.node_group[node] == GROUND:
+        arc_prices = prices.of_groups[graph.node_group[heads]].tolist()
+    else:
+        arc_prices = [0.0] * len(heads)
+    return list(zip(heads.tolist(), graph.costs[arcs].tolist(), graph.ready[arcs].tolist(), arc_prices, strict=True))

@@ -1,250 +1,249 @@
 """A labelling algorithm on the layered graph: A* in exact times, with waiting, dominance and a beam width.
 
-A label has a node, a time, the seats that are still free, and what is left of its carrier's range. Its completion bound
-is the priced distance to the target, less the prices of its free seats and of that rest of a range. It is dominated by
-a label at its node that is no later, and has all those seats and no less range. Each vertex lets only `width` labels go
-on. The best one that is turned away is a lower bound, so a search that turns none away is exact.
+The beam searches run it with a growing width, and branch and price runs it to close a case that nearly ties.
+
+A *label* is a partial schedule. It has a node of the layered graph, a time, the seats that are still free, and what is
+left of its carrier's range. A *seat* is a bit that stands for one agent that may still be boarded, or for one leg that
+a limit on handovers still allows.
+
+Labels leave the queue in the order of their *key*, which is a lower bound on every schedule that begins with them:
+
+    key = time + priced distance to the target - prices of the free seats - price of the range that is left
+
+The priced distance charges for each boarding, and for the range that each ride uses. A true schedule takes each free
+seat at most once and keeps within the range, so it is charged no more than the key gives back.
+
+A label is dominated by one at its node that is no later, has all its free seats, and has no less range left.
+
+Only `width` labels may go on from each vertex, in all layers together. The least key of those that are turned away
+bounds the schedules that the search has missed, so a search that turns none away is exact.
+
+Times are whole ticks, and prices are whole steps, where a step is a power of two ticks. To keep both exact, the search
+counts in *fine units*: ticks or steps, whichever are shorter.
 """
 
 from collections.abc import Generator, Iterator
 from heapq import heappop, heappush
-from math import inf
-from typing import NamedTuple
 
 from ddt.certificates.steps import LabelsAt, SeatLabel, Step
-from ddt.solvers.priced.graph.cost_units import EXACT_STEPS
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
 from ddt.solvers.priced.graph.seats import Seats
-from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
+from ddt.solvers.priced.labels.moves import NO_BOARDING, MoveTable
+from ddt.solvers.priced.prices.lagrangian import Prices
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.routing.bits import lowest_bit
 from ddt.solvers.routing.relay import Trail, unwind
 
+_RIVALS = 12  # a label is compared with only this many, the first at its node, as later ones seldom dominate it
 _BYTES_PER_LABEL = 600
+
+# Estimates of work, in rough microseconds.
+_WORK_PER_LABEL = 15
+_WORK_PER_MOVE_TRIED = 2
+_WORK_PER_MOVE_LISTED = 4
 _WORK_PER_SLICE = 30_000
-_RIVALS = 12  # a label is compared with only the first at its node, as the others seldom dominate it
 
-
-class _Drain(NamedTuple):
-    """What a move takes from a range, in the copy of an area."""
-
-    length: int
-    """With the approach, if the move boards."""
-    way_home: int
-    """The length that must be left after it."""
-    whole_range: int
-    price: int
-    """That of the whole range."""
-
-
-class _Move(NamedTuple):
-    boards: int
-    """A group, or `GROUND` if it boards none. Boarding comes with the first ride, so that it needs no label."""
-    ready: int
-    duration: int
-    head: int
-    nodes: tuple[int, ...]
-    """Those that it passes, up to its head."""
-    drain: _Drain | None
-
-
+# Labels are plain tuples, as named ones would slow the search.
 _State = tuple[int, int, int]
-"""A node, the free seats, and the length that is left of the carrier's range, or 0 where that does not matter. These
-are plain tuples, as named ones would slow the search."""
+"""A label without its time: (node, free seats, range left). The range left is 0 where no range applies."""
+_Queued = tuple[int, int, int, _State, int, Trail]
+"""A label in the queue: (key, tie-breaker, time, state, refund, trail). The refund is the price of its free seats, and
+the trail is a linked list with the nodes of each move that led to it."""
 _Extension = tuple[int, int, _State, int, tuple[int, ...]]
-"""After a move: the key, the time, the state, the worth of the free seats, and the nodes that the move has passed."""
+"""A label that a move has just made: (key, time, state, refund, the nodes that the move has entered)."""
 _Settled = tuple[int, int, int]
-"""A label at a known node: its time, and the rest of its state."""
+"""A label that has gone on from a known node: (time, free seats, range left)."""
 
 
 class PricedLabelling:
-    """One search, at given prices. Its times are in ticks or in steps, whichever are finer, so that both are exact."""
+    """The search of one layered graph at given prices. Run `search`, and then read `bound` or `as_step`."""
 
     def __init__(self, pricing: Pricing, graph: LayeredGraph, prices: Prices) -> None:
-        self.pricing, self.graph, self.prices = pricing, graph, prices
-        self._per_step, self._per_tick = graph.units.step.as_integer_ratio()
-        self._to_target = PricedPaths(graph, prices).to_target.tolist()
-        self._range_price = [int(price) * self._per_step for price in prices.of_ranges.tolist()]
-        boarding_prices, _ = prices.in_full(graph.origins)
-        self._price = [
-            of_boarding * self._per_step + of_range
-            for of_boarding, of_range in zip(boarding_prices, self._range_price, strict=True)
-        ]
-        """For each group, the most that one of its agents can pay."""
-        self._moves: dict[int, list[_Move]] = {}
-        self._ahead: dict[int, int] = {}
-        self._settled: dict[int, list[_Settled]] = {}
-        """For each node, the labels that went on from it."""
-        self._work = 0.0
+        self.pricing = pricing
+        self.graph = graph
         self.bound = 0
-        """In ticks, for this graph."""
+        """No schedule in this graph that beats the incumbent takes fewer ticks than this."""
+        self._per_step, self._per_tick = graph.units.step.as_integer_ratio()  # fine units in a step, and in a tick
+        self._moves = MoveTable(graph, prices, pricing.shared.relaxation.ranges)
+        boarding_prices, _ = prices.in_full(graph.origins)
+        self._agent_prices = [
+            boarding_price * self._per_step + range_price
+            for boarding_price, range_price in zip(boarding_prices, self._moves.range_prices, strict=True)
+        ]
+        """For each group of twins, the most that one of its agents can be charged: a boarding and a whole range."""
+        self._settled: dict[int, list[_Settled]] = {}
+        """For each node, the labels that went on from it in the latest run."""
+        self._work = 0.0
+        """The work that has not been reported yet."""
 
     def search(self, width: int) -> Iterator[float]:
-        """Offer the best schedule that is found, and set `bound`. It yields its work.
+        """Offer the best schedule that is found to the incumbent, and set `bound`. The search yields its work.
 
-        A group without a price is not tracked until a best path boards it too often.
+        A group without a price gets no seats at first, so it may be boarded any number of times. If the best path then
+        boards it too often, it becomes *contested*, and the search runs again with seats for it.
         """
         pricing = self.pricing
         while True:
-            tracked = sorted({*pricing.contested, *self.graph.dear_groups(self._price)})
-            self._seats = Seats(self.graph, tracked, self._price)
-            bound, trail = yield from self._settle(width)
-            if legs := self.graph.legs_along([node for nodes in unwind(trail) for node in nodes]):
+            tracked = sorted({*pricing.contested, *self.graph.dear_groups(self._agent_prices)})
+            self._seats = Seats(self.graph, tracked, self._agent_prices)
+            bound, trail = yield from self._run(width)
+            path = [node for nodes_of_move in unwind(trail) for node in nodes_of_move]
+            legs = self.graph.legs_along(path)
+            if legs:
                 pricing.offer_path(legs)
-            if not pricing.overdrawn(group for group, _ in legs):
-                self.bound = min(pricing.best.ticks, -(-bound // self._per_tick))
+            newly_contested = pricing.overdrawn(group for group, _ in legs)
+            if not newly_contested:
+                ticks = -(-bound // self._per_tick)  # rounded up, as every schedule takes whole ticks
+                self.bound = min(pricing.best.ticks, ticks)
                 return
 
-    def as_step(self, proofs: ProofWriter) -> Step:
-        """The labels of the last run, as the step of a certificate that closes this graph."""
-        tariff = proofs.tariff_of_seats(self._seats, self.graph.units.step, self._per_step)
-        places = tuple(self._labels_at(node, proofs) for node, labels in self._settled.items() if labels)
-        return Step("labels", tariff, places=places)
+    def _run(self, width: int) -> Generator[float, None, tuple[int, Trail]]:
+        """One run of A*, until a label reaches the target or none is left.
 
-    def _labels_at(self, node: int, proofs: ProofWriter) -> LabelsAt:
-        """A certificate has the time that a carrier has travelled, in place of the length that it has left."""
-        graph = self.graph
-        group = graph.node_group.item(node)
-        carrier = None
-        whole_range = 0
-        pace = 0
-        if group != GROUND:
-            agent = graph.groups[group][0]
-            carrier = proofs.agents[group]
-            whole_range = self.pricing.shared.relaxation.ranges[agent] or 0
-            pace = graph.numbered.paces[agent]
-        labels = (
-            SeatLabel(time // self._per_tick, (whole_range - spare) * pace, free)
-            for time, free, spare in self._settled[node]
-        )
-        return LabelsAt(proofs.vertices[graph.node_vertex[node]], carrier, tuple(labels))
-
-    def _settle(self, width: int) -> Generator[float, None, tuple[int, Trail]]:
-        """The least key of a label that arrived or was turned away, and the nodes of the one that arrived."""
+        Return the least key of a label that arrived or was turned away, and the trail of the one that arrived, if any.
+        """
         shared = self.pricing.shared
-        numbered = self.graph.numbered
+        source = self.graph.numbered.source
+        target = self.graph.numbered.target
         vertex_of = self.graph.node_vertex.tolist()
-        room = [width] * len(numbered.names)
-        cutoff = (self.pricing.best.ticks - 1) * self._per_tick
+        room = [width] * len(self.graph.numbered.names)  # for each vertex, how many more labels may go on from it
+        cutoff = (self.pricing.best.ticks - 1) * self._per_tick  # a label with a higher key cannot beat the incumbent
         bound = cutoff + 1
-        count = 0
-        everyone = self._seats.in_reach[numbered.source]
-        state = numbered.source, everyone, 0
-        trail: Trail = (numbered.source,), None
-        queue = [(0, 0, 0, state, self._seats.worth(everyone), trail)]
-        soonest = {state: 0}
+
+        all_seats = self._seats.in_reach[source]
+        state: _State = (source, all_seats, 0)
+        trail: Trail = ((source,), None)
+        queue: list[_Queued] = [(0, 0, 0, state, self._seats.worth(all_seats), trail)]
+        earliest = {state: 0}  # the best time that has been found for each state
+        label_count = 0
         self._settled = {}
+
         while queue:
             key, _, time, state, refund, trail = heappop(queue)
-            node, free, spare = state
-            if node == numbered.target:
+            node, free, range_left = state
+            if node == target:
                 return min(bound, key), trail
-            rivals = self._settled.setdefault(node, [])
-            if time > soonest[state] or _is_dominated(rivals[:_RIVALS], time, free, spare):
+
+            # The label goes on only if no other beats it, and its vertex has room.
+            settled_here = self._settled.setdefault(node, [])
+            if time > earliest[state] or _is_dominated(settled_here[:_RIVALS], time, free, range_left):
                 continue
             if not room[vertex_of[node]]:
                 bound = min(bound, key)
                 continue
             room[vertex_of[node]] -= 1
-            rivals.append((time, free, spare))
+            settled_here.append((time, free, range_left))
+
             if self._work > _WORK_PER_SLICE:
-                shared.memory.hold(count * _BYTES_PER_LABEL, "too many agents compete: the labels")
+                shared.memory.hold(label_count * _BYTES_PER_LABEL, "too many agents compete: the labels")
                 yield self._work
-                self._work = 0
+                self._work = 0.0
             shared.limits.check_time()
-            for key, later, following, worth, nodes in self._extensions(state, time, refund, cutoff):
-                if later < soonest.get(following, later + 1):
-                    soonest[following] = later
-                    if room[vertex_of[following[0]]]:
-                        count += 1  # of equal keys, the newest goes first
-                        heappush(queue, (key, -count, later, following, worth, (nodes, trail)))
-                    else:
-                        bound = min(bound, key)
+
+            # Queue each extension that is the earliest of its state. At a full vertex, it is turned away at once.
+            for new_key, new_time, new_state, new_refund, nodes in self._extensions(state, time, refund, cutoff):
+                known_time = earliest.get(new_state)
+                if known_time is not None and known_time <= new_time:
+                    continue
+                earliest[new_state] = new_time
+                new_node = new_state[0]
+                if room[vertex_of[new_node]]:
+                    label_count += 1  # it is negated below, so that of equal keys the newest goes first
+                    heappush(queue, (new_key, -label_count, new_time, new_state, new_refund, (nodes, trail)))
+                else:
+                    bound = min(bound, new_key)
         return bound, None
 
     def _extensions(self, state: _State, time: int, refund: int, cutoff: int) -> Iterator[_Extension]:
-        """Those that may beat the incumbent."""
-        node, free, spare = state
-        seats, in_reach, ahead = self._seats.of_group, self._seats.in_reach, self._ahead
-        seats_of_legs = self._seats.of_legs
-        moves = self._moves.get(node) or self._list_moves(node)
-        self._work += 15 + 2 * len(moves)
-        for group, ready, duration, head, nodes, drain in moves:
-            left, worth, later = free, refund, (ready if ready > time else time) + duration
-            if group != GROUND and seats[group]:
-                if not (vacant := free & seats[group]):
+        """The labels that follow from a label by one move, and whose keys are within the cutoff."""
+        node, free, range_left = state
+        seats = self._seats
+        seats_of_group = seats.of_group
+        seats_of_legs = seats.of_legs
+        seats_in_reach = seats.in_reach
+        to_target = self._moves.to_target
+
+        listed_before = self._moves.size
+        moves = self._moves.moves_from(node)
+        newly_listed = self._moves.size - listed_before
+        self._work += _WORK_PER_LABEL + _WORK_PER_MOVE_TRIED * len(moves) + _WORK_PER_MOVE_LISTED * newly_listed
+
+        for boarded, ready, duration, head, nodes, range_use in moves:
+            # A boarding takes one of its group's seats if the group has any, and the seat of a leg if legs are limited.
+            new_free = free
+            new_refund = refund
+            if boarded != NO_BOARDING:
+                if seats_of_group[boarded]:
+                    vacant = free & seats_of_group[boarded]
+                    if not vacant:
+                        continue
+                    new_free ^= lowest_bit(vacant)
+                    new_refund -= seats.price_of_group[boarded]
+                if seats_of_legs:
+                    legs_left = free & seats_of_legs
+                    if not legs_left:
+                        continue
+                    new_free ^= lowest_bit(legs_left)
+                    new_refund -= seats.price_of_a_leg
+
+            new_time = (ready if ready > time else time) + duration  # faster than `max`
+            priced_arrival = new_time + to_target[head]
+
+            # A ride must leave enough range for the way home. The price of all that it leaves is given back.
+            new_range_left = 0
+            if range_use is not None:
+                range_before = range_left if boarded == NO_BOARDING else range_use.whole_range
+                new_range_left = range_before - range_use.length
+                if new_range_left < range_use.way_home:
                     continue
-                left, worth = free ^ lowest_bit(vacant), refund - self._seats.price_of_group[group]
-            if seats_of_legs and group != GROUND:
-                if not left & seats_of_legs:
-                    continue
-                left ^= lowest_bit(left & seats_of_legs)
-                worth -= self._seats.price_of_a_leg
-            arrival = later + ahead[head]
-            new_spare = 0
-            if drain is not None:
-                new_spare = (spare if group == GROUND else drain.whole_range) - drain.length
-                if new_spare < drain.way_home:
-                    continue
-                if new_spare:  # the carrier may still pay for that much, which is rounded up
-                    arrival -= -(-drain.price * new_spare // drain.whole_range)
-            if arrival - worth > cutoff:
+                if new_range_left > 0:  # the share of the price is rounded up, which keeps the key a lower bound
+                    priced_arrival -= -(-range_use.price * new_range_left // range_use.whole_range)
+
+            # Seats that no path from the head can take are given up. That raises the key, and makes more states equal.
+            # To add up their prices is slow, so a label that is too late even with them is dropped first.
+            if priced_arrival - new_refund > cutoff:
                 continue
-            if out_of_reach := left & ~in_reach[head]:
-                left, worth = left ^ out_of_reach, worth - self._seats.worth(out_of_reach)
-            if (key := arrival - worth) <= cutoff:
-                yield key, later, (head, left, new_spare), worth, nodes
+            out_of_reach = new_free & ~seats_in_reach[head]
+            if out_of_reach:
+                new_free ^= out_of_reach
+                new_refund -= seats.worth(out_of_reach)
 
-    def _list_moves(self, node: int) -> list[_Move]:
+            key = priced_arrival - new_refund
+            if key <= cutoff:
+                yield key, new_time, (head, new_free, new_range_left), new_refund, nodes
+
+    def as_step(self, proofs: ProofWriter) -> Step:
+        """The settled labels of the latest run, as the rule of a certificate that proves `bound` for this graph."""
+        tariff = proofs.tariff_of_seats(self._seats, self.graph.units.step, self._per_step)
+        places = tuple(self._labels_at(node, proofs) for node, labels in self._settled.items() if labels)
+        return Step("labels", tariff, places=places)
+
+    def _labels_at(self, node: int, proofs: ProofWriter) -> LabelsAt:
+        """The settled labels of a node, as a certificate states them.
+
+        Its times are in ticks, and it has the time that the carrier has travelled in place of the range that is left.
+        """
         graph = self.graph
-        moves: list[_Move] = []
-        for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
-            head = int(graph.heads[arc])
-            if self._to_target[head] == inf:
-                continue
-            self._ahead[head] = self._steps_to_target(head) * self._per_step
-            ready, duration = (ticks * self._per_tick for ticks in graph.exact_times(arc))
-            if graph.node_group[node] == GROUND:
-                moves += self._boarding_moves(node, head, ready, duration)
-            else:
-                moves.append(_Move(GROUND, ready, duration, head, (head,), self._drain(node, head)))
-        self._moves[node] = moves
-        self._work += 4 * len(moves)
-        return moves
-
-    def _boarding_moves(self, ground: int, boarded: int, ready: int, loading: int) -> Iterator[_Move]:
-        """One for each first ride from the node that is boarded."""
-        graph = self.graph
-        group = graph.node_group.item(boarded)
-        for ride in self._moves.get(boarded) or self._list_moves(boarded):
-            if ride.head == ground:
-                continue
-            drain = ride.drain
-            if drain is not None:
-                approach = graph.areas.approach(graph.groups[group][0], graph.node_vertex.item(ground))
-                drain = drain._replace(length=approach + drain.length)
-            yield _Move(group, ready, loading + ride.duration, ride.head, (boarded, ride.head), drain)
-
-    def _drain(self, tail: int, head: int) -> _Drain | None:
-        """For an arc from a layer. None unless it is a ride that a range may forbid: a listed leg is in range."""
-        graph = self.graph
-        group = graph.node_group.item(head)
-        if group == GROUND or (most := self.pricing.shared.relaxation.ranges[graph.groups[group][0]]) is None:
-            return None
-        u, v = graph.node_vertex.item(tail), graph.node_vertex.item(head)
-        way_home = graph.areas.way_home(graph.groups[group][0], v)
-        return _Drain(graph.areas.length((u, v)), way_home, most, self._range_price[group])
-
-    def _steps_to_target(self, node: int) -> int:
-        """Priced, and with what the gauge has taken out."""
-        graph, potential = self.graph, self.graph.units.potential
-        here = potential.get((graph.node_group.item(node), graph.node_vertex.item(node)), 0)
-        return int(min(self._to_target[node], EXACT_STEPS)) + potential.get((GROUND, graph.numbered.target), 0) - here
+        group = graph.node_group.item(node)
+        carrier = None
+        whole_range = 0
+        pace = 0
+        if group != GROUND:  # on the ground, nobody carries the package
+            agent = graph.groups[group][0]
+            carrier = proofs.agents[group]
+            whole_range = self.pricing.shared.relaxation.ranges[agent] or 0
+            pace = graph.numbered.paces[agent]
+        labels = tuple(
+            SeatLabel(time=time // self._per_tick, travel=(whole_range - range_left) * pace, free=free)
+            for time, free, range_left in self._settled[node]
+        )
+        return LabelsAt(proofs.vertices[graph.node_vertex[node]], carrier, labels)
 
 
-def _is_dominated(rivals: list[_Settled], time: int, free: int, spare: int) -> bool:
+def _is_dominated(rivals: list[_Settled], time: int, free: int, range_left: int) -> bool:
+    """Whether some rival is no later, has all of these free seats, and has no less range left."""
     return any(
-        its_time <= time and (its_free & free) == free and its_spare >= spare
-        for its_time, its_free, its_spare in rivals
+        rival_time <= time and (rival_free & free) == free and rival_range >= range_left
+        for rival_time, rival_free, rival_range in rivals
     )

@@ -1,57 +1,102 @@
-"""Completion bounds that depend on the time: a package that is early must wait for agents further on.
+"""Completion bounds that depend on the time: a package that is early must still wait for the agents further on.
 
-From a node at time t, a way to the target costs max(t + ride, wait), with its prices counted in both. `ride` is its
-priced length, and `wait` the priced arrival that its agents' starts force. A node's front is the pairs that no other
-beats in both. The least of them at t bounds every schedule that is there by then.
+The *priced arrival* of a path in the layered graph is the time at which it reaches the target, plus the prices of its
+boardings. If the package is at the path's first node at the time t, the priced arrival is
+
+    max(t + length, earliest)
+
+Here `length` is the priced length of the path, and `earliest` is the priced arrival that its agents force by being
+ready late, however soon the package comes. The *Pareto front* of a node has the pairs (length, earliest) of those paths
+from it that no other path beats in both. The least priced arrival among them bounds every schedule that is at the node
+at the time t or later. The subset program prunes its states by that bound.
+
+All numbers are in steps, the rounded unit of time of the layered graph.
 """
 
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from ddt.solvers.priced.graph.arrays import Floats
 from ddt.solvers.priced.prices.lagrangian import PricedPaths
 
-_LABELS_PER_SLICE = 5000
+_PAIRS_PER_SLICE = 5000
+_WORK_PER_PAIR = 6  # in rough microseconds
+
+
+class _FrontArrays(NamedTuple):
+    """One node's Pareto front, laid out so that many times can be looked up at once."""
+
+    slacks: Floats
+    """`length - earliest` of each pair, which ascends. A path has no wait if t is at least minus its slack."""
+    lengths: Floats
+    """`length` of each pair, and infinity after the last."""
+    previous_earliest: Floats
+    """At each position, `earliest` of the pair before it. That is infinity at the first."""
 
 
 class ParetoFronts:
-    """The front of each node, in steps, for the schedules whose time is at most `cutoff`. Run `search` first."""
+    """The Pareto front of each node, for the schedules that take at most `cutoff` steps. Run `search` before `at`."""
 
     def __init__(self, paths: PricedPaths, cutoff: float) -> None:
-        self.paths, self._most = paths, cutoff + paths.refund
+        self.paths = paths
+        self._priced_cutoff = cutoff + paths.refund  # the refund is the most that a schedule can pay
         self._pairs: list[list[tuple[float, float]]] = [[] for _ in paths.graph.node_vertex]
-        self._arrays: dict[int, tuple[Floats, Floats, Floats]] = {}
+        """For each node, its pairs (length, earliest). The lengths ascend, and so the other numbers descend."""
+        self._arrays: dict[int, _FrontArrays] = {}
 
     def search(self) -> Iterator[float]:
-        """From the target back, shortest ride first, so that the wait alone decides on dominance."""
-        paths, graph, most = self.paths, self.paths.graph, self._most
-        order, first_arc = graph.by_head()
-        columns = graph.tails, paths.weights, paths.weights - graph.costs, graph.ready, paths.from_source[graph.tails]
-        tails, weights, prices, ready, before = (column[order].tolist() for column in columns)
-        first, least_wait = first_arc.tolist(), [inf] * len(self._pairs)
-        queue, count = [(0.0, 0.0, graph.numbered.target)], 0
+        """Find all Pareto fronts, by a label search back from the target that yields its work.
+
+        Pairs leave the queue shortest first. So a pair is on its node's Pareto front just if its `earliest` is less
+        than that of all pairs before it.
+        """
+        paths = self.paths
+        graph = paths.graph
+        priced_cutoff = self._priced_cutoff
+
+        # The arcs in the order of their heads, as lists, which Python reads faster than arrays.
+        order, first_into = graph.by_head()
+        first_arc = first_into.tolist()
+        tails = graph.tails[order].tolist()
+        weights = paths.weights[order].tolist()
+        prices = (paths.weights - graph.costs)[order].tolist()
+        ready = graph.ready[order].tolist()
+        source_to_tail = paths.from_source[graph.tails][order].tolist()
+
+        least_earliest = [inf] * len(self._pairs)
+        queue = [(0.0, 0.0, graph.numbered.target)]
+        pair_count = 0
         while queue:
-            ride, wait, node = heappop(queue)
-            if wait >= least_wait[node]:
+            length, earliest, node = heappop(queue)
+            if earliest >= least_earliest[node]:
                 continue
-            least_wait[node], count = wait, count + 1
-            self._pairs[node].append((ride, wait))
-            for arc in range(first[node], first[node + 1]):
-                longer = ride + weights[arc]
-                later = max(wait + prices[arc], ready[arc] + longer)
-                if later < least_wait[tails[arc]] and later <= most and before[arc] + longer <= most:
-                    heappush(queue, (longer, later, tails[arc]))
-            if count % _LABELS_PER_SLICE == 0:
-                yield 6 * _LABELS_PER_SLICE
+            least_earliest[node] = earliest
+            self._pairs[node].append((length, earliest))
+            pair_count += 1
+            for arc in range(first_arc[node], first_arc[node + 1]):
+                new_length = length + weights[arc]
+                # The wait that decides is either further on, or that for this arc's own agent.
+                new_earliest = max(earliest + prices[arc], ready[arc] + new_length)
+                if new_earliest >= least_earliest[tails[arc]]:
+                    continue
+                if new_earliest <= priced_cutoff and source_to_tail[arc] + new_length <= priced_cutoff:
+                    heappush(queue, (new_length, new_earliest, tails[arc]))
+            if pair_count % _PAIRS_PER_SLICE == 0:
+                yield _WORK_PER_PAIR * _PAIRS_PER_SLICE
 
     def at(self, node: int, times: Floats) -> Floats:
-        """The least priced arrival from the node, at each of these times."""
+        """The least priced arrival from the node, for a package that is there at each of these times.
+
+        At a given time, the shorter paths of a Pareto front have to wait, and the longer ones do not. So the best is
+        either the last that waits, or the first that does not.
+        """
         if node not in self._arrays:
-            rides, waits = np.array(self._pairs[node]).reshape(-1, 2).T
-            self._arrays[node] = rides - waits, np.append(rides, inf), np.append(inf, waits)
-        slack, rides, waits = self._arrays[node]
-        first_without_wait = slack.searchsorted(-times)
-        return np.minimum(times + rides[first_without_wait], waits[first_without_wait])
+            lengths, earliest = np.array(self._pairs[node]).reshape(-1, 2).T
+            self._arrays[node] = _FrontArrays(lengths - earliest, np.append(lengths, inf), np.append(inf, earliest))
+        slacks, lengths, previous_earliest = self._arrays[node]
+        first_without_wait = slacks.searchsorted(-times)
+        return np.minimum(times + lengths[first_without_wait], previous_earliest[first_without_wait])
