@@ -19,7 +19,8 @@ from ddt.solvers.priced.subsets import SubsetParameters, subset_program
 
 
 def solved(instance, rng, **parameters):
-    settings = SubsetParameters(**{"widening": Fraction(1, rng.choice([2, 10]))} | parameters)
+    """The result of the subset program alone, at random prices and with wide strides between its horizons."""
+    settings = SubsetParameters(widening=Fraction(1, rng.choice([2, 10])), **parameters)
     shared = SharedState(instance, ddt.Limits(), [settings])
     if not shared.best.is_proved:
         graph = shared.part(Pricing).graph
@@ -31,9 +32,8 @@ def solved(instance, rng, **parameters):
 
 def assert_exact(instance, optimum, rng):
     result = solved(instance, rng)
-    assert (result.status, result.exact, ddt.check(instance, result).time) == ("optimal", True, optimum), (
-        instance.to_json()
-    )
+    assert result.status == "optimal" and result.exact, instance.to_json()
+    assert ddt.check(instance, result).time == optimum, instance.to_json()
 
 
 def test_it_equals_brute_force():
@@ -46,7 +46,9 @@ def test_it_equals_brute_force():
 @pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 100), marks=pytest.mark.slow)])
 def test_it_equals_the_label_search_where_agents_compete_and_wait(seeds):
     for seed in seeds:
-        instance = contest(rng := Random(seed), list(CONTESTS)[seed % len(CONTESTS)], 9 + seed % 5, fixed=True)
+        rng = Random(seed)
+        family = list(CONTESTS)[seed % len(CONTESTS)]
+        instance = contest(rng, family, 9 + seed % 5, fixed=True)
         assert_exact(instance, ddt.solve(instance, "search").time, rng)
 
 
