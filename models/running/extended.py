@@ -1,4 +1,9 @@
-"""One of our models in a user's hands, who may have added constraints to it, or replaced its objective."""
+"""One of our models in the hands of a user, who may have added constraints to it, or replaced its objective.
+
+This is what runs behind `ddt.Model`. `ddt.solve` leaves out schedules past a *horizon*, and builds a new model when it
+has to widen that horizon. A new model would lack the user's changes, so this one holds every schedule from the start.
+The price is that its times may span too many digits for a MILP solver, and it is then refused.
+"""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -14,48 +19,55 @@ from ddt.core.result import Result, Status
 from ddt.models.running.driver import run_until_in_range
 from ddt.models.running.evidence import Evidence
 from ddt.models.running.milp.span import BIG_M_DIGITS, COST_DIGITS
-from ddt.models.running.outcome import Outcome
 from ddt.models.running.scale import Scale
 from ddt.models.running.users import require_consistent
 
-_NEGLIGIBLE = 1e-9  # a gap between a user's objective and its bound, which may both be zero
+_NEGLIGIBLE_GAP = 1e-9
+"""An absolute gap between a user's objective and its bound. A relative one is not enough, as both may be zero."""
 
 
 class ExtendedModel:
-    """`problem` is the formulation's object. Its scale is complete, so it runs only once."""
+    """Solves or saves one of our models with whatever the user has done to it since it was built.
+
+    `problem` is a `CpSatModel` or a `MilpModel`, and `scale` the one that it was built on, which must be complete.
+    """
 
     def __init__(self, instance: Instance, problem: Any, scale: Scale, build_seconds: float) -> None:
         self.instance = instance
         self.problem = problem
         self.is_a_method = False
-        """Whether it claims to state the problem itself, so that a bound above its own schedule is a fault."""
+        """Whether the model claims to state the problem itself, so that a bound above its own schedule is a fault."""
         self._scale = scale
         self._build_seconds = build_seconds
-        self._time_objective = problem.objective_fingerprint()
+        self._original_fingerprint = problem.objective_fingerprint()
 
     @property
     def has_other_objective(self) -> bool:
-        return bool(self.problem.objective_fingerprint() != self._time_objective)
+        """Whether the user has changed the objective, so that it is no longer the delivery time."""
+        return bool(self.problem.objective_fingerprint() != self._original_fingerprint)
 
     def solve(self, limits: Limits) -> Result:
-        if doubt := self._doubt_of_span():
-            raise NotApplicableError(doubt)
+        """Run the engine. The result speaks of the model with the user's constraints."""
+        span_doubt = self._span_doubt()
+        if span_doubt:
+            raise NotApplicableError(span_doubt)
         if self.has_other_objective:
-            outcome = run_until_in_range(self.problem, partial(self.problem.run_other_objective, limits))
-            result = self._without_claim_on_time(outcome, limits.tolerance)
+            result = self._solve_for_other_objective(limits)
         else:
-            result = self._fastest_delivery(limits)
+            result = self._solve_for_delivery_time(limits)
         return replace(result, stats={**self.problem.size(), **result.stats})
 
     def relaxed_bound(self, limits: Limits) -> Fraction | None:
-        if self.has_other_objective or self._doubt_of_span():
+        """The value of the linear relaxation, if there is one, and it can be trusted as a bound on the time."""
+        if self.has_other_objective or self._span_doubt():
             return None
         bound: Fraction | None = self.problem.relaxed_bound(limits)
         return bound
 
     def doubts(self) -> list[str]:
-        """Why an engine's answer for the saved model may be wrong."""
-        return [doubt for doubt in (self._doubt_of_span() or self.problem.doubt(), self.problem.caveat) if doubt]
+        """The reasons why an engine's answer for the saved model may be wrong."""
+        doubt_of_numbers = self._span_doubt() or self.problem.doubt()
+        return [doubt for doubt in (doubt_of_numbers, self.problem.caveat) if doubt]
 
     def save(self, path: Path) -> None:
         if self.has_other_objective:
@@ -63,7 +75,8 @@ class ExtendedModel:
         else:
             self.problem.save(path)
 
-    def _fastest_delivery(self, limits: Limits) -> Result:
+    def _solve_for_delivery_time(self, limits: Limits) -> Result:
+        """Minimise the delivery time, under the same rules of proof as `ddt.solve`."""
         evidence = Evidence(self.instance, tolerance=limits.tolerance)
         run = partial(self.problem.run, limits, self._build_seconds, evidence.feed(limits, self._scale))
         try:
@@ -77,31 +90,49 @@ class ExtendedModel:
         evidence.report(limits)
         return result
 
-    def _without_claim_on_time(self, outcome: Outcome, tolerance: Fraction) -> Result:
-        """The schedule is at best `feasible`, as the engine has not looked for a fast one."""
+    def _solve_for_other_objective(self, limits: Limits) -> Result:
+        """Optimise the user's objective, whose value, bound and status go into the statistics.
+
+        The result itself is at best `feasible`, as the engine has not looked for a fast schedule.
+        """
+        outcome = run_until_in_range(self.problem, partial(self.problem.run_other_objective, limits))
         if outcome.status is Status.INFEASIBLE:
             return Result(Status.INFEASIBLE, exact=outcome.exact, stats=outcome.stats)
-        value, bound = outcome.objective, outcome.objective_bound
+
         stats: dict[str, float | str] = dict(outcome.stats)
-        if bound is not None:
-            stats["objective_bound"] = bound
-        if value is None or not check(self.instance, outcome.schedule):
+        if outcome.objective_bound is not None:
+            stats["objective_bound"] = outcome.objective_bound
+        if outcome.objective is None or not check(self.instance, outcome.schedule):
             stats["objective_status"] = Status.UNKNOWN.value
             return Result(Status.UNKNOWN, exact=False, detail=outcome.detail, stats=stats)
-        is_finished = outcome.status is Status.OPTIMAL
-        is_proved = is_finished and bound is not None and abs(value - bound) <= tolerance * abs(value) + _NEGLIGIBLE
-        stats |= {"objective": value, "objective_status": (Status.OPTIMAL if is_proved else Status.FEASIBLE).value}
-        verdict = "which the engine proved optimal" if is_proved else "which the engine did not prove optimal"
-        cause = "" if is_finished else f": {outcome.detail}"
-        detail = f"the objective is not the delivery time; its value is {value:.9g}, {verdict}{cause}"
+
+        stats["objective"] = outcome.objective
+        has_finished = outcome.status is Status.OPTIMAL
+        if has_finished and _meets_bound(outcome.objective, outcome.objective_bound, limits.tolerance):
+            stats["objective_status"] = Status.OPTIMAL.value
+            verdict = "which the engine proved optimal"
+        else:
+            stats["objective_status"] = Status.FEASIBLE.value
+            verdict = "which the engine did not prove optimal"
+        detail = f"the objective is not the delivery time; its value is {outcome.objective:.9g}, {verdict}"
+        if not has_finished:
+            detail += f": {outcome.detail}"
         return Result(Status.FEASIBLE, outcome.schedule, exact=False, detail=detail, stats=stats)
 
-    def _doubt_of_span(self) -> str | None:
-        """This model must hold every schedule, so it cannot keep to a horizon as `ddt.solve` does."""
+    def _span_doubt(self) -> str | None:
+        """A warning if this is a MILP whose horizon is too far above its floor, a lower bound on the optimum."""
+        if self.problem.engine == "cpsat":
+            return None
+        # If the package may have to wait for an agent, the horizon is a big M. Otherwise it only limits the costs.
         digits = BIG_M_DIGITS if self.instance.numbered.may_wait else COST_DIGITS
-        if self.problem.engine == "cpsat" or self._scale.horizon <= self._scale.floor * 10**digits:
+        if self._scale.horizon <= self._scale.floor * 10**digits:
             return None
         return (
             f"the times in this model span over {digits} orders of magnitude, so a MILP solver's answer may be wrong; "
             "use a CP-SAT model, or solve the instance without a Model"
         )
+
+
+def _meets_bound(value: float, bound: float | None, tolerance: Fraction) -> bool:
+    """Whether the value of a user's objective, which may be a maximum, is within the tolerance of its bound."""
+    return bound is not None and abs(value - bound) <= tolerance * abs(value) + _NEGLIGIBLE_GAP

@@ -1,4 +1,9 @@
-"""The strategy of a named formulation: the instance as given, with no reduction and no warm start."""
+"""The strategy of a formulation as it is stated: the whole instance, with no reduction and no warm start.
+
+A *strategy* makes a method's series of models for `solve_by_strategy`, in `driver.py`. Each model has a `Scale`: a
+*floor*, which no positive optimum lies below, and a *horizon*, past which schedules are left out. Here each horizon is
+a fixed multiple of its floor. If no schedule is within the horizon, it becomes the next floor.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,42 +24,48 @@ from ddt.models.running.scale import Scale, Survey, survey
 
 @dataclass(frozen=True)
 class PlainStrategy(Generic[Built]):
-    found: Survey
-    make: Callable[[Scale], Built]
+    """A `Strategy` that only widens the horizon, and makes no use of the best schedule so far."""
+
+    surveyed: Survey
+    """The first floor, the `span` from a floor to its horizon, and a `ceiling` that no optimum lies above."""
+    build_model: Callable[[Scale], Built]
     heuristic: Outcome = NOTHING
     is_reduced: bool = False
 
     def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale:
-        floor = self.found.floor if tried is None else tried.horizon
-        horizon = min(self.found.ceiling, floor * self.found.span)
-        return Scale(floor, horizon, horizon == self.found.ceiling)
+        floor = self.surveyed.floor if tried is None else tried.horizon
+        horizon = min(self.surveyed.ceiling, floor * self.surveyed.span)
+        return Scale(floor, horizon, complete=horizon == self.surveyed.ceiling)
 
     def whole_scale(self) -> Scale:
-        return Scale(self.found.floor, self.found.ceiling, complete=True)
+        return Scale(self.surveyed.floor, self.surveyed.ceiling, complete=True)
 
     def build(self, scale: Scale, best: Schedule | None) -> Built:
-        return self.make(scale)
+        return self.build_model(scale)
 
 
 def flow_strategy(
     instance: Instance, limits: Limits, model: Callable[[Numbered, FlowNetwork, Scale, Limits], Built]
 ) -> PlainStrategy[Built]:
+    """The strategy of a flow model, which is stated on a network with a copy of each agent's area."""
     numbered = instance.numbered
-    found = survey(numbered, limits)
+    surveyed = survey(numbered, limits)
 
-    def make(scale: Scale) -> Built:
-        return model(numbered, plain_network(numbered, found.travels, scale.horizon, limits), scale, limits)
+    def build_model(scale: Scale) -> Built:
+        network = plain_network(numbered, surveyed.travels, scale.horizon, limits)
+        return model(numbered, network, scale, limits)
 
-    return PlainStrategy(found, make)
+    return PlainStrategy(surveyed, build_model)
 
 
 def order_strategy(
     instance: Instance, limits: Limits, model: Callable[[Legs, Scale, Limits], Built]
 ) -> PlainStrategy[Built]:
-    found = survey(instance.numbered, limits)
-    whole = WholeGraph(instance.numbered, found.travels)
+    """The strategy of an order model, which is stated on the legs that each agent could make in the whole graph."""
+    surveyed = survey(instance.numbered, limits)
+    graph = WholeGraph(instance.numbered, surveyed.travels)
 
-    def make(scale: Scale) -> Built:
-        return model(Legs(whole, scale.horizon, limits), scale, limits)
+    def build_model(scale: Scale) -> Built:
+        return model(Legs(graph, scale.horizon, limits), scale, limits)
 
-    return PlainStrategy(found, make)
+    return PlainStrategy(surveyed, build_model)
