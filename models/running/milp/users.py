@@ -1,4 +1,8 @@
-"""A user's `pulp.LpProblem`."""
+"""A user's own `pulp.LpProblem`, wrapped so that it runs like one of ours. `UsersModel` makes a result of the run.
+
+Our own models are built to suit the solvers, and a user's need not be. So for each run, its objective is rescaled to
+a unit that keeps clear of the solvers' absolute tolerances, and names that a solver would not take are replaced.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,12 +29,19 @@ from ddt.models.running.scale import as_float, working_unit
 
 
 class UsersMilp(MilpProblem):
+    """A user's MILP.
+
+    `unit` is the time for one unit of its objective, and `floor` a time that no positive optimum lies below.
+    """
+
     def __init__(self, formulation: Formulation, unit: Fraction, floor: Fraction, backend: Backend) -> None:
         super().__init__(formulation.native, unit, floor, backend)
         if self.native.objective is None or self.native.sense != pulp.LpMinimize:
             raise InputError("the model must minimise the delivery time")
         self._read = formulation.read
-        if constant := self.native.objective.constant:  # some back ends and file formats drop it
+        constant = self.native.objective.constant
+        if constant:
+            # Some back ends and file formats drop a constant, so it becomes the cost of a variable that is fixed to 1.
             self.native.setObjective(
                 self.native.objective - constant + constant * self.native.add_variable("ddt_one", 1, 1)
             )
@@ -40,6 +51,7 @@ class UsersMilp(MilpProblem):
             return super().relaxed_bound(limits)
 
     def save(self, path: Path) -> None:
+        # The factor 1 changes no cost, but lists every variable in the objective, which PuLP 3 needs to write a file.
         with objective_scaled(self.native, 1):
             self._write(Renamed(self.native).problem, path, unit_note(self.unit))
 
@@ -52,31 +64,36 @@ class UsersMilp(MilpProblem):
 
     @contextmanager
     def _in_working_unit(self) -> Iterator[None]:
-        """The objective in the unit of our own models, which keeps it clear of absolute tolerances."""
-        given, working = self.unit, working_unit(self.floor)
-        with objective_scaled(self.native, as_float(given / working)):
-            self.unit = working
+        """Within this block, the objective and `unit` are in the unit that our own models use."""
+        users_unit = self.unit
+        our_unit = working_unit(self.floor)
+        with objective_scaled(self.native, as_float(users_unit / our_unit)):
+            self.unit = our_unit
             try:
                 yield
             finally:
-                self.unit = given
+                self.unit = users_unit
 
-    def _answer(self, job: Job) -> Answer:
+    def _call_backend(self, job: Job) -> Answer:
+        """Solve the model under safe names. The user's `read` looks at the original variables, which get the values."""
         renamed = Renamed(self.native)
 
         def read_original() -> Schedule | None:
             renamed.hand_back_values()
             return self.schedule()
 
-        listener = job.listener and replace(job.listener, read=read_original)
-        answer = super()._answer(replace(job, problem=renamed.problem, listener=listener))
+        listener = None if job.listener is None else replace(job.listener, read=read_original)
+        answer = super()._call_backend(replace(job, problem=renamed.problem, listener=listener))
         renamed.hand_back_values()
         return answer
 
-    def _solution(self, status: Status) -> Schedule | None:
-        """After a time-out the values may be no solution at all, and a user's code need not expect that."""
+    def _final_schedule(self, status: Status) -> Schedule | None:
+        """The schedule in the solver's last values. An error in the user's `read` counts only for an optimum.
+
+        After a time-out the values may be no solution at all, and a user's code need not expect that.
+        """
         try:
-            return super()._solution(status)
+            return super()._final_schedule(status)
         except Exception:
             if status is Status.OPTIMAL:
                 raise

@@ -1,4 +1,9 @@
-"""The solvers behind PuLP. Each is asked for its own status and bound, as PuLP 3 calls a time-out "Optimal"."""
+"""The MILP solvers, by name. A *back end* is a function that runs one solver on a `Job`, and returns an `Answer`.
+
+Each solver has a file with a `find_...` function, which makes sure that the solver is installed and takes the user's
+options, and returns the back end. These ask the solver for its own status and bound, as PuLP 3 calls a time-out
+"Optimal". Any other solver that PuLP knows goes through `other.py`, which has to make do with PuLP's status.
+"""
 
 from dataclasses import replace
 
@@ -16,15 +21,23 @@ __all__ = ["Backend", "find_backend"]
 
 _FINDERS = {
     "highs": find_highs,
-    **dict.fromkeys(("cbc", "coin_cmd", "pulp_cbc_cmd"), find_cbc),
-    **dict.fromkeys(("scip", "scip_py"), find_scip),
+    "cbc": find_cbc,
+    "scip": find_scip,
     "gurobi": find_gurobi,
-    **dict.fromkeys(("cplex", "cplex_py"), find_cplex),
+    "cplex": find_cplex,
+    # PuLP's own names for the same solvers.
+    "coin_cmd": find_cbc,
+    "pulp_cbc_cmd": find_cbc,
+    "scip_py": find_scip,
+    "cplex_py": find_cplex,
 }
 
 
 def find_backend(name: str | None, options: Options = NO_OPTIONS) -> Backend:
-    """A back end by its name; by default, HiGHS. A missing one, or a bad option, raises an error that says so."""
+    """The back end of this name, by default HiGHS, which applies the user's options to every job.
+
+    A solver that is missing, or a bad option, raises an error that says so.
+    """
     find = _FINDERS.get("highs" if name is None else name.lower())
     if find is None:
         solve = find_other(str(name))

@@ -1,4 +1,8 @@
-"""CPLEX, through its Python package."""
+"""The back end for the MILP solver CPLEX, through its Python package.
+
+The PuLP problem is copied into CPLEX as a `Matrix`, and the solution back into its variables. The status and the bound
+are CPLEX's own. The package is optional, so it is imported only where it is used.
+"""
 
 import signal
 import sys
@@ -25,11 +29,18 @@ from ddt.models.running.milp.backends.matrix import Matrix
 from ddt.models.running.options import NO_OPTIONS, Options, bad_value, require_harmless, require_known
 
 _OWN_LIMITS = (
-    *("node_limit_feasible", "node_limit_infeasible", "solution_limit", "mem_limit_feasible", "mem_limit_infeasible"),
-    *("MIP_dettime_limit_feasible", "MIP_dettime_limit_infeasible"),
+    "node_limit_feasible",
+    "node_limit_infeasible",
+    "solution_limit",
+    "mem_limit_feasible",
+    "mem_limit_infeasible",
+    "MIP_dettime_limit_feasible",
+    "MIP_dettime_limit_infeasible",
 )
+"""The statuses for limits that only a user's options set."""
 _ABORTED = ("MIP_abort_feasible", "MIP_abort_infeasible")
-MEANINGS = {  # after a limit, "infeasible" says only that there is no solution yet
+"""The statuses after CPLEX was told to stop, by us or by Ctrl-C."""
+MEANINGS = {
     "MIP_optimal": Status.OPTIMAL,
     "optimal_tolerance": Status.OPTIMAL,  # the gap that we asked for; the bound is read as well
     "MIP_infeasible": Status.INFEASIBLE,
@@ -39,17 +50,24 @@ MEANINGS = {  # after a limit, "infeasible" says only that there is no solution 
     **dict.fromkeys(_ABORTED, Status.UNKNOWN),
     **dict.fromkeys(_OWN_LIMITS, Status.UNKNOWN),
 }
+"""Our status for each of CPLEX's. After a limit, its "infeasible" says only that there is no solution yet."""
 _RESERVED = r"tolerances|objstop|limits\.(lower|upper)obj|^timelimit|^threads|^randomseed|^optimalitytarget"
+"""The pattern of the options that a user may not set, as we set them ourselves, or they could make a proof false."""
 _SENSES = {-1: "L", 0: "E", 1: "G"}
+"""CPLEX's letter for each of PuLP's senses of a row."""
 _LICENCE_ERRORS = (1016, 32201)  # the size limit of the Community Edition, and a missing licence
-_NO_MEMORY = 1001
-_COPY_IN, _COPY_OUT = 1.0, 0.2  # in build times
+_OUT_OF_MEMORY_ERROR = 1001
+# The time to copy the model in, and the solution out, as multiples of the time that the model took to build.
+_COPY_IN = 1.0
+_COPY_OUT = 0.2
 _MOST_THREADS = 1024
-_SEEDS = 2_100_000_000
+_SEED_COUNT = 2_100_000_000  # CPLEX takes no larger seed
 _INFINITE = 1e20
+"""CPLEX's number for infinity."""
 
 
 def find_cplex(options: Options = NO_OPTIONS) -> Backend:
+    """The back end for CPLEX, once the user's options have been tried on an empty model."""
     if find_spec("cplex") is None:
         raise NotApplicableError("CPLEX is not installed. Install it with: pip install cplex")
     with _new_model(verbose=False) as trial:
@@ -59,6 +77,7 @@ def find_cplex(options: Options = NO_OPTIONS) -> Backend:
 
 @contextmanager
 def _new_model(verbose: bool) -> Iterator[Any]:
+    """An empty CPLEX model, which logs only if `verbose`. Within this block, CPLEX's errors become ours."""
     import cplex
 
     try:
@@ -71,44 +90,52 @@ def _new_model(verbose: bool) -> Iterator[Any]:
         message, _, code = error.args
         if code in _LICENCE_ERRORS:
             raise SetUpError(f"CPLEX's licence does not allow this run: {in_brief(message)}") from None
-        if code == _NO_MEMORY:
+        if code == _OUT_OF_MEMORY_ERROR:
             raise MemoryError from None
         raise MethodError(f"CPLEX failed: {in_brief(message)}") from None
 
 
 def _set_options(model: Any, options: Options) -> None:
-    """A key is the parameter's path below `parameters`, such as `mip.cuts.gomory`."""
+    """Check the user's options and set them. A key is a path below `parameters`, such as `mip.cuts.gomory`."""
     from cplex.exceptions import CplexError
 
-    listed = model.parameters.get_all() if options else []
-    known = {str(parameter).removeprefix("parameters."): parameter for parameter, _ in listed}
+    if not options:
+        return
+    known = {str(parameter).removeprefix("parameters."): parameter for parameter, _ in model.parameters.get_all()}
     for key, value in options.items():
         require_known("CPLEX", key, known)
         require_harmless("CPLEX", key, _RESERVED)
+        parameter = known[key]
         try:
-            known[key].set(known[key].type()(value))
+            kind = parameter.type()
+            parameter.set(kind(value))
         except (ValueError, CplexError):
             raise bad_value("CPLEX", key, value) from None
 
 
 def _solve(job: Job) -> Answer:
-    """While CPLEX searches, its package takes Ctrl-C for itself. The signal is passed on to Python afterwards."""
     run = _Run(job)
-    answer = run.watch.run(run.copy_and_solve)
+    answer: Answer | None = run.watch.run(run.copy_and_solve)
     if run.took_ctrl_c:
+        # While CPLEX searches, its package takes Ctrl-C for itself. So the signal is passed on to Python afterwards.
         signal.raise_signal(signal.SIGINT)
-    return answer or Answer(Status.UNKNOWN, detail=run.watch.why_stopped())
+    if answer is None:  # CPLEX did not stop when told, and is still running
+        return Answer(Status.UNKNOWN, detail=run.watch.why_stopped())
+    return answer
 
 
 class _Run:
+    """One run of CPLEX. All but the constructor runs in the thread that `watch` starts, and stops at a limit."""
+
     def __init__(self, job: Job) -> None:
-        job.seconds(_COPY_IN + _COPY_OUT)
+        job.require_time_for(_COPY_IN + _COPY_OUT)
         self.job = job
         self.watch = job.watch()
         self.took_ctrl_c = False
-        self._threads = engine_threads(job.limits, "CPLEX", _MOST_THREADS) or 0
+        self._threads = engine_threads(job.limits, "CPLEX", _MOST_THREADS) or 0  # 0 leaves the number to CPLEX
         self._matrix = Matrix.of(job.problem)
         self._reported_objective = inf
+        """The value of the last solution that went to the listener."""
 
     def copy_and_solve(self) -> Answer:
         from cplex import Aborter
@@ -123,10 +150,10 @@ class _Run:
             with self.watch.interrupting(aborter.abort):
                 model.solve()
             self.watch.leave_if_unwanted()
-            return self._answer(model)
+            return self._read_answer(model)
 
     def _copy_into(self, model: Any) -> None:
-        """With a type for each variable it is a MIP, and has a MIP's statuses, even if none is integer."""
+        """Copy the problem. Giving types makes it a MIP, with a MIP's statuses, even if no variable is integer."""
         matrix = self._matrix
         model.variables.add(
             obj=matrix.costs,
@@ -144,18 +171,22 @@ class _Run:
             model.MIP_starts.add([list(start), list(start.values())], model.MIP_starts.effort_level.auto)
 
     def _set_parameters(self, model: Any) -> None:
+        """Set our own parameters, and then the user's."""
         parameters = model.parameters
         parameters.mip.tolerances.mipgap.set(RELATIVE_GAP)
         parameters.mip.tolerances.absmipgap.set(0)
         parameters.mip.tolerances.integrality.set(INTEGER_TOLERANCE)
         parameters.threads.set(self._threads)
-        parameters.randomseed.set(int(self.job.limits.seed) % _SEEDS)
-        parameters.preprocessing.presolve.set(int(self.job.presolve is not False))
+        parameters.randomseed.set(int(self.job.limits.seed) % _SEED_COUNT)
+        parameters.preprocessing.presolve.set(0 if self.job.presolve is False else 1)
         parameters.timelimit.set(min(_INFINITE, self.job.seconds(_COPY_OUT)))
         _set_options(model, self.job.options)
 
     def _follow_progress(self, model: Any) -> None:
-        """By an informational callback. A generic one either misses the root's solutions, or changes the search."""
+        """Have CPLEX call `_report_progress` now and then.
+
+        This takes an informational callback. A generic one either misses the root's solutions, or changes the search.
+        """
         from cplex.callbacks import MIPInfoCallback
 
         report = self._report_progress
@@ -167,6 +198,7 @@ class _Run:
         model.register_callback(Reporter)
 
     def _report_progress(self, state: Any) -> None:
+        """Pass the bound, and the best solution if it is new, to the listener, until CPLEX is told to stop."""
         listener = self.job.listener
         if listener is None or self.watch.reason is not None:
             return
@@ -175,7 +207,7 @@ class _Run:
             self._reported_objective = state.get_incumbent_objective_value()
             listener.on_solution(self._matrix.variables, state.get_incumbent_values())
 
-    def _answer(self, model: Any) -> Answer:
+    def _read_answer(self, model: Any) -> Answer:
         solution = model.solution
         code = solution.status[solution.get_status()]
         has_solution = solution.get_solution_type() != solution.type.none
@@ -183,9 +215,11 @@ class _Run:
         if has_solution:
             assign_values(self._matrix.variables, solution.get_values())
         bound = solution.MIP.get_best_objective()
+        if not abs(bound) < _INFINITE:
+            bound = -inf
         nodes = solution.progress.get_num_nodes_processed()
         detail = OWN_LIMIT if code in _OWN_LIMITS else self.watch.why_stopped()
-        if code in _ABORTED and self.watch.reason is None:  # it was not we who told it to stop
+        if code in _ABORTED and self.watch.reason is None:  # we did not tell CPLEX to stop, so Ctrl-C did
             self.took_ctrl_c = True
             detail = "the run was interrupted"
-        return Answer(status, bound if abs(bound) < _INFINITE else -inf, nodes, detail)
+        return Answer(status, bound, nodes, detail)
