@@ -1,4 +1,4 @@
-"""The index sets of a sum, such as the arcs that enter each vertex."""
+"""Grouping by a key, with which the formulations collect the terms of a sum, such as the arcs that enter a vertex."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -9,7 +9,7 @@ Value = TypeVar("Value")
 
 
 def grouped(pairs: Iterable[tuple[Key, Value]]) -> dict[Key, list[Value]]:
-    """The values that come with each key. Any other key has an empty list."""
+    """The values that come with each key, in their order. Looking up any other key adds it, with an empty list."""
     groups = defaultdict(list)
     for key, value in pairs:
         groups[key].append(value)
@@ -17,5 +17,5 @@ def grouped(pairs: Iterable[tuple[Key, Value]]) -> dict[Key, list[Value]]:
 
 
 def by_vertex(variables: Mapping[tuple[int, int], Value]) -> dict[int, list[Value]]:
-    """From a variable for each agent and vertex to the variables of all agents at each vertex."""
+    """The variables of all agents at each vertex, given a variable for each pair of an agent and a vertex."""
     return grouped((vertex, variable) for (_, vertex), variable in variables.items())

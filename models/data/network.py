@@ -1,94 +1,65 @@
-"""The flow network of an instance as given, and the way back from a flow to legs."""
+"""Building the network of a flow model: for an instance as given, and with its times turned into delays.
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+The network has a *layer* for each agent, a copy of its area that the package boards, rides along and alights from. It
+is built for a *horizon*, a time past which schedules are left out. All times are in ticks, a unit in which every ride
+and every loading time is a whole number.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
 
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
-from ddt.core.schedule import Leg, Schedule
 from ddt.models.data.layers import FlowNetwork, Layer
-from ddt.models.data.travel import Travel, earliest, potentials, trace
-
-_GROUND = -1  # the layer of a package that lies at a vertex
+from ddt.models.data.travel import Travel, potentials
 
 
 def plain_network(numbered: Numbered, travels: Sequence[Travel], horizon: int, limits: Limits) -> FlowNetwork:
+    """The network with every move of every agent, but for those that by themselves pass the horizon or the range."""
     layers = []
     for agent, travel in enumerate(travels):
         limits.check_time()
-        rides = {arc: time for arc, time in travel.rides().items() if time <= horizon}
-        stops = list(filter(numbered.may_drop_off, travel.stops()))
-        latest = horizon - travel.loading
-        boardings = {v: travel.ready[v] for v in stops if travel.ready[v] <= latest and v != numbered.target}
-        layers.append(Layer([agent], rides, boardings, [v for v in stops if v != numbered.source], travel.loading))
-    return FlowNetwork(layers, timed=any(any(layer.boardings.values()) for layer in layers))
+        layers.append(_plain_layer(numbered, agent, travel, horizon))
+    may_wait = any(ready > 0 for layer in layers for ready in layer.boardings.values())
+    return FlowNetwork(layers, timed=may_wait)
+
+
+def _plain_layer(numbered: Numbered, agent: int, travel: Travel, horizon: int) -> Layer:
+    """One agent's layer. No schedule gains by a pickup at the target, or by a drop-off at the source."""
+    rides = {arc: time for arc, time in travel.rides().items() if time <= horizon}
+    stops = list(filter(numbered.may_drop_off, travel.stops()))
+    latest_boarding = horizon - travel.loading
+    boardings = {v: travel.ready[v] for v in stops if travel.ready[v] <= latest_boarding and v != numbered.target}
+    alightings = [v for v in stops if v != numbered.source]
+    return Layer([agent], rides, boardings, alightings, travel.loading)
 
 
 def in_delays(numbered: Numbered, network: FlowNetwork, horizon: int) -> tuple[FlowNetwork, int]:
-    """The network with each vertex's clock set back by its potential, and the target's potential.
+    """The same network with delays in place of times, and the offset to add to a delay at the target to get its time.
 
-    Its times are delays, which stay small where every schedule pays for a long way.
+    The *potential* of a vertex is its distance from the source along the rides, but at most that of the target. The
+    package's *delay* at a vertex is its time there less that potential. Delays stay small even where every schedule
+    has to travel far, so a model in whole numbers needs fewer digits for them.
+
+    The delay never falls along a schedule. So a move is left out if it alone causes more delay than the horizon allows.
     """
     arcs = ((u, v, time) for layer in network.layers for (u, v), time in layer.rides.items())
     potential = potentials(arcs, numbered.source, numbered.target)
     offset = potential[numbered.target]
-    room = max(0, horizon - offset)
-    layers = []
-    for layer in network.layers:
-        rides = {(u, v): time + potential[u] - potential[v] for (u, v), time in layer.rides.items()}
-        boardings = {v: max(0, ready - potential[v]) for v, ready in layer.boardings.items()}
-        rides = {arc: delay for arc, delay in rides.items() if delay <= room}
-        boardings = {v: delay for v, delay in boardings.items() if delay + layer.loading <= room}
-        layers.append(replace(layer, rides=rides, boardings=boardings))
-    to_go = {v: min(room, max(0, time + potential[v] - offset)) for v, time in network.time_to_go.items()}
-    return replace(network, layers=layers, time_to_go=to_go), offset
+    most_delay = max(0, horizon - offset)
+    layers = [_layer_in_delays(layer, potential, most_delay) for layer in network.layers]
+    delay_to_go = {}
+    for v, time in network.time_to_go.items():
+        delay = time + potential[v] - offset
+        delay_to_go[v] = min(most_delay, max(0, delay))
+    return replace(network, layers=layers, time_to_go=delay_to_go), offset
 
 
-def flow_of_schedule(numbered: Numbered, network: FlowNetwork, schedule: Schedule) -> list[set[tuple[int, ...]]]:
-    """The rides, the boardings and the alightings of a schedule."""
-    layer_of = {numbered.agent_names[a]: index for index, layer in enumerate(network.layers) for a in layer.agents}
-    legs = [(layer_of[leg.agent], [numbered.number[name] for name in leg.route]) for leg in schedule.legs]
-    stops = [(layer, [route[0], route[-1]] if network.layers[layer].has_whole_legs else route) for layer, route in legs]
-    return [
-        {(layer, u, v) for layer, route in stops for u, v in pairwise(route)},
-        {(layer, route[0]) for layer, route in legs},
-        {(layer, route[-1]) for layer, route in legs},
-    ]
-
-
-def schedule_of_flow(
-    numbered: Numbered,
-    network: FlowNetwork,
-    rides: Iterable[tuple[int, int, int]],
-    boardings: Iterable[tuple[int, int]],
-    alightings: Iterable[tuple[int, int]],
-) -> Schedule | None:
-    """The fastest path along the arcs that carry flow, which may also hold cycles and split between tied routes."""
-    arcs: dict[tuple[int, int], list[tuple[tuple[int, int], int]]] = defaultdict(list)
-    for layer, u, v in rides:
-        head = (_GROUND, v) if network.layers[layer].has_whole_legs else (layer, v)
-        arcs[layer, u].append((head, network.layers[layer].rides[u, v]))
-    for layer, v in boardings:
-        arcs[_GROUND, v].append(((layer, v), network.layers[layer].loading))
-    for layer, v in alightings:
-        if not network.layers[layer].has_whole_legs:
-            arcs[layer, v].append(((_GROUND, v), 0))
-    _, before = earliest((_GROUND, numbered.source), lambda node, time: [(to, time + cost) for to, cost in arcs[node]])
-    if (_GROUND, numbered.target) not in before:
-        return None
-    unused = [list(layer.agents) for layer in network.layers]
-    legs = []
-    path = trace((_GROUND, numbered.target), before)
-    runs = [(layer, [vertex for _, vertex in nodes]) for layer, nodes in groupby(path, key=lambda node: node[0])]
-    for (layer, route), (_, next_route) in pairwise(runs):
-        if layer == _GROUND:
-            continue
-        if not unused[layer]:
-            return None
-        agent = unused[layer].pop(0)
-        if network.layers[layer].has_whole_legs:
-            route = Travel(numbered, agent).route(route[0], next_route[0])
-        legs.append(Leg(numbered.agent_names[agent], [numbered.names[vertex] for vertex in route]))
-    return Schedule(legs)
+def _layer_in_delays(layer: Layer, potential: dict[int, int], most_delay: int) -> Layer:
+    rides = {(u, v): time + potential[u] - potential[v] for (u, v), time in layer.rides.items()}
+    boardings = {v: max(0, ready - potential[v]) for v, ready in layer.boardings.items()}
+    return replace(
+        layer,
+        rides={arc: delay for arc, delay in rides.items() if delay <= most_delay},
+        boardings={v: delay for v, delay in boardings.items() if delay + layer.loading <= most_delay},
+    )
