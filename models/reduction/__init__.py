@@ -1,1 +1,1 @@
-"""What the reduced order models get before the engine starts: a corridor and a first schedule."""
+"""What a reduced order model gets before the engine starts: a subgraph to be stated on, and a first schedule."""

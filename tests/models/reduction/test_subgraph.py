@@ -17,7 +17,7 @@ from ddt.models.running.scale import survey
 ORDER = ["cpsat-order", "milp-order"]
 
 
-def corridor_of(instance):
+def subgraph_of(instance):
     return NarrowGraph(instance.numbered, survey(instance.numbered, ddt.Limits()), ddt.Limits())
 
 
@@ -38,11 +38,11 @@ def best_time_on(legs):
 
 
 @pytest.mark.slow
-def test_the_narrowest_corridor_that_may_hold_an_optimum_does():
+def test_the_smallest_subgraph_that_may_hold_an_optimum_does():
     for instance, optimum in contested_cases() + cases_with_terms():
         if optimum:
             ticks = optimum // instance.numbered.tick
-            assert best_time_on(Legs(corridor_of(instance), ticks, ddt.Limits())) == ticks, instance.to_json()
+            assert best_time_on(Legs(subgraph_of(instance), ticks, ddt.Limits())) == ticks, instance.to_json()
 
 
 @pytest.mark.parametrize("method", ORDER)
@@ -74,11 +74,11 @@ def test_agents_meet_where_the_faster_one_has_the_edge_only_the_other_way(method
 
 def test_both_reductions_shrink_a_road():
     instance = generate("road-20-300")
-    corridor, found = corridor_of(instance), survey(instance.numbered, ddt.Limits())
+    subgraph, found = subgraph_of(instance), survey(instance.numbered, ddt.Limits())
     whole = WholeGraph(instance.numbered, found.travels)
     sizes = [
         sum(map(len, Legs(kept, horizon, ddt.Limits()).meetings.values()))
-        for kept, horizon in ((whole, found.ceiling), (corridor, found.ceiling), (corridor, found.floor * 21 // 20))
+        for kept, horizon in ((whole, found.ceiling), (subgraph, found.ceiling), (subgraph, found.floor * 21 // 20))
     ]
     assert sizes[0] > 2 * sizes[1] > 4 * sizes[2] > 0
 
@@ -101,8 +101,8 @@ def test_the_horizon_widens_until_it_holds_the_optimum(method, has_first_schedul
 def test_the_first_schedule_keeps_every_rule():
     feasible = found = 0
     for instance, optimum in contested_cases() + cases_with_terms():
-        corridor = corridor_of(instance)
-        schedule = greedy_schedule(instance.numbered, corridor.travels, corridor.to_go, ddt.Limits())
+        subgraph = subgraph_of(instance)
+        schedule = greedy_schedule(instance.numbered, subgraph.travels, subgraph.to_go, ddt.Limits())
         assert schedule is None or ddt.check(instance, schedule).time >= optimum
         feasible, found = feasible + (optimum is not None), found + (schedule is not None)
     assert found > 0.9 * feasible
