@@ -1,4 +1,4 @@
-"""What `--verbose` shows of a portfolio, on standard error: which technique improved what, and when."""
+"""What `--verbose` shows of a portfolio's run, on standard error: which technique improved what, and when."""
 
 import sys
 
@@ -8,33 +8,42 @@ from ddt.solvers.portfolio.technique import SharedState
 
 
 class RunLog:
-    """It prints nothing unless the limits say `verbose`."""
+    """The log of one run, which the scheduler writes after each turn. It prints only if the limits say `verbose`."""
 
     def __init__(self, shared: SharedState) -> None:
         self._shared = shared
-        self._ticks: int | None = None
-        self._bound: int | None = None
+        self._logged_ticks: int | None = None
+        self._logged_bound: int | None = None
 
     def improvements(self, technique: str) -> None:
-        """Credit the technique with whatever has improved since the last call."""
-        best = self._shared.best
+        """Credit the technique with whatever has improved since the last call: the schedule, the bound, or both."""
         if not self._shared.limits.verbose:
             return
-        tick = self._shared.numbered.tick
-        news = []
-        if best.relay is not None and best.ticks != self._ticks:
-            news.append(f"schedule {approximate(best.ticks * tick)}")
-        if best.relay is None and best.is_proved and best.bound != self._bound:
-            news.append("there is no schedule")
-        elif best.bound != self._bound:
-            news.append(f"bound {approximate(best.bound * tick)}")
-        self._ticks = best.ticks
-        self._bound = best.bound
-        if news and best.relay is not None:
-            news.append(f"gap {Progress(best.ticks * tick, best.bound * tick, 0).gap:.2%}")
+        best = self._shared.best
+        news = self._news()
+        self._logged_ticks = best.ticks
+        self._logged_bound = best.bound
         if news:
             self.note(technique, ", ".join(news))
 
     def note(self, technique: str, text: str) -> None:
+        """Print one line about the technique, with the seconds since the start of the run."""
         if self._shared.limits.verbose:
             print(f"{self._shared.limits.elapsed():8.3f} s  {technique:<20} {text}", file=sys.stderr)
+
+    def _news(self) -> list[str]:
+        """A phrase for each value that has changed since it was last logged, in the instance's own units of time."""
+        best = self._shared.best
+        tick = self._shared.numbered.tick
+        time = best.ticks * tick
+        bound = best.bound * tick
+        has_schedule = best.relay is not None
+        news = []
+        if has_schedule and best.ticks != self._logged_ticks:
+            news.append(f"schedule {approximate(time)}")
+        if best.bound != self._logged_bound:
+            is_infeasible = best.is_proved and not has_schedule
+            news.append("there is no schedule" if is_infeasible else f"bound {approximate(bound)}")
+        if news and has_schedule:
+            news.append(f"gap {Progress(time, bound, 0).gap:.2%}")
+        return news

@@ -7,11 +7,18 @@
                 shared.best.offer([(agent, shared.areas.route(agent, source, target))])
                 yield 5 * len(area)  # Python takes about five microseconds for each vertex
 
-A relay is a list of legs from the source to the target, each an agent and its route, in the numbers of `Numbered`.
-Each `yield` gives the turn back and reports the work done, in rough microseconds that are estimated from counts and
-never read from a clock. `yield Expected(work)` announces a large slice instead, so that cheaper ones go first.
-`yield IDLE` says that there is nothing to do until another technique has run. A technique returns when it has no more
-to give, and raises `LimitReached` at a limit. It calls no other technique: what one finds for others is a `Product`.
+The example offers a *relay*: a list of legs from the source to the target, each an agent and its route, in the numbers
+of `Numbered`. It offers it to `shared.best`, the *incumbent*, which keeps the run's best schedule and best lower bound.
+
+A technique talks to the scheduler, which runs many of them in turns, in these ways:
+
+- `yield work` ends a turn and reports the work done. Work is in rough microseconds, which are estimated from counts and
+  never read from a clock.
+- `yield Expected(work)` announces a large slice instead, so that cheaper slices of other techniques go first.
+- `yield IDLE` says that there is nothing to do until another technique has run.
+- It returns when it has no more to give, and raises `LimitReached` at a time or memory limit.
+
+No technique calls another. What one finds for others to build on, it publishes as a `Product`.
 """
 
 from collections.abc import Callable, Generator, Iterable
@@ -27,29 +34,38 @@ from ddt.solvers.routing.relaxation import Relaxation
 from ddt.solvers.routing.relay import whole_route, without_loops
 
 IDLE = None
+"""What a technique yields when it has nothing to do."""
 BY_RELAXATION = "relaxation"
 """What `proved_by` says where the relaxation's bound is the optimum."""
 
 Slices = Generator[float | None, None, None]
+"""A running technique. After each slice it yields its work, an `Expected`, or `IDLE`."""
 Technique = Callable[["SharedState"], Slices]
 T = TypeVar("T")
 
 
 class Expected(float):
-    """The work of a slice that is still to come."""
+    """The work of a slice that is still to come. A technique yields it to announce that slice."""
 
 
 @dataclass(frozen=True)
 class Product(Generic[T]):
-    """Something that one technique finds and others build on, such as prices."""
+    """The key to something that one technique finds and others build on, such as prices. `T` is the type of its value.
+
+    Each value that is published under the key is a new *edition* of the product.
+    """
 
     name: str
 
 
 class SharedState:
-    """What the techniques of one run have in common. It starts with the relaxation's bound and its repaired path.
+    """What the techniques of one run have in common: the instance, the limits, the incumbent and the products.
 
-    `parameters` holds an object for each dataclass of parameters whose defaults are not wanted.
+    The incumbent starts from the *relaxation*, the easier problem in which an agent may be boarded any number of times.
+    Its optimum is the first bound, and its best path, once repaired, is the first schedule.
+
+    A technique's settings are a dataclass. `parameters` holds an object for each such class whose defaults are not
+    wanted.
     """
 
     def __init__(
@@ -65,23 +81,31 @@ class SharedState:
         self._parts: dict[object, Any] = {}
         self._products: dict[Product[Any], Any] = {}
         self._editions: dict[Product[Any], int] = {}
+        """How often each product has been published. The count outlasts a withdrawal, so no number comes twice."""
         self.relaxation = Relaxation(self.numbered, limits)
         self.areas = self.relaxation.areas
         self.best = Incumbent(self.areas, limits)
-        bound = self.relaxation.bound
-        if bound is not None:
-            self._offer_first_schedule()
-            if is_certifiable:
-                self.best.look_as_far_as_the_verifier()
-        self.best.raise_bound(self.best.ticks if bound is None else bound, BY_RELAXATION)
+        self._start_from_the_relaxation()
 
     @property
     def is_finished(self) -> bool:
-        """Whether no better bound is of any use."""
+        """Whether the run has all that it needs, so that no better bound is of any use."""
         return self.best.is_certified if self.is_certifiable else self.best.is_proved
 
+    def _start_from_the_relaxation(self) -> None:
+        """Give the incumbent its first schedule and its first bound."""
+        bound = self.relaxation.bound
+        if bound is None:
+            # Not even the relaxation gets to the target. A bound that reaches the time to beat says so.
+            self.best.raise_bound(self.best.ticks, BY_RELAXATION)
+            return
+        self._offer_first_schedule()
+        if self.is_certifiable:
+            self.best.look_as_far_as_the_verifier()
+        self.best.raise_bound(bound, BY_RELAXATION)
+
     def _offer_first_schedule(self) -> None:
-        """With ranges, the relaxation's path seldom has a repair, so two more paths are tried."""
+        """Offer the relaxation's path. With ranges, that path seldom has a repair, so two more are tried."""
         relaxation = self.relaxation
         path = relaxation.relay()
         if path is not None:
@@ -90,16 +114,21 @@ class SharedState:
             greedy = greedy_relay(relaxation, whole_route(without_loops(path)))
             if greedy is not None:
                 self.best.offer(greedy)
-        if self.best.relay is None and (without_ranges := relaxation.relay_without_ranges()) is not None:
-            self.best.offer(without_ranges)
+        if self.best.relay is None:
+            without_ranges = relaxation.relay_without_ranges()
+            if without_ranges is not None:
+                self.best.offer(without_ranges)
 
     def parameters(self, kind: type[T]) -> T:
-        """Those of this class that were passed in, or else its defaults."""
-        parameters: T = self._parameters.get(kind) or kind()
+        """The settings of this dataclass: the object that was passed in, or else one with the defaults."""
+        parameters: T = self._parameters[kind] if kind in self._parameters else kind()
         return parameters
 
     def part(self, kind: Callable[["SharedState"], T]) -> T:
-        """The one object of a class that several techniques work on, such as `Pricing`. It is made on first use."""
+        """The run's one object of a kind that several techniques work on, such as `Pricing`.
+
+        `kind` is the class or function that makes the object, which it does on first use.
+        """
         if kind not in self._parts:
             self._parts[kind] = kind(self)
         part: T = self._parts[kind]
@@ -111,7 +140,7 @@ class SharedState:
         self._editions[product] = self._editions.get(product, 0) + 1
 
     def withdraw(self, product: Product[Any]) -> None:
-        """The techniques that need the product have no turn until its next edition."""
+        """Take a product back. The techniques that need it have no turn until its next edition."""
         self._products.pop(product, None)
 
     def edition(self, product: Product[Any]) -> int | None:
@@ -119,9 +148,10 @@ class SharedState:
         return self._editions[product] if product in self._products else None
 
     def latest(self, product: Product[T]) -> T | None:
+        """The value of the product's present edition, or None if there is none."""
         return self._products.get(product)
 
     def needed(self, product: Product[T]) -> T:
-        """For a technique whose `Slot` needs the product, so that it has no turn without."""
+        """The value of a product that must be there, because the caller's `Slot` needs it and has no turn without."""
         value: T = self._products[product]
         return value

@@ -1,4 +1,4 @@
-"""The loop, with techniques that do nothing but take turns."""
+"""The scheduler, with techniques that do nothing but take turns."""
 
 from itertools import count
 
@@ -14,15 +14,28 @@ from ddt.solvers.portfolio.technique import IDLE, Expected, Product, SharedState
 OPEN = line(0, 30, (1, 0, 30), (10, 10, 20, 10))  # the relaxation gives 21, and its repair 30
 
 
-def turns(*tiers, **options):
-    """Each tier is its start and its slots' names, slices and shares. Returns the names, turn by turn."""
+def logging_slot(log, name, slices, share=1, needs=None):
+    """A technique that yields the given slices, and writes its name in the log at each."""
+
+    def technique(_):
+        for work in slices:
+            log.append(name)
+            yield work
+
+    return Slot(name, technique, share, needs=needs)
+
+
+def turns(*tiers):
+    """Run the tiers, and return the names of the techniques, turn by turn.
+
+    A tier is the work after which it joins, followed by a `(name, slices)` or `(name, slices, share)` for each slot.
+    """
     log = []
 
-    def slot(name, slices, share=1):
-        return Slot(name, lambda _: (log.append(name) or work for work in slices), share)
+    def tier(after, *rows):
+        return Tier(after, lambda: [logging_slot(log, *row) for row in rows])
 
-    listed = [Tier(after, lambda rows=rows: [slot(*row) for row in rows]) for after, *rows in tiers]
-    run_portfolio(SharedState(OPEN, ddt.Limits()), listed, **options)
+    run_portfolio(SharedState(OPEN, ddt.Limits()), [tier(*each) for each in tiers])
     return "".join(log)
 
 
@@ -54,10 +67,8 @@ def test_after_a_huge_wait_the_others_still_share_the_work():
         yield Expected(1e26)
         shared.publish(hint, True)
 
-    def worker(name):
-        return Slot(name, lambda _: (log.append(name) or 1 for _ in range(3)), needs=hint)
-
-    run_portfolio(SharedState(OPEN, ddt.Limits()), [Tier(0, lambda: [Slot("huge", huge), worker("a"), worker("b")])])
+    slots = [Slot("huge", huge), *(logging_slot(log, name, [1, 1, 1], needs=hint) for name in "ab")]
+    run_portfolio(SharedState(OPEN, ddt.Limits()), [Tier(0, lambda: slots)])
     assert "".join(log) == "ababab"
 
 
@@ -145,7 +156,8 @@ def test_after_a_memory_limit_the_others_go_on_and_a_slot_outside_its_scope_is_l
         yield 1
 
     for scope, status in ((Scope(OPEN.features), "optimal"), (Scope(frozenset()), "feasible")):
-        shared, slots = SharedState(OPEN, ddt.Limits()), [Slot("a", hungry), Slot("b", prover, scope=scope)]
+        shared = SharedState(OPEN, ddt.Limits())
+        slots = [Slot("a", hungry), Slot("b", prover, scope=scope)]
         result = shared.best.result(run_portfolio(shared, [Tier(0, lambda slots=slots: slots)]))
         assert (result.status, result.detail) == (status, "" if result.proved else "no memory")
 
@@ -155,10 +167,11 @@ def test_a_run_that_lacks_only_a_certificate_has_limited_patience():
         shared.best.raise_bound(shared.best.ticks, "mine")
         yield 10
 
-    slices, shared = count(), SharedState(OPEN, ddt.Limits(), [Patience(work=5, times_the_work_so_far=2)])
+    slices = count()
+    shared = SharedState(OPEN, ddt.Limits(), [Patience(work=5, times_the_work_so_far=2)])
     slots = [Slot("a", prover), Slot("b", lambda _: (1 for _ in slices), certifies=True)]
-    run_portfolio(shared, [Tier(0, lambda: slots)], True)
-    assert next(slices) == 25 and not shared.best.is_certified
+    run_portfolio(shared, [Tier(0, lambda: slots)], wants_certificate=True)
+    assert next(slices) == 5 + 2 * 10 and not shared.best.is_certified
 
 
 def test_the_incumbent_only_improves():
