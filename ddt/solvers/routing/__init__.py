@@ -1,1 +1,1 @@
-"""What solvers walk on: shortest paths, relays, the agents on each edge, and identical agents."""
+"""What our solvers walk on: shortest paths, the rules of a leg, relays and their repair, and the relaxation."""

@@ -1,4 +1,4 @@
-"""One agent's area, for those who write a solver of their own."""
+"""One agent's area as a networkx graph, for those who write a solver of their own."""
 
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -31,10 +31,15 @@ def agent_graph(instance: Instance, agent: Agent | str) -> "nx.Graph[str]":
     require_instance(instance)
     numbered = instance.numbered
     index = numbered.agent_index(agent.name if isinstance(agent, Agent) else agent)
-    arcs = numbered.one_way.get(index)
-    graph: nx.Graph[str] = nx.Graph() if arcs is None else nx.DiGraph()
+    graph: nx.Graph[str]
+    if index in numbered.one_way:
+        graph = nx.DiGraph()
+        edges = sorted(numbered.one_way[index])
+    else:
+        graph = nx.Graph()
+        edges = [numbered.ends[edge] for edge in numbered.area_edges(index)]
     graph.add_nodes_from(numbered.names[vertex] for vertex in numbered.areas[index])
-    for u, v in [numbered.ends[edge] for edge in numbered.area_edges(index)] if arcs is None else sorted(arcs):
+    for u, v in edges:
         length = Fraction(numbered.lengths[numbered.incident[u][v]], numbered.unit)
         graph.add_edge(numbered.names[u], numbered.names[v], length=length, time=length / numbered.speeds[index])
     return graph

@@ -1,29 +1,38 @@
-"""Short numbers for instances whose ticks are long.
+"""Short numbers for instances whose exact times have very many digits.
 
-A tick has as many digits as all the different speeds together. With the low bits of every pace dropped, each agent is a
-hair faster, so a bound for the short paces is a bound for the true ones.
+Solvers count time in *ticks*, a unit in which every ride takes a whole number. An agent's *pace* is its ticks for one
+unit of length. With many different speeds, a tick is so small that each pace has as many digits as all the speeds
+together, and arithmetic on times becomes slow.
+
+A *short* clock drops the same number of low bits from every pace. That rounds each pace down, so each agent is a hair
+faster than it truly is, and a lower bound by the short clock is a lower bound for the true times.
 """
 
 from collections.abc import Sequence
 
 _KEPT_BITS = 90
-_WORTH_DROPPING = 200  # bits; adding numbers is no slower until they are far longer than this
+"""A short clock keeps this many bits of the smallest pace."""
+_WORTH_DROPPING = 200
+"""The fewest bits that are worth dropping. Adding numbers is no slower until they are far longer than this."""
 
 
 class Clock:
+    """A unit of time of `2 ** dropped_bits` ticks, and the agents' paces in it. With no bits dropped, it is exact."""
+
     def __init__(self, paces: Sequence[int], dropped_bits: int = 0) -> None:
         self.dropped_bits = dropped_bits
         self.paces = [pace >> dropped_bits for pace in paces] if dropped_bits else paces
 
     @classmethod
     def short(cls, paces: Sequence[int]) -> "Clock":
-        spare = min(paces, default=0).bit_length() - _KEPT_BITS
-        return cls(paces, spare if spare >= _WORTH_DROPPING else 0)
+        """A short clock for these paces if that saves enough, and otherwise the exact one."""
+        spare_bits = min(paces, default=0).bit_length() - _KEPT_BITS
+        return cls(paces, spare_bits if spare_bits >= _WORTH_DROPPING else 0)
 
     def ticks(self, time: int) -> int:
-        """No more than the true time of what takes that long by this clock."""
+        """Convert a time by this clock to ticks. A path that takes `time` by this clock truly takes at least that."""
         return time << self.dropped_bits
 
     def cutoff(self, ticks: int) -> int:
-        """What takes this long by this clock, or longer, truly takes at least that many ticks."""
+        """Convert ticks to this clock, rounding up. A path that takes that long or longer cannot beat `ticks`."""
         return ((ticks - 1) >> self.dropped_bits) + 1

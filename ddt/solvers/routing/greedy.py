@@ -1,6 +1,10 @@
-"""A first path for an instance with ranges, where the relaxation's own path boards its fastest agent again and again.
+"""A greedy first path for an instance with ranges.
 
-It keeps to the relaxation's route, and gives each next stretch to the agent that gets on with it the fastest.
+The relaxation, in which agents may be boarded again, takes its fastest agent over and over, with a fresh range each
+time. No schedule can be made of that. This heuristic keeps the relaxation's route but chooses the carriers anew: it
+gives each next stretch to the agent that gets on with it the fastest, and uses an agent with a range only once.
+
+It only gives the first schedule of a run. No bound is taken from it. A *position* is an index into the route.
 """
 
 from collections.abc import Sequence
@@ -8,67 +12,87 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ddt.solvers.routing.relaxation import Relaxation
-from ddt.solvers.routing.relay import from_steps
+from ddt.solvers.routing.relay import Step, from_steps
 from ddt.solvers.routing.schedules import Relay
 
-_MOST_EDGES_TRIED = 50_000  # a tenth of a second. On a long route, trying each agent at each place is quadratic
+_MOST_EDGES_TRIED = 50_000
+"""The pass gives up after about a tenth of a second. On a long route, trying each agent everywhere is quadratic."""
 
 
 class _Stretch(NamedTuple):
+    """A part of the route that one agent could carry next."""
+
     agent: int
     end: int
-    """A place in the route."""
+    """The position at which the stretch ends."""
     length: int
-    arrival: int
+    duration: int
+    """The ticks from now until the package is at the end, with any waiting and loading."""
+
+    def ticks_per_length(self) -> Fraction:
+        """How slowly the package gets on. A stretch of length 0 counts as one of length 1."""
+        return Fraction(self.duration, max(self.length, 1))
 
 
 def greedy_relay(relaxation: Relaxation, route: Sequence[int]) -> Relay | None:
-    """An agent with a range has one leg. Another may have several, which can be repaired. None if it gives up."""
-    areas = relaxation.areas
+    """A path along the route, as a list of agents with their legs. None if the pass gets stuck or takes too long.
+
+    An agent with a range has at most one leg. An agent without one may have several, which the caller can repair.
+    """
     numbered = relaxation.numbered
-    steps: list[tuple[int, int, int]] = []
-    spent: set[int] = set()
+    steps: list[Step] = []
+    spent: set[int] = set()  # the agents with a range that have had their leg
+    carrier = None
+    position = 0
     now = 0
     edges_tried = 0
-    while (place := len(steps)) < len(route) - 1:
+    while position < len(route) - 1:
+        here = route[position]
+        next_edge = numbered.incident[here][route[position + 1]]
         stretches = []
-        for agent in relaxation.on_edge[numbered.incident[route[place]][route[place + 1]]]:
-            end, length = (place, 0) if agent in spent else _farthest(relaxation, agent, route, place)
-            edges_tried += end - place
-            if end > place:
-                rides_on = bool(steps) and steps[-1][0] == agent
-                departure = now if rides_on else areas.departure(agent, route[place], now)
-                stretches.append(_Stretch(agent, end, length, departure + length * numbered.paces[agent]))
+        for agent in relaxation.on_edge[next_edge]:
+            if agent in spent:
+                continue
+            end, length = _farthest(relaxation, agent, route, position)
+            edges_tried += end - position
+            if end > position:
+                departure = now if agent == carrier else relaxation.areas.departure(agent, here, now)
+                arrival = departure + length * numbered.paces[agent]
+                stretches.append(_Stretch(agent, end, length, arrival - now))
         if not stretches or edges_tried > _MOST_EDGES_TRIED:
             return None
-        best = min(stretches, key=lambda stretch: Fraction(stretch.arrival - now, stretch.length or 1))
-        steps += [(best.agent, route[index], route[index + 1]) for index in range(place, best.end)]
-        now = best.arrival
-        if relaxation.ranges[best.agent] is not None:
-            spent.add(best.agent)
+
+        best = min(stretches, key=_Stretch.ticks_per_length)
+        carrier = best.agent
+        steps += [(carrier, route[index], route[index + 1]) for index in range(position, best.end)]
+        position = best.end
+        now += best.duration
+        if relaxation.ranges[carrier] is not None:
+            spent.add(carrier)
     return from_steps(steps)
 
 
 def _farthest(relaxation: Relaxation, agent: int, route: Sequence[int], start: int) -> tuple[int, int]:
-    """The place in the route to which the agent would carry from there, and the length of that ride.
+    """The position to which the agent would carry from the position `start`, and the length of that ride.
 
-    An agent without a range is chosen edge by edge. One with a range goes on until it meets a faster one without.
+    An agent without a range goes one edge, since it can be chosen again for the next. An agent with a range has only
+    this one leg, so it goes on for as long as it can, or until it meets a faster agent that has no range.
     """
     areas = relaxation.areas
     numbered = relaxation.numbered
     last = start + 1 if relaxation.ranges[agent] is None else len(route) - 1
     length = 0
-    for place in range(start, last):
-        u, v = route[place], route[place + 1]
-        crew = relaxation.on_edge[numbered.incident[u][v]]
-        longer = length + numbered.lengths[numbered.incident[u][v]]
-        if (
-            agent not in crew
-            or not areas.may_cross(agent, u, v)
-            or not areas.is_in_range(agent, route[start], longer, v)
-        ):
-            return place, length
-        if place > start and any(relaxation.ranges[faster] is None for faster in crew[: crew.index(agent)]):
-            return place, length
+    for position in range(start, last):
+        u = route[position]
+        v = route[position + 1]
+        edge = numbered.incident[u][v]
+        crew = relaxation.on_edge[edge]  # the agents on the edge, fastest first
+        longer = length + numbered.lengths[edge]
+        can_go_on = agent in crew and areas.may_cross(agent, u, v) and areas.is_in_range(agent, route[start], longer, v)
+        if not can_go_on:
+            return position, length
+        faster_agents = crew[: crew.index(agent)] if position > start else []
+        if any(relaxation.ranges[faster] is None for faster in faster_agents):
+            return position, length
         length = longer
     return last, length

@@ -1,39 +1,59 @@
-"""Identical agents."""
+"""Twins: agents with the same speed, start, terms and area.
 
-from collections.abc import Sequence
+Twins can be swapped in any schedule. So a solver needs to know only how many of a group it has used, and not which.
+"""
+
+from collections.abc import Hashable
 
 from ddt.core.numbered import Numbered
 
 
 def twin_groups(numbered: Numbered) -> list[list[int]]:
-    """The agents, grouped so that those of a group have the same speed, start, terms and arcs.
-
-    Ranges are compared as they are stated, since a certificate's prices are for the twins as its verifier sees them.
-    """
-    alike: dict[tuple[object, ...], list[int]] = {}
-    rules = zip(
-        numbered.paces,
-        numbered.starts,
-        numbered.ready_times,
-        numbered.loadings,
-        numbered.stated_ranges,
-        numbered.returns,
-        strict=True,
-    )
-    for agent, (area, own) in enumerate(zip(numbered.areas, rules, strict=True)):
-        alike.setdefault((*own, len(area), sum(area)), []).append(agent)  # a cheap key first: most have no twin
+    """All agents, in groups of twins. An agent that has no twin is a group of its own."""
+    # Most agents have no twin. So they are first sorted by a cheap key, and only those that share it compare areas.
+    lookalikes: dict[Hashable, list[int]] = {}
+    for agent in range(len(numbered.areas)):
+        lookalikes.setdefault(_outline(numbered, agent), []).append(agent)
     groups: list[list[int]] = []
-    for agents in alike.values():
-        same: dict[frozenset[object], list[int]] = {}
-        by_edges = any(numbered.listed_edges[agent] is not None for agent in agents)
-        for agent in agents:
-            key = _arcs_of(numbered, agent) if by_edges and agents[1:] else numbered.areas[agent]
-            same.setdefault(frozenset(key if agents[1:] else ()), []).append(agent)
-        groups += same.values()
+    for agents in lookalikes.values():
+        if len(agents) == 1:
+            groups.append(agents)
+        else:
+            groups += _grouped_by_area(numbered, agents)
     return groups
 
 
-def _arcs_of(numbered: Numbered, agent: int) -> Sequence[object]:
-    """Its edges, and the arcs that it may not cross the other way."""
+def _outline(numbered: Numbered, agent: int) -> Hashable:
+    """All that twins must have in common, with only a cheap fingerprint of the area.
+
+    Ranges are compared as they are stated, and not as they are rounded, since a certificate's prices are for the twins
+    as its verifier sees them.
+    """
+    vertices = numbered.areas[agent]
+    return (
+        numbered.paces[agent],
+        numbered.starts[agent],
+        numbered.ready_times[agent],
+        numbered.loadings[agent],
+        numbered.stated_ranges[agent],
+        numbered.returns[agent],
+        len(vertices),
+        sum(vertices),
+    )
+
+
+def _grouped_by_area(numbered: Numbered, agents: list[int]) -> list[list[int]]:
+    """Split the agents into groups with equal areas. Unless one of them lists its edges, the vertices decide that."""
+    compares_edges = any(numbered.listed_edges[agent] is not None for agent in agents)
+    groups: dict[frozenset[Hashable], list[int]] = {}
+    for agent in agents:
+        area = _edges_and_directions(numbered, agent) if compares_edges else numbered.areas[agent]
+        groups.setdefault(frozenset(area), []).append(agent)
+    return list(groups.values())
+
+
+def _edges_and_directions(numbered: Numbered, agent: int) -> list[Hashable]:
+    """The numbers of the agent's edges, and a pair `(u, v)` for each edge that it may cross only from `u` to `v`."""
     arcs = numbered.one_way.get(agent, set())
-    return [*numbered.area_edges(agent), *((u, v) for u, v in arcs if (v, u) not in arcs)]
+    one_way_only = [(u, v) for u, v in arcs if (v, u) not in arcs]
+    return [*numbered.area_edges(agent), *one_way_only]

@@ -25,7 +25,8 @@ PATH = [(0, 1, 1), (1, 2, 1), (2, 3, 1)]
 
 def test_a_slower_rest_of_a_leg_is_kept_if_it_is_shorter():
     """From vertex 1 the drone is fastest if it flies to the end, but then it cannot have come from the source."""
-    drone, van = Agent("drone", 1, vertices=[0, 1, 2, 3], loading=5, range=2), Agent("van", 0.5, vertices=[2, 3])
+    drone = Agent("drone", 1, vertices=[0, 1, 2, 3], loading=5, range=2)
+    van = Agent("van", 0.5, vertices=[2, 3])
     instance = Instance(0, 3, [drone, van], edges=PATH)
     assert Relaxation(instance.numbered).bound * instance.numbered.tick == brute_force(instance) == 9
 
@@ -73,7 +74,7 @@ def long_loading(length):
 
 
 def test_the_labels_of_the_relaxation_grow_only_with_the_areas():
-    stop = Countdown(100)  # it looks at the clock once for every 2,000 labels
+    stop = Countdown(100)  # the relaxation looks at the clock once for every 2,000 labels
     relaxation = Relaxation(long_loading(2000).numbered, Limits(stop=stop))
     assert relaxation.bound * relaxation.numbered.tick == 2000 and stop.looks > 0
 

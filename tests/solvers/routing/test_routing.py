@@ -1,3 +1,5 @@
+"""Shortest paths, the relaxation, the repair of its path, twins and the short clock."""
+
 from fractions import Fraction
 from random import Random
 
@@ -21,27 +23,32 @@ def test_dijkstra_starts_each_seed_at_its_own_time():
 
 def test_routes_and_waits_are_those_of_floyd_and_warshall():
     for instance, _ in map(solved_case, range(40)):
-        numbered, areas = instance.numbered, Areas(instance.numbered)
+        numbered = instance.numbered
+        areas = Areas(numbered)
         for index, agent in enumerate(instance.agents):
             for (u, v), time in travel_times(instance, agent).items():
                 route = areas.route(index, numbered.number[u], numbered.number[v])
                 assert areas.ride(index, route) * numbered.tick == time
-                assert u != agent.start or areas.departure(index, route[-1]) * numbered.tick == time
+                if u == agent.start:
+                    assert areas.departure(index, route[-1]) * numbered.tick == time
 
 
 def test_the_relaxation_is_the_optimum_with_reuse_and_its_repair_is_a_schedule():
     repaired = 0
     for instance, optimum in (solved_case(seed, None, False) for seed in range(120)):
-        numbered, relaxation = instance.numbered, Relaxation(instance.numbered, exact=True)
+        numbered = instance.numbered
+        relaxation = Relaxation(numbered, exact=True)
         if optimum is None:
             assert relaxation.bound is None
             continue
         assert relaxation.bound * numbered.tick == brute_force(instance, reuse=True)
         relay = without_loops(without_reuse(relaxation.areas, relaxation.relay()))
-        schedule, ticks = to_schedule(numbered, relay), relaxation.areas.duration(relay)
+        schedule = to_schedule(numbered, relay)
+        ticks = relaxation.areas.duration(relay)
         assert replay(instance, schedule) == ticks * numbered.tick and from_schedule(numbered, schedule) == relay
         assert optimum <= relaxation.areas.longest_schedule() * numbered.tick
-        repaired += relay != relaxation.relay()
+        if relay != relaxation.relay():
+            repaired += 1
     assert repaired > 10
 
 
