@@ -1,1 +1,1 @@
-"""Decremental state-space relaxation: the label search of the method `search`."""
+"""The label search of the method `search`: decremental state-space relaxation. Start at `decremental.py`."""

@@ -1,4 +1,16 @@
-"""The agents whose second boarding the search bans, and where it keeps that in mind."""
+"""The memory of the label search: the agents whose second boarding it bans, and the vertices at which it does so.
+
+A label of the search is a partial schedule, with the set of agents that it has used. To keep all of those would make
+exponentially many labels, yet most agents are never wanted twice. So a label keeps an agent in its set only at the
+vertices where that agent is *remembered*, as in ng-routes (Baldacci, Mingozzi and Roberti, 2011). Once the label comes
+to another vertex, it forgets the agent and may board it again. That only adds paths, so the search gives a lower bound
+with any memory. The memory grows whenever a best path turns out to board an agent twice.
+
+A set of agents is an integer. An agent gets its bit only when it first needs one, so that the sets stay short. Under a
+limit on handovers, the lowest bits count a label's legs, and the bits of the agents come above them.
+
+*Twins* are identical agents. They get their bits together, and are remembered together.
+"""
 
 from collections.abc import Iterable
 
@@ -8,85 +20,114 @@ from ddt.solvers.routing.schedules import Relay
 
 
 class Memory:
-    """The agents that are remembered at each vertex, as in ng-routes (Baldacci, Mingozzi and Roberti, 2011).
-
-    It starts with those that the relaxation boards twice. An agent gets its bit only then, so that sets stay short.
-    """
+    """The agents that are remembered at each vertex. At first, they are those that the relaxation boards twice."""
 
     def __init__(self, relaxation: Relaxation) -> None:
-        numbered, self._legs, self._areas = relaxation.numbered, relaxation.areas, relaxation.numbered.areas
+        numbered = relaxation.numbered
+        self._areas = relaxation.areas
+        self._vertices_of = numbered.areas
         self._group_of = {agent: group for group in relaxation.groups for agent in group}
-        self._first_agent_bit = numbered.most_legs or 0
-        self.leg_bits = (1 << self._first_agent_bit) - 1
-        """With a limit on the legs, each leg uses up the lowest free one of these, as it does its agent."""
-        self.at = [self.leg_bits] * len(relaxation.numbered.names)
-        """For each vertex, the agents that are remembered there."""
-        self.bit_of = [0] * len(self._areas)
-        self.twin_before = [0] * len(self._areas)
-        """For each agent, the bit of the twin that is to be used before it."""
-        self.twins = 0
-        """The agents that have a twin."""
+        """For each agent, its group of twins, which includes the agent itself."""
+
+        self._leg_bit_count = 0 if numbered.most_legs is None else numbered.most_legs
+        self.leg_bits = (1 << self._leg_bit_count) - 1
+        """One bit for each leg that a limit on handovers allows. Each leg of a label uses up the lowest free one."""
+        self.at = [self.leg_bits] * len(numbered.names)
+        """For each vertex, the set of agents that are remembered there. The legs are remembered everywhere."""
         self.agents: list[int] = []
-        """In the order of their bits."""
+        """The agents that have a bit, in the order of their bits."""
+        self.bit_of = [0] * len(numbered.areas)
+        """For each agent, its bit, or 0 while it has none."""
+        self.twin_before = [0] * len(numbered.areas)
+        """For each agent, the bit of the twin that is to be used before it, or 0 if there is none."""
+        self.twins = 0
+        """The set of agents that have a twin."""
         self.with_terms = 0
-        """The agents for whom boarding differs from riding on. A label names such a carrier, remembered or not."""
-        for agent, (loading, most) in enumerate(zip(numbered.loadings, relaxation.ranges, strict=True)):
-            if loading or most is not None or relaxation.limits_handovers:
-                self.with_terms |= self._bit(agent)
+        """The set of agents for which boarding differs from riding on, as it costs a loading time, starts a range or
+        is subject to a handover rule. A label names such a carrier whether or not it is remembered."""
+
+        for agent, its_range in enumerate(relaxation.ranges):
+            if numbered.loadings[agent] or its_range is not None or relaxation.limits_handovers:
+                self.with_terms |= self._give_bit(agent)
         if numbered.pickups is not None:
             self._remember_all_ranges(relaxation)
-        self.learn_from(relaxation.relay() or [])
+        first_path = relaxation.relay()
+        if first_path is not None:
+            self.learn_from(first_path)
 
     def _remember_all_ranges(self, relaxation: Relaxation) -> None:
-        """With handover places, no agent with a range may be forgotten.
+        """Remember every agent that has a range. With handover places, no such agent may be forgotten.
 
-        A forgotten carrier rides on past a place, and boards anew only where its range ends. That may be no place.
-        So its label could not stand in for one that boards the same agent at the place, with a fresh range.
+        A forgotten carrier rides on past a place, and boards anew only where its range ends, which may be no place.
+        So its label could not stand in for a label that boards the same agent at the place, with a fresh range.
         """
-        for agent, most in enumerate(relaxation.ranges):
-            if most is not None:
-                self.remember(agent, self._areas[agent])
+        for agent, its_range in enumerate(relaxation.ranges):
+            if its_range is not None:
+                self.remember(agent, self._vertices_of[agent])
 
     def learn_from(self, path: Relay) -> None:
-        """Remember each agent that is boarded twice, in its area and along the detour.
+        """Remember each agent that the path boards twice, so that the search cannot find the same path again.
 
-        A leg that is out of range is one that the agent has boarded again on the way.
+        The agent is remembered in its area, and along the detour that the package makes between its two legs. A leg
+        that is out of range counts too, because the search has boarded its agent again on the way, for a fresh range.
         """
-        last_leg: dict[int, int] = {}
+        last_leg_of: dict[int, int] = {}
         for index, (agent, route) in enumerate(path):
-            if agent in last_leg or not self._legs.can_make(agent, route):
-                if not self._bit(agent) & self.at[route[0]]:
-                    self.remember(agent, self._areas[agent])
-                detour = path[last_leg.get(agent, index) + 1 : index]
-                self.remember(agent, [vertex for _, its_route in detour for vertex in its_route])
-            last_leg[agent] = index
+            if agent in last_leg_of:
+                self._remember_in_its_area(agent, route[0])
+                for _, detour in path[last_leg_of[agent] + 1 : index]:
+                    self.remember(agent, detour)
+            elif not self._areas.can_make(agent, route):
+                self._remember_in_its_area(agent, route[0])
+            last_leg_of[agent] = index
+
+    def _remember_in_its_area(self, agent: int, pickup: int) -> None:
+        """Remember the agent in all of its area. That is done all at once, so `pickup` shows if it was done before."""
+        bit = self._give_bit(agent)
+        if not bit & self.at[pickup]:
+            self.remember(agent, self._vertices_of[agent])
 
     def remember(self, agent: int, vertices: Iterable[int]) -> None:
-        """Twins are remembered together."""
+        """Remember an agent that has a bit, and its twins, at these vertices."""
         bits = sum(self.bit_of[twin] for twin in self._group_of[agent])
         at = self.at
-        widened: dict[int, int] = {}  # so that vertices with one memory have one object
+        # Vertices with equal sets share one integer object, which saves space when the sets are long.
+        widened: dict[int, int] = {}
         for vertex in vertices:
-            at[vertex] = widened.get(old := at[vertex]) or widened.setdefault(old, old | bits)
+            old = at[vertex]
+            new = widened.get(old)
+            if new is None:
+                new = old | bits
+                widened[old] = new
+            at[vertex] = new
 
     def wide_agent(self, share: float) -> int | None:
-        """Of those with a bit, the one with the largest area, if it has that share of the vertices and no twin."""
-        widest = max(self.agents, key=lambda agent: len(self._areas[agent]), default=None)
-        if widest is None or len(self._areas[widest]) < share * len(self.at) or self.bit_of[widest] & self.twins:
+        """The agent with the largest area among those with a bit.
+
+        None if that area has less than this share of all vertices, or if the agent has a twin.
+        """
+        if not self.agents:
+            return None
+        widest = max(self.agents, key=lambda agent: len(self._vertices_of[agent]))
+        if len(self._vertices_of[widest]) < share * len(self.at) or self.bit_of[widest] & self.twins:
             return None
         return widest
 
     def agents_in(self, bits: int) -> list[int]:
-        """The bits of legs stand for none."""
-        return [self.agents[position] for position in members(bits >> self._first_agent_bit)]
+        """The agents of a set, without the bits that count legs."""
+        return [self.agents[position] for position in members(bits >> self._leg_bit_count)]
 
-    def _bit(self, agent: int) -> int:
-        """Twins get theirs together."""
-        group, before = self._group_of[agent], 0
-        for twin in () if self.bit_of[agent] else group:
-            bit = 1 << self._first_agent_bit + len(self.agents)
-            self.agents.append(twin)
-            self.bit_of[twin], self.twin_before[twin], before = bit, before, bit
-            if len(group) > 1:
-                self.twins |= bit
+    def _give_bit(self, agent: int) -> int:
+        """Give the next free bits to the agent and its twins, unless they have theirs. Return the agent's bit."""
+        if not self.bit_of[agent]:
+            group = self._group_of[agent]
+            previous_bit = 0
+            for twin in group:
+                bit = 1 << (self._leg_bit_count + len(self.agents))
+                self.agents.append(twin)
+                self.bit_of[twin] = bit
+                self.twin_before[twin] = previous_bit
+                previous_bit = bit
+                if len(group) > 1:
+                    self.twins |= bit
         return self.bit_of[agent]

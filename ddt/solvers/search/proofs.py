@@ -1,4 +1,17 @@
-"""The labels of a round, written as a certificate: of version 1, with practical terms of 3, and with rules of 4."""
+"""The bounds of the relaxation and of the label search, written down as certificates for the verifier.
+
+The relaxation lets every agent be boarded again. It gives each vertex a *potential*, a lower bound on its time to the
+target, and the source's potential is a first bound. A round of the label search proves more, by the partial schedules,
+or *labels*, that it has settled. Its certificate lists those labels in names, in place of numbers and bits.
+
+A certificate is written in the oldest version that can state it:
+
+- version 4 if the instance has a handover rule;
+- else version 3 if it has *terms*, which are loading times, ranges that can bind, or one-way arcs;
+- else version 1.
+
+The certificates made here state only a bound. The caller adds the schedule and the status.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -13,19 +26,23 @@ from ddt.core.frozen import FrozenMap
 from ddt.core.result import Status
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.routing.relaxation import Relaxation
-from ddt.solvers.search.labelling import Round
+from ddt.solvers.search.labelling import Round, Settled
 
 _LabelsByVertex = Mapping[str, Sequence[SearchLabel]]
 
 
 def exact_relaxation(shared: SharedState) -> Relaxation:
+    """The relaxation in exact ticks, as a certificate needs it. The run's own will do unless it rounds its times."""
     if shared.relaxation.clock.dropped_bits:
         return Relaxation(shared.numbered, shared.limits, exact=True)
     return shared.relaxation
 
 
 def by_potential_alone(shared: SharedState) -> Certificate:
-    """The relaxation's bound, which any run can certify. From version 3 on, the verifier finds the potential itself."""
+    """The certificate of the relaxation's bound, which any run can give.
+
+    Version 1 lists the potential. From version 3 on, the verifier finds the potential itself.
+    """
     relaxation = shared.part(exact_relaxation)
     if shared.numbered.has_rules:
         return _in_version_4(shared, {}, (), relaxation.bound)
@@ -37,9 +54,10 @@ def by_potential_alone(shared: SharedState) -> Certificate:
 
 
 def by_labels(shared: SharedState, last: Round, count: int, counted: Sequence[int | None], bound: int) -> Certificate:
-    """With the first `count` labels of the round, which had proved the bound.
+    """The certificate of a bound that the round `last` had proved when it had settled its first `count` labels.
 
-    `counted` has the agents whose boardings its completion bound has counted, and None if it has counted the legs.
+    `counted` tells the verifier which completion bound the round used. It has each agent whose boardings that bound
+    counts, and None if the bound counts the legs of all agents.
     """
     labels = _needed_labels(shared, last, count, bound)
     if shared.numbered.has_rules:
@@ -50,10 +68,20 @@ def by_labels(shared: SharedState, last: Round, count: int, counted: Sequence[in
 
 
 def _needed_labels(shared: SharedState, last: Round, count: int, bound: int) -> _LabelsByVertex:
-    """Those that their completion bound does not show to be too late."""
+    """The round's first `count` labels, in names, without those that their completion bound shows to be too late."""
     numbered = shared.numbered
     memory = last.memory
-    is_endless = shared.best.relay is None and bound >= shared.best.ticks  # the claim is then that nothing arrives
+    claims_no_schedule = shared.best.relay is None and bound >= shared.best.ticks
+
+    def is_needed(vertex: int, label: Settled) -> bool:
+        time, carrier, used, _ = label
+        if claims_no_schedule:  # no label is too late for that claim
+            return True
+        if shared.relaxation.limits_handovers and not carrier:  # this is the first label, which has no completion bound
+            return True
+        to_go = last.estimate(vertex, carrier, used)
+        earliest_delivery = time if to_go is None else time + to_go
+        return earliest_delivery < bound
 
     @cache
     def names_of(bits: int) -> tuple[str, ...]:
@@ -63,40 +91,46 @@ def _needed_labels(shared: SharedState, last: Round, count: int, bound: int) -> 
     def pace_of(carrier: int) -> int:
         return numbered.paces[memory.agents_in(carrier)[0]] if carrier else 0
 
-    def label(time: int, carrier: int, used: int, travelled: int) -> SearchLabel:
-        name = names_of(carrier)[0] if carrier else None
+    def in_names(label: Settled) -> SearchLabel:
+        time, carrier, used, travelled = label
+        carrier_name = names_of(carrier)[0] if carrier else None
+        travel_ticks = travelled * pace_of(carrier)
         legs = (used & memory.leg_bits).bit_count()
-        return SearchLabel(time, name, names_of(used), travelled * pace_of(carrier), legs)
+        return SearchLabel(time, carrier_name, names_of(used), travel_ticks, legs)
 
-    def is_needed(vertex: int, time: int, carrier: int, used: int, _: int) -> bool:
-        # Where handovers are limited, only the first label has no carrier, and it has no completion bound either.
-        if is_endless or (shared.relaxation.limits_handovers and not carrier):
-            return True
-        return time + (last.estimate(vertex, carrier, used) or 0) < bound
-
-    settled = {v: last.settled[v][:number] for v, number in Counter(last.settled_order[:count]).items()}
-    needed = ((v, [label(*each) for each in own if is_needed(v, *each)]) for v, own in settled.items())
-    return {numbered.names[vertex]: own for vertex, own in needed if own}
+    needed = {}
+    for vertex, count_at_vertex in Counter(last.settled_order[:count]).items():
+        labels = [in_names(label) for label in last.settled[vertex][:count_at_vertex] if is_needed(vertex, label)]
+        if labels:
+            needed[numbered.names[vertex]] = labels
+    return needed
 
 
 def _in_version_1(shared: SharedState, labels: _LabelsByVertex, bound: int) -> Certificate:
+    """Version 1 has the potential, the labels, and, for the labels' sake, the times at which agents can be where."""
+    plain_labels = FrozenMap(
+        (vertex, tuple(Label(label.time, label.carrier, tuple(label.used)) for label in at_vertex))
+        for vertex, at_vertex in labels.items()
+    )
+    ready = FrozenMap(_ready_times(shared) if labels else {})
+    return replace(by_potential_alone(shared), bound=bound, ready=ready, labels=plain_labels)
+
+
+def _ready_times(shared: SharedState) -> dict[str, FrozenMap[str, int]]:
+    """For each agent with a fixed start, the time at which it can be at each vertex of its area."""
     numbered = shared.numbered
-    ready = FrozenMap(
-        (name, FrozenMap((numbered.names[v], shared.areas.ready(agent, v)) for v in numbered.areas[agent]))
-        for agent, name in enumerate(numbered.agent_names)
-        if numbered.starts[agent] is not None and labels
-    )
-    plain = FrozenMap(
-        (vertex, tuple(Label(each.time, each.carrier, tuple(each.used)) for each in own))
-        for vertex, own in labels.items()
-    )
-    return replace(by_potential_alone(shared), bound=bound, ready=ready, labels=plain)
+    times = {}
+    for agent, name in enumerate(numbered.agent_names):
+        if numbered.starts[agent] is not None:
+            times[name] = FrozenMap((numbered.names[v], shared.areas.ready(agent, v)) for v in numbered.areas[agent])
+    return times
 
 
 def _in_version_3(shared: SharedState, labels: _LabelsByVertex, bound: int | None) -> Certificate:
+    """Version 3 has only the labels, each with its carrier's travel so far."""
     with_travel = FrozenMap(
-        (vertex, tuple(TravelLabel(each.time, each.carrier, tuple(each.used), each.travel) for each in own))
-        for vertex, own in labels.items()
+        (vertex, tuple(TravelLabel(label.time, label.carrier, tuple(label.used), label.travel) for label in at_vertex))
+        for vertex, at_vertex in labels.items()
     )
     return Certificate(Status.UNKNOWN, None, shared.numbered.tick, bound, travel_labels=with_travel)
 
@@ -104,8 +138,10 @@ def _in_version_3(shared: SharedState, labels: _LabelsByVertex, bound: int | Non
 def _in_version_4(
     shared: SharedState, labels: _LabelsByVertex, counted: Sequence[int | None], bound: int | None
 ) -> Certificate:
+    """Version 4 is stated on the verifier's own form of the instance, into which the labels are translated."""
     names = shared.numbered.agent_names
-    binding = [name for name, most in zip(names, shared.relaxation.ranges, strict=True) if most is not None]
-    quotas = [None if agent is None else names[agent] for agent in counted]
+    ranges = shared.relaxation.ranges
+    with_binding_range = [name for name, its_range in zip(names, ranges, strict=True) if its_range is not None]
+    counted_names = [None if agent is None else names[agent] for agent in counted]
     claim = Certificate(Status.UNKNOWN, None, shared.numbered.tick, bound)
-    return with_search_labels(problem_of(shared.instance), claim, labels, binding, quotas)
+    return with_search_labels(problem_of(shared.instance), claim, labels, with_binding_range, counted_names)

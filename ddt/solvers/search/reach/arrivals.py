@@ -1,4 +1,12 @@
-"""The best schedule and the best lower bound for each place. Each only ever improves."""
+"""The best schedule and the best lower bound for each place that `reach` is asked about. Each only ever improves.
+
+A *place* is a vertex to which the package might be delivered, given by its number. Each place has a *time to beat*: the
+time of its best schedule or, while it has none, the first time that is too late to be of interest. The place is *open*
+until its bound reaches that time. Its schedule is then optimal, or it has none that is in time.
+
+A schedule is held as a *relay*: a list of agents, each with its route. Times are in *ticks*, a unit in which every ride
+takes a whole number.
+"""
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -15,7 +23,7 @@ from ddt.solvers.search.reach.checks import SharedChecks
 
 
 class BestArrivals:
-    """An incumbent for each place. Places are the numbers of their vertices, and times are in ticks."""
+    """The schedules and bounds of all places. With `within`, a delivery after that time does not count."""
 
     def __init__(self, instance: Instance, places: Iterable[str], within: Fraction | None = None) -> None:
         self.instance = instance
@@ -23,18 +31,23 @@ class BestArrivals:
         self.areas = Areas(numbered)
         self.never = self.areas.longest_schedule() + 1
         """More than an optimum could take. A place with this bound has no schedule."""
-        horizon = self.never if within is None else min(self.never, floor(within / numbered.tick) + 1)
-        self.ticks = {numbered.number[place]: horizon for place in places}
-        """The time to beat: that of the schedule or, without one, the first that is too late."""
+        too_late = self.never
+        if within is not None:
+            too_late = min(too_late, floor(within / numbered.tick) + 1)
+        self.ticks = {numbered.number[place]: too_late for place in places}
+        """Each place's time to beat."""
         self.bounds = dict.fromkeys(self.ticks, 0)
+        """Each place's lower bound."""
         self.relays: dict[int, Relay] = {}
+        """The best relay of each place that has one."""
         self.schedules: dict[int, Schedule] = {}
         """The same relays, in names and with their times. Each has passed the checker."""
         self.open = set(self.ticks)
-        """The places whose bound is still below the time to beat."""
+        """The places whose bound is still below their time to beat."""
         self.on_proof: Callable[[], None] = lambda: None
+        """Is called whenever a place is closed, so that the caller can report progress."""
         self._checks = SharedChecks(instance)
-        self.offer(numbered.source, [])
+        self.offer(numbered.source, [])  # the package is at the source already
 
     def offer(self, place: int, path: Relay) -> None:
         """Repair a path from the source to the place that may board agents twice, and keep it if it is the best."""
@@ -53,23 +66,24 @@ class BestArrivals:
         self._close_if_proved(place)
 
     def offer_along(self, relay: Relay) -> None:
-        """Offer each beginning of a schedule to the place at which it ends."""
+        """Offer each prefix of a schedule, edge by edge, to the place at which that prefix ends."""
         now = 0
         for index, (agent, route) in enumerate(relay):
             now = self.areas.departure(agent, route[0], now)
-            for end, (u, v) in enumerate(pairwise(route), start=2):
+            for edges_crossed, (u, v) in enumerate(pairwise(route), start=1):
                 now += self.areas.ride(agent, (u, v))
                 if v in self.open and now < self.ticks[v]:
-                    self.offer(v, [*relay[:index], (agent, route[:end])])
+                    leg_so_far = (agent, route[: edges_crossed + 1])
+                    self.offer(v, [*relay[:index], leg_so_far])
 
     def raise_bound(self, place: int, ticks: int) -> None:
-        """No schedule that beats the place's time takes less than `ticks`."""
+        """Record that no schedule that beats the place's time takes less than `ticks`."""
         if place in self.open:
             self.bounds[place] = max(self.bounds[place], min(ticks, self.ticks[place]))
             self._close_if_proved(place)
 
     def rule_out(self, place: int) -> None:
-        """The place has no schedule, however late."""
+        """Record that the place has no schedule, however late."""
         self.bounds[place] = self.never
         self._close_if_proved(place)
 

@@ -1,4 +1,12 @@
-"""The checker, for many schedules of one instance that end at different places."""
+"""The feasibility checker, applied to many schedules of one instance that end at different places.
+
+Every schedule that `reach` reports must pass the checker, which shares no code with the search. To check each on an
+instance of its own, with its place as the target, would take many times as long as the search. But schedules to
+different places mostly begin with the same legs. So the checked schedules are kept in a prefix tree, and each leg is
+checked only once after each prefix.
+
+The search gives a schedule as a *relay*: a list of agents, each with its route, all as numbers.
+"""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,66 +20,71 @@ from ddt.solvers.routing.schedules import Relay
 
 
 @dataclass
-class _Beginning:
-    """Legs that have passed the checker."""
+class _Prefix:
+    """A node of the prefix tree: some first legs that have passed the checker, and where and when they end."""
 
     place: str
     time: Fraction
     last_leg: Leg | None = None
-    """With the checker's times."""
-    onward: dict[tuple[int, ...], "_Beginning"] = field(default_factory=dict)
-    """By the agent and the route of one more leg."""
+    """The last of the legs, with the checker's times. The root has none."""
+    children: dict[tuple[int, ...], "_Prefix"] = field(default_factory=dict)
+    """The prefixes with one more leg. The key is that leg's agent, followed by the vertices of its route."""
 
 
 class SharedChecks:
-    """Schedules to different places share their first legs, so each leg is checked once after each beginning.
-
-    To check each schedule on an instance of its own would take many times as long as the search.
-    """
+    """The checks of all schedules of one search. A schedule that fails is a fault of ours, and raises `MethodError`."""
 
     def __init__(self, instance: Instance) -> None:
         self._terrain = Terrain(instance)
         self._numbered = instance.numbered
-        self._no_legs = _Beginning(instance.source, Fraction(0))
+        self._root = _Prefix(instance.source, Fraction(0))
 
     def checked(self, relay: Relay, target: str, time: Fraction) -> Schedule:
         """The relay as a schedule with the checker's times. It must deliver to the target, at just that time."""
         if len({agent for agent, _ in relay}) < len(relay):
             raise _fault("an agent carries twice")
-        so_far = self._no_legs
+        prefix = self._root
         legs: list[Leg] = []
         for agent, route in relay:
-            key = agent, *route
-            if key not in so_far.onward:
-                so_far.onward[key] = self._after(so_far, len(legs), self._named(agent, route))
-            so_far = so_far.onward[key]
-            assert so_far.last_leg is not None
-            legs.append(so_far.last_leg)
-        if (so_far.place, so_far.time) != (target, time):
+            key = (agent, *route)
+            if key not in prefix.children:
+                prefix.children[key] = self._check_next_leg(prefix, len(legs), self._named_leg(agent, route))
+            prefix = prefix.children[key]
+            assert prefix.last_leg is not None
+            legs.append(prefix.last_leg)
+        if prefix.place != target or prefix.time != time:
             raise _fault(f"it does not deliver to {target!r} at the time that it claims")
         return Schedule(legs)
 
-    def _named(self, agent: int, route: list[int]) -> Leg:
+    def _named_leg(self, agent: int, route: list[int]) -> Leg:
+        """A leg in the instance's own names, which are all that the checker knows."""
         if self._terrain.instance.is_line:
             route = _ends_and_turns(route)
         return Leg(self._numbered.agent_names[agent], [self._numbered.names[vertex] for vertex in route])
 
-    def _after(self, before: _Beginning, earlier_legs: int, leg: Leg) -> _Beginning:
-        """The leg's agent has not carried before, so the checker need not know who has."""
+    def _check_next_leg(self, prefix: _Prefix, earlier_legs: int, leg: Leg) -> _Prefix:
+        """Check one more leg after a prefix, and return the longer prefix.
+
+        `checked` has made sure that the leg's agent has not carried before, so the checker need not be told who has.
+        """
         state = RelayState(self._terrain)
-        state.place = before.place
-        state.now = before.time
+        state.place = prefix.place
+        state.now = prefix.time
         state.pickups = earlier_legs
-        timed = state.carry(leg)
+        timed_leg = state.carry(leg)
         if state.violations:
             raise _fault(str(state.violations[0]))
-        if overrun := self._terrain.overrun(self._terrain.agents[leg.agent], state.travelled[leg.agent], state.place):
+        overrun = self._terrain.overrun(self._terrain.agents[leg.agent], state.travelled[leg.agent], state.place)
+        if overrun:
             raise _fault(f"agent {leg.agent!r}: {overrun}")
-        return _Beginning(state.place, state.now, timed)
+        return _Prefix(state.place, state.now, timed_leg)
 
 
 def _ends_and_turns(route: list[int]) -> list[int]:
-    """On a line, the other vertices say nothing, and the checker would spend most of the run on them."""
+    """A route on a line, cut down to its ends and the vertices at which it turns back.
+
+    The other vertices follow from these, and the checker would spend most of the run on them.
+    """
     turns = [here for before, here, after in zip(route, route[1:], route[2:], strict=False) if before == after]
     return [route[0], *turns, route[-1]]
 

@@ -1,7 +1,13 @@
-"""Decremental state-space relaxation, with each round shared by all the places that are still open.
+"""The label search for `reach`, which asks how soon the package can be at each of many *places*.
 
-The first label that a round settles at a place is a lower bound for it. If its path is a schedule, the place is proved.
-Otherwise the path's repair may be a schedule, and the memory learns from all such paths before the next round.
+It is decremental state-space relaxation (Righini and Salani, 2008), with each round shared by all the places. A *round*
+spreads partial schedules, or *labels*, outward from the source. It bans a second boarding only of the agents that the
+`Memory` remembers, so the first label that it settles at a place is a lower bound for that place. If the label's path
+is a schedule, the place is proved. Otherwise the place stays *open*: the path is repaired into a schedule if it can be,
+and the memory learns from all such paths before the next round.
+
+The rounds give up when they cost more than they are likely to save. The caller then solves the open places one by one.
+Times are in ticks, and work is in rough microseconds, estimated from counts.
 """
 
 from collections import Counter
@@ -24,11 +30,12 @@ class SharingParameters:
     """When the rounds give up. They may do as much work as solving the open places one by one is likely to take."""
 
     work_per_place: float = 300_000
-    """In rough microseconds: a place that the first rounds leave open is seldom solved sooner."""
+    """The work of solving one place alone. A place that the first rounds leave open is seldom solved with less."""
     work_per_place_and_edge: float = 25
-    """To set up an instance for one target."""
+    """The work of setting up the instance for one place, for each edge of the graph."""
     share_of_the_time: float = 0.5
-    """Of the time that is left, for each round but the first. Solves of their own may prove more of the hard places."""
+    """The share of the remaining time that each round after the first may take. The rest is kept for solving places
+    alone, which may prove more of the hard ones."""
 
 
 @collector_paused()
@@ -40,7 +47,7 @@ def search_outward(best: BestArrivals, limits: Limits, parameters: SharingParame
 
 
 class _SharedRounds:
-    """What one round leaves to the next: the memory, and the work that has not yet paid off."""
+    """The rounds of one search, and what each leaves to the next: the memory, and the work that has not paid off."""
 
     def __init__(self, best: BestArrivals, limits: Limits, parameters: SharingParameters) -> None:
         self.best = best
@@ -51,7 +58,9 @@ class _SharedRounds:
         self.fastest_rides = _fastest_rides(self.shared.relaxation)
         edges = len(self.shared.numbered.ends)
         self.worth_of_a_place = parameters.work_per_place + parameters.work_per_place_and_edge * edges
+        """The work that the rounds save by proving one place."""
         self.unpaid_work = 0.0
+        """The work of the finished rounds that the places proved since have not made up for."""
 
     def run(self) -> None:
         self._bound_by_fastest_rides()
@@ -63,7 +72,8 @@ class _SharedRounds:
             may_go_on = self._run_round()
 
     def _bound_by_fastest_rides(self) -> None:
-        times = dijkstra(self.fastest_rides, {self.shared.numbered.source: 0})[0]
+        """Bound each place by the fastest agent on every edge, or rule the place out if no path leads there."""
+        times, _ = dijkstra(self.fastest_rides, {self.shared.numbered.source: 0})
         for place in list(self.best.open):
             if place in times:
                 self.best.raise_bound(place, times[place])
@@ -71,79 +81,96 @@ class _SharedRounds:
                 self.best.rule_out(place)
 
     def _has_batteries_that_compete(self) -> bool:
-        """An agent with a range that need not return is boarded again and again, and such paths have no repair."""
+        """Whether some agent has a range and need not return to its start.
+
+        The first rounds board such an agent again and again, for a fresh range each time, and those paths have no
+        repair.
+        """
         terms = zip(self.shared.relaxation.ranges, self.shared.numbered.returns, strict=True)
-        return any(most is not None and not returns for most, returns in terms)
+        return any(its_range is not None and not returns for its_range, returns in terms)
 
     def _find_greedy_schedules(self) -> None:
-        """For instances on which the rounds are slow to find any."""
+        """Give the places schedules by a heuristic round, where the exact rounds are slow to find any."""
         for vertex, trail, is_first in GreedyRound(self.shared, self._deadlines()).labels():
             if is_first and vertex in self.best.open:
                 self.best.offer(vertex, from_steps(unwind(trail)))
 
     def _leave_time_for_solves(self) -> None:
+        """Limit the next round to its share of the remaining time."""
         limits = self.limits
         if limits.time_limit is not None:
             seconds = self.parameters.share_of_the_time * limits.remaining()
             self.shared.limits = replace(limits, time_limit=limits.elapsed() + seconds)
 
     def _deadlines(self) -> dict[int, int]:
-        """For each vertex, the latest of the open places' times to beat, each less the fastest rides to that place."""
+        """For each vertex, the time from which a package there is too late to improve on any open place's schedule.
+
+        That is the largest, over the open places, of the place's time to beat less the fastest ride to it. With the
+        signs turned, the largest becomes a smallest, which one Dijkstra from all those places finds.
+        """
         seeds = {place: -self.best.ticks[place] for place in self.best.open}
-        return {vertex: -time for vertex, time in dijkstra(self.fastest_rides, seeds)[0].items()}
+        negated_deadlines, _ = dijkstra(self.fastest_rides, seeds)
+        return {vertex: -negated for vertex, negated in negated_deadlines.items()}
 
     def _run_round(self) -> bool:
-        """Say whether another round is worth running."""
+        """Run one round for all open places, and return whether another is worth running."""
         best = self.best
         current = OutwardRound(self.shared, self.memory, self._deadlines())
-        waiting = set(best.open)
-        open_before = len(waiting)
-        faulty: list[Trail] = []
+        unreached = set(best.open)
+        open_before = len(unreached)
+        unproved_trails: list[Trail] = []
         try:
             for vertex, trail, is_first in current.labels():
-                if is_first and vertex in waiting:
+                if is_first and vertex in unreached:
                     best.raise_bound(vertex, current.now)
                     best.offer(vertex, from_steps(unwind(trail)))
-                    waiting.remove(vertex)
+                    unreached.remove(vertex)
                     if vertex in best.open:
-                        faulty.append(trail)
-                if not waiting:
+                        unproved_trails.append(trail)
+                if not unreached:
                     break
-                if self._unpaid(current, open_before) > self.worth_of_a_place * len(best.open):
+                if self._unpaid_work_with(current, open_before) > self.worth_of_a_place * len(best.open):
                     return False
-        finally:  # a round that is cut short still bounds the places that it has not come to
-            for place in waiting:
+        finally:
+            # Even a round that is cut short bounds the places that it has not come to.
+            for place in unreached:
                 best.raise_bound(place, current.now)
-        for place in waiting:  # the labels have run out, so nothing beats its time
+        # If any place is unreached here, the labels have run out. So nothing beats that place's time.
+        for place in unreached:
             best.raise_bound(place, best.ticks[place])
-        self.unpaid_work = self._unpaid(current, open_before)
-        return self._learn_from(faulty, is_stalled=len(best.open) == open_before)
+        self.unpaid_work = self._unpaid_work_with(current, open_before)
+        return self._learn_from(unproved_trails, is_stalled=len(best.open) == open_before)
 
-    def _unpaid(self, current: OutwardRound, open_before: int) -> float:
-        """The work of the rounds, less the worth of the places that they have proved since it was done."""
+    def _unpaid_work_with(self, current: OutwardRound, open_before: int) -> float:
+        """The unpaid work with this round's work added, and the worth of the places that it has proved taken off."""
         proved = open_before - len(self.best.open)
         return max(0, self.unpaid_work + current.work - self.worth_of_a_place * proved)
 
     def _learn_from(self, trails: list[Trail], is_stalled: bool) -> bool:
-        """Say whether the memory has grown. If not, the next round would only repeat this one.
+        """Remember the agents that these paths board twice, and return whether the memory has grown.
+
+        If it has not, the next round would only repeat this one.
 
         On a map, an agent can be forgotten along many detours, and a round finds only one for each place. So after a
-        round that proves nothing, the agents that were boarded twice are remembered everywhere.
+        *stalled* round, which has proved no place, the agents that were boarded twice are remembered everywhere.
         """
-        before = self.memory.at.copy()
+        memory_before = self.memory.at.copy()
         boarded_twice: set[int] = set()
         for trail in trails:
             self.shared.limits.check_time()
             path = from_steps(unwind(trail))
             self.memory.learn_from(path)
-            boarded_twice.update(agent for agent, legs in Counter(agent for agent, _ in path).items() if legs > 1)
-        for agent in boarded_twice if is_stalled else ():
-            self.memory.remember(agent, range(len(before)))
-        return self.memory.at != before
+            boardings = Counter(agent for agent, _ in path)
+            boarded_twice.update(agent for agent, count in boardings.items() if count > 1)
+        if is_stalled:
+            all_vertices = range(len(self.shared.numbered.names))
+            for agent in boarded_twice:
+                self.memory.remember(agent, all_vertices)
+        return self.memory.at != memory_before
 
 
 def _fastest_rides(relaxation: Relaxation) -> list[list[tuple[int, int]]]:
-    """The covered edges as a graph, each with the ticks of its fastest agent in either direction."""
+    """The covered edges as a graph, each with the ticks of its fastest agent, whichever way that agent may cross it."""
     numbered = relaxation.numbered
     graph: list[list[tuple[int, int]]] = [[] for _ in numbered.names]
     for (u, v), length, agent in zip(numbered.ends, numbered.lengths, relaxation.on_edge.fastest(), strict=True):
