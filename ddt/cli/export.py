@@ -7,7 +7,7 @@ from ddt.cli import options
 from ddt.cli.terminal import say
 from ddt.core.numbers import approximate
 from ddt.io.text import require_outputs
-from ddt.methods.model import require_ending
+from ddt.methods.model_files import require_ending
 
 
 @click.command("export")

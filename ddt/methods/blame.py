@@ -1,4 +1,9 @@
-"""Which handover rule is the reason that an instance has no schedule."""
+"""Which handover rule is the reason that an instance has no schedule.
+
+There are two such rules: a limit on the number of handovers, and a list of the places where they may happen. They are
+lifted one after the other, and `auto` solves the instance again each time. The rule whose lifting brings a schedule
+gets the blame. `solve` asks for this once it knows that the agents' areas do join the source to the target.
+"""
 
 from dataclasses import replace
 
@@ -11,15 +16,15 @@ from ddt.io.display import counted, quoted_place
 from ddt.methods.portfolios import auto, solve_by
 from ddt.methods.stuck import where_ranges_end
 
-_MOST_SECONDS = 3
-_MOST_NAMED = 3
-_CAUSE = "the areas join up, but no schedule keeps to all the terms and handover rules"
+_MOST_SECONDS = 3  # for all the runs together
+_MOST_PLACES_NAMED = 3
+_GENERAL_REASON = "the areas join up, but no schedule keeps to all the terms and handover rules"
 
 
 def why_rules_fail(instance: Instance, limits: Limits) -> str | None:
-    """For an instance whose areas join up. It is solved again without each rule, as far as the limits allow.
+    """The reason, in words. It is only a general one if the time runs out.
 
-    None if that turns up a schedule that keeps to the rules after all.
+    None means that the instance does have a schedule, so that the method which denied it is at fault.
     """
     seconds = min(_MOST_SECONDS, limits.remaining())
     limits = replace(limits, time_limit=limits.elapsed() + seconds, verbose=False, on_progress=None)
@@ -28,50 +33,63 @@ def why_rules_fail(instance: Instance, limits: Limits) -> str | None:
         result = _some_schedule(freer, limits)
         if result.schedule is not None:
             fewest = _fewest_handovers(freer, result.schedule, limits)
-            reason = f"no schedule keeps to the limit on handovers, but there is one with {counted(fewest, 'handover')}"
-            return reason if fewest > instance.max_handovers else None
+            if fewest <= instance.max_handovers:
+                return None
+            return f"no schedule keeps to the limit on handovers, but there is one with {counted(fewest, 'handover')}"
         if not result.proved:
-            return _CAUSE
+            return _GENERAL_REASON
     if instance.handover_places is not None:
-        freer = replace(freer, handover_places=instance.vertices)  # on a line, the places must stay vertices
+        # Every vertex becomes a place. With None instead, a line would lose the vertices that only the places name.
+        freer = replace(freer, handover_places=instance.vertices)
         result = _some_schedule(freer, limits)
         if result.schedule is not None:
             return _too_few_places(instance, result.schedule)
         if not result.proved:
-            return _CAUSE
+            return _GENERAL_REASON
+    # There is no schedule even without the rules, which leaves only the ranges to blame.
     return where_ranges_end(freer, limits) if Feature.RANGE in instance.features else None
 
 
 def _some_schedule(instance: Instance, limits: Limits) -> Result:
-    """The first that is found, as it need not be fast."""
+    """Run `auto` until its first schedule. Any schedule shows that one exists, however slow it is."""
     if not limits.remaining():
         return Result(Status.UNKNOWN)
     stop = StopRequest()
 
     def stop_at_a_schedule(progress: Progress) -> None:
-        stop.reason = limits.stop.reason if progress.time is None else "there is a schedule"
+        if progress.time is None:
+            stop.reason = limits.stop.reason  # pass on the caller's own request to stop, if there is one
+        else:
+            stop.reason = "there is a schedule"
 
     return solve_by(auto, instance, replace(limits, stop=stop, on_progress=stop_at_a_schedule))
 
 
 def _fewest_handovers(instance: Instance, schedule: Schedule, limits: Limits) -> int:
-    """Of any schedule that is found in time, by asking for one fewer again and again."""
-    while len(schedule.legs) > 1:
-        fewer = _some_schedule(replace(instance, max_handovers=len(schedule.legs) - 2), limits).schedule
-        if fewer is None:
+    """The fewest handovers of any schedule that is found in time, by asking for one fewer again and again."""
+    handovers = _handovers(schedule)
+    while handovers > 0:
+        with_fewer = _some_schedule(replace(instance, max_handovers=handovers - 1), limits).schedule
+        if with_fewer is None:
             break
-        schedule = fewer
+        handovers = _handovers(with_fewer)
+    return handovers
+
+
+def _handovers(schedule: Schedule) -> int:
     return max(0, len(schedule.legs) - 1)
 
 
 def _too_few_places(instance: Instance, schedule: Schedule) -> str | None:
+    """Name the vertices at which the schedule changes hands against the instance's rule. None if there are none."""
     allowed = {instance.source, *(instance.handover_places or ())}
-    further = [quoted_place(instance, leg.route[0]) for leg in schedule.legs if leg.route[0] not in allowed]
-    if not further:
+    pickups = [leg.route[0] for leg in schedule.legs]
+    missing = [quoted_place(instance, vertex) for vertex in pickups if vertex not in allowed]
+    if not missing:
         return None
-    named = ", ".join(further[:_MOST_NAMED])
-    if len(further) > _MOST_NAMED:
-        named += f" and {len(further) - _MOST_NAMED} more"
+    named = ", ".join(missing[:_MOST_PLACES_NAMED])
+    if len(missing) > _MOST_PLACES_NAMED:
+        named += f" and {len(missing) - _MOST_PLACES_NAMED} more"
     cause = "no schedule keeps to the handover places"
-    handovers = counted(len(schedule.legs) - 1, "handover")
+    handovers = counted(_handovers(schedule), "handover")
     return f"{cause}, but there is one with {handovers} that also changes hands at {named}"

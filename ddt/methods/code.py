@@ -1,16 +1,20 @@
 """The pieces of code on which the claims of several methods rest.
 
 A fault in one piece can make all the methods that use it wrong in the same way, so their agreement is weak evidence.
-tests/methods/test_independence.py holds what each method declares to what it really imports.
+Each row of the table of methods lists the pieces that it rests on, and the cross-check says so if all its proofs share
+one. tests/methods/test_independence.py holds what each method declares to what it really imports.
 """
 
 from typing import NamedTuple
 
 
 class Code(NamedTuple):
+    """One piece of shared code."""
+
     description: str
+    """What the cross-check's verdict calls the piece."""
     modules: tuple[str, ...]
-    """Each stands for itself and the modules below it."""
+    """The modules that make up the piece. A package stands for all the modules in it."""
 
 
 SHORTEST_PATHS = Code("the solvers' shortest paths", ("ddt.solvers.routing.paths", "ddt.solvers.routing.legs"))
@@ -18,10 +22,14 @@ RELAXATION = Code(
     "the relaxation and the incumbent",
     (
         "ddt.solvers.portfolio",
-        *(
-            f"ddt.solvers.routing.{name}"
-            for name in ("bits", "clock", "greedy", "leg_distances", "ranges", "relaxation", "relay", "twins")
-        ),
+        "ddt.solvers.routing.bits",
+        "ddt.solvers.routing.clock",
+        "ddt.solvers.routing.greedy",
+        "ddt.solvers.routing.leg_distances",
+        "ddt.solvers.routing.ranges",
+        "ddt.solvers.routing.relaxation",
+        "ddt.solvers.routing.relay",
+        "ddt.solvers.routing.twins",
     ),
 )
 LABEL_SEARCH = Code("the label search", ("ddt.solvers.search",))
@@ -29,8 +37,14 @@ PRICES = Code(
     "the prices and reductions",
     (
         "ddt.methods.tuned",
-        *(f"ddt.solvers.priced.{part}" for part in ("graph", "prices", "labels", "corridor", "products")),
-        *(f"ddt.solvers.priced.{technique}" for technique in ("beam_search", "column_generation", "diving")),
+        "ddt.solvers.priced.graph",
+        "ddt.solvers.priced.prices",
+        "ddt.solvers.priced.labels",
+        "ddt.solvers.priced.corridor",
+        "ddt.solvers.priced.products",
+        "ddt.solvers.priced.beam_search",
+        "ddt.solvers.priced.column_generation",
+        "ddt.solvers.priced.diving",
     ),
 )
 BRANCHING = Code("branch and price", ("ddt.solvers.priced.branch_and_price", "ddt.solvers.priced.branching"))

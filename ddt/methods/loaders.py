@@ -1,4 +1,8 @@
-"""For each method, a function that imports it. So a run pays only for its own libraries, and tools can follow."""
+"""For each method, a function that imports its solver and returns it. The table of methods calls these on demand.
+
+So a run imports only the libraries that it needs. The imports are plain statements, and not names in strings, so that
+editors and type checkers can follow them.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +16,7 @@ Solver = Callable[[Instance, Limits], Result]
 
 
 def portfolio(name: str) -> Solver:
+    """The solver of `auto`, `search` or `priced`."""
     from ddt.methods.portfolios import PORTFOLIOS, solve_by
 
     return partial(solve_by, PORTFOLIOS[name])
@@ -48,6 +53,7 @@ def enumeration() -> Solver:
 
 
 def model(choice: ModelChoice) -> Solver:
+    """The solver of a CP-SAT or MILP method."""
     from ddt.methods.catalog import solver
 
     return solver(choice)

@@ -1,37 +1,35 @@
-"""A method's model, in the engine's own terms: to add to, to solve, or to save."""
+"""`ddt.Model`: a method's model in its engine's own terms, for a user to add to, to solve, or to save.
 
-import gc
-import sys
+The engine is CP-SAT or a MILP solver. A *flow* model has a variable for each agent and directed edge, and an *order*
+model has one for each agent that may follow another. The class is a thin front: it turns the user's names into the
+formulation's numbers, refuses what the chosen model cannot express, and leaves the work to the formulation.
+"""
+
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 from math import floor
-from pathlib import Path
-from time import monotonic
 from typing import Any
 
-from ddt.core.collector import collector_paused
 from ddt.core.errors import InputError, NotApplicableError
 from ddt.core.fields import label
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits, Progress
-from ddt.core.loading import loading
 from ddt.core.numbers import TOLERANCE, Number, exact, to_text
 from ddt.core.result import Result
 from ddt.core.schedule import Schedule
 from ddt.io.text import PathLike, replacing
-from ddt.methods.catalog import strategy_maker
-from ddt.methods.names import REDUCED, WHOLE, ModelChoice
+from ddt.methods.model_files import require_ending
+from ddt.methods.model_setup import build_model, configure_engine
+from ddt.methods.names import REDUCED
 from ddt.methods.plugins import Adapted
 from ddt.methods.solve import checked, run
 from ddt.methods.table import find_method
 from ddt.models.running.extended import ExtendedModel
 from ddt.models.running.options import Options
-from ddt.models.running.users import UsersModel, refuse_backend_for_cpsat
+from ddt.models.running.users import UsersModel
 
-_LARGEST_WHOLE = 2**61
-_ENDINGS = {"milp": (".lp", ".mps"), "cpsat": (".pb", ".bin", ".pbtxt", ".txt")}
+_LONGEST_CPSAT_DURATION = 2**61  # CP-SAT counts in 64-bit integers, and needs room for sums
 
 
 class Model:
@@ -57,14 +55,17 @@ class Model:
         self._instance = instance
         self._method = find_method(method)
         self._runner: ExtendedModel | UsersModel
+        """Solves and saves the model, and judges the engine's answer."""
         if self._method.model is not None:
             self._method.require_applicable(instance)
-            self._runner = _built(instance, self._method.model)
-        elif self._method.plugin and isinstance(function := self._method.load(), Adapted):
-            self._runner = function.model(instance)
+            self._runner = build_model(instance, self._method.model)
         else:
-            raise NotApplicableError(f"{method} has no model; use cpsat-flow, cpsat-order, milp-flow or milp-order")
+            function = self._method.load() if self._method.plugin else None
+            if not isinstance(function, Adapted):
+                raise NotApplicableError(f"{method} has no model; use cpsat-flow, cpsat-order, milp-flow or milp-order")
+            self._runner = function.model(instance)
         self._model: Any = self._runner.problem
+        """The formulation's object, which holds the engine's model and knows what its variables mean."""
         self.native: Any = self._model.native
 
     @property
@@ -107,7 +108,7 @@ class Model:
         >>> model.solve().time
         Fraction(6, 1)
         """
-        return self._variables().uses(self._index(agent))
+        return self._variables().uses(self._agent_number(agent))
 
     def follows(self, first: str, second: str) -> Any:
         """In an order model: whether one agent hands the package to another.
@@ -126,7 +127,7 @@ class Model:
         >>> model.solve().time
         Fraction(6, 1)
         """
-        return self._variables(only_in="order").successor(self._index(first), self._index(second))
+        return self._variables(only_in="order").successor(self._agent_number(first), self._agent_number(second))
 
     def handover_count(self) -> Any:
         """The number of handovers, which is one less than that of the legs.
@@ -160,7 +161,7 @@ class Model:
         >>> model.solve().time
         Fraction(6, 1)
         """
-        return self._variables().picks_up(self._index(agent), self._vertex(vertex))
+        return self._variables().picks_up(self._agent_number(agent), self._vertex_number(vertex))
 
     def drops_off(self, agent: str, vertex: Number) -> Any:
         """Whether an agent puts the package down at a vertex.
@@ -179,7 +180,7 @@ class Model:
         >>> model.solve().time
         Fraction(6, 1)
         """
-        return self._variables().drops_off(self._index(agent), self._vertex(vertex))
+        return self._variables().drops_off(self._agent_number(agent), self._vertex_number(vertex))
 
     def rides(self, agent: str, tail: Number, head: Number) -> Any:
         """In a flow model: whether an agent carries the package along one edge, in one direction.
@@ -200,10 +201,11 @@ class Model:
         Fraction(6, 1)
         """
         model = self._variables(only_in="flow")
-        u, v = self._vertex(tail), self._vertex(head)
+        u = self._vertex_number(tail)
+        v = self._vertex_number(head)
         if v not in self._instance.numbered.incident[u]:
             raise InputError(f"the instance has no edge from {tail!r} to {head!r}")
-        return model.rides(self._index(agent), u, v)
+        return model.rides(self._agent_number(agent), u, v)
 
     def travel_time(self, agent: str) -> Any:
         """How long an agent carries, without its loading time.
@@ -221,7 +223,7 @@ class Model:
         >>> model.solve().time
         Fraction(6, 1)
         """
-        return self._variables().travel_time(self._index(agent))
+        return self._variables().travel_time(self._agent_number(agent))
 
     def delivery_time(self) -> Any:
         """The delivery time, which the model minimises unless you replace its objective.
@@ -257,7 +259,9 @@ class Model:
         Fraction(3, 1)
         """
         units = exact(time, "time") / self.time_unit
-        return min(floor(units), _LARGEST_WHOLE) if self._model.engine == "cpsat" else float(units)
+        if self._model.engine == "cpsat":
+            return min(floor(units), _LONGEST_CPSAT_DURATION)
+        return float(units)
 
     def solve(
         self,
@@ -290,8 +294,8 @@ class Model:
         >>> Model(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), "milp-order").solve(time_limit=10).time
         Fraction(3, 1)
         """
-        self._require_whole()
-        self._require_own_native()
+        self._require_not_reduced()
+        self._require_native_not_replaced()
         limits = Limits(
             time_limit=time_limit,
             threads=threads,
@@ -301,7 +305,7 @@ class Model:
             tolerance=exact(tolerance, "tolerance"),
         )
         name = self._method.label or self._method.name
-        result = run(name, lambda _, started: self._runner.solve(started), self._instance, limits)
+        result = run(name, lambda _, run_limits: self._runner.solve(run_limits), self._instance, limits)
         return checked(self._instance, result, limits.tolerance)
 
     def schedule(self, solver: Any = None) -> Schedule | None:
@@ -321,7 +325,8 @@ class Model:
         >>> model.schedule(solver).legs[0].route
         ('0', '6')
         """
-        legs: Schedule | None = self._model.schedule(*([solver] if self._model.engine == "cpsat" else []))
+        is_cpsat = self._model.engine == "cpsat"
+        legs: Schedule | None = self._model.schedule(solver) if is_cpsat else self._model.schedule()
         return legs
 
     def export(self, path: PathLike) -> None:
@@ -331,97 +336,80 @@ class Model:
             path: Ends in `.lp` or `.mps` for a MILP, and in `.pb` or `.bin` (binary) or `.pbtxt` or `.txt` (text) for a
                 CP-SAT model.
 
+        >>> from pathlib import Path
         >>> from tempfile import TemporaryDirectory
         >>> from ddt import Agent
         >>> model = Model(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), "milp-order")
         >>> with TemporaryDirectory() as folder:
-        ...     model.export(path := Path(folder, "model.lp"))
+        ...     path = Path(folder, "model.lp")
+        ...     model.export(path)
         ...     "Minimize" in path.read_text()
         True
         """
         require_ending(self._method.name, path, self._model.engine)
-        self._require_own_native()
+        self._require_native_not_replaced()
         for doubt in self._runner.doubts():
             warnings.warn(doubt, stacklevel=2)
         with replacing(path) as scratch:
             self._runner.save(scratch)
 
     def _variables(self, only_in: str | None = None) -> Any:
-        """The formulation's object, which has the expressions. `only_in` names a formulation, if just one has them."""
-        self._require_whole()
+        """The formulation's object, to be asked for an expression. Raises if this model cannot give the expression.
+
+        `only_in` is `flow` or `order` for an expression that only that formulation has.
+        """
+        self._require_not_reduced()
         choice = self._method.model
         if choice is None:
             raise NotApplicableError("the variables of your own formulation are in your own hands")
-        if only_in not in (None, choice.formulation):
+        if only_in is not None and only_in != choice.formulation:
             lack = "no order of agents" if only_in == "order" else "no variable for every edge"
             raise NotApplicableError(f"{self._method.name} has {lack}; use milp-{only_in} or cpsat-{only_in}")
         return self._model
 
-    def _index(self, agent: str) -> int:
+    def _agent_number(self, agent: str) -> int:
         return self._instance.numbered.agent_index(agent)
 
-    def _vertex(self, vertex: Number) -> int:
+    def _vertex_number(self, vertex: Number) -> int:
         name = to_text(exact(vertex, "vertex")) if self._instance.is_line else label(vertex, "vertex")
         if name not in self._instance.numbered.number:
             raise InputError(f"the instance has no vertex {name!r}")
         return self._instance.numbered.number[name]
 
-    def _require_whole(self) -> None:
+    def _require_not_reduced(self) -> None:
+        """A reduction drops what the optimum of the plain problem does not need, but a constrained optimum might."""
         choice = self._method.model
-        if choice is not None and (choice.variant == REDUCED or not choice.formulation):
-            whole = choice.name if choice.formulation else f"{choice.name}-flow"
-            raise NotApplicableError(
-                f"the reductions of {self._method.name} do not hold under more constraints; use {whole}"
-            )
+        if choice is None:
+            return
+        if not choice.formulation:  # `cpsat` and `milp` are the flow model of a reduced instance
+            instead = f"{choice.name}-flow"
+        elif choice.variant == REDUCED:
+            instead = choice.name
+        else:
+            return
+        raise NotApplicableError(
+            f"the reductions of {self._method.name} do not hold under more constraints; use {instead}"
+        )
 
-    def _require_own_native(self) -> None:
+    def _require_native_not_replaced(self) -> None:
         if self.native is not self._model.native:
             raise InputError("`native` was replaced by another object, which would be ignored; change it in place")
 
 
-def _built(instance: Instance, choice: ModelChoice) -> ExtendedModel:
-    with loading():
-        modules_before = len(sys.modules)
-        make_strategy = strategy_maker(replace(choice, variant=choice.variant or WHOLE))
-        if len(sys.modules) > modules_before:
-            gc.collect()  # the scan of a new library's objects would otherwise fall into the time of the build
-    with collector_paused():
-        strategy = make_strategy(instance, Limits())
-        scale = replace(strategy.whole_scale(), for_export=True)
-        began = monotonic()
-        problem = strategy.build(scale, strategy.heuristic.schedule)
-        return ExtendedModel(instance, problem, scale, monotonic() - began)
+def runner_as_method(
+    model: Model, instance: Instance, backend: str | None, options: Options
+) -> ExtendedModel | UsersModel:
+    """The runner of a `Model` that a user's function has returned, set up to run as that user's method.
 
-
-def handed_back(model: Model, instance: Instance, backend: str | None, options: Options) -> ExtendedModel | UsersModel:
-    """A `Model` that a user's function returns, on the engine that the name of that method asks for."""
-    model._require_whole()
-    model._require_own_native()
+    `backend` and `options` come from the method's name, as in `mine.py:build:cbc`. This function belongs to the class,
+    and stands beside it only to keep it out of the public interface.
+    """
+    model._require_not_reduced()
+    model._require_native_not_replaced()
     if model._instance is not instance and model._instance != instance:
         raise InputError("the function returns a Model of another instance")
     if isinstance(model._runner, ExtendedModel):
         model._runner.is_a_method = True
-    if backend is None and not options:
-        return model._runner
-    own = model._method.model
-    options = {**own.options, **options} if own else options
-    with loading():
-        if model._model.engine == "milp":
-            from ddt.models.running.milp.backends import find_backend
-
-            model._model.backend = find_backend(backend or (own.backend if own else None), options)
-        else:
-            from ddt.models.running.cpsat.parameters import require_valid
-
-            refuse_backend_for_cpsat(backend)
-            require_valid(options)
-            model._model.options = options
+    if backend is not None or options:
+        configure_engine(model._model, model._method.model, backend, options)
     return model._runner
-
-
-def require_ending(method: str, path: PathLike, engine: str | None = None) -> None:
-    if engine is None and (choice := find_method(method).model):
-        engine = choice.engine
-    endings = _ENDINGS.get(engine or "")
-    if endings and Path(path).suffix.lower() not in endings:
-        raise InputError(f"{path}: the name of a file for {method} must end in one of {', '.join(endings)}")

@@ -1,18 +1,16 @@
-"""Other people's functions as methods: `file.py:function`, `package.module:function`, or an entry point."""
+"""A user's function as a method. `Adapted` gives it the signature of our solvers: instance and limits to a result.
 
-import os
-import re
-import sys
+The function takes the instance, and the limits if it wants them. It either solves the instance itself, and returns a
+`Result` or its dictionary; or it returns a model for us to solve: a `Formulation`, the tuple of its first two or three
+fields, or a `ddt.Model`. `table.py` finds such functions among the entry points, and `references.py` by their names.
+"""
+
 from collections.abc import Callable
 from dataclasses import replace
-from importlib import import_module
-from importlib.util import find_spec, module_from_spec, spec_from_file_location
-from pathlib import Path
-from types import ModuleType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ddt.core.collector import collector_paused
-from ddt.core.errors import InputError, NotApplicableError, SetUpError, suggestion
+from ddt.core.errors import NotApplicableError, SetUpError
 from ddt.core.formulation import Formulation
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
@@ -24,83 +22,24 @@ if TYPE_CHECKING:
     from ddt.models.running.extended import ExtendedModel
     from ddt.models.running.users import UsersModel
 
-_REFERENCE = re.compile(r"(.+\.py|[\w.]+):(\w+)(?::(\w+))?")
-
-
-class Reference(NamedTuple):
-    place: str
-    """A file or a module."""
-    function: str
-    backend: str | None
-
-    @property
-    def is_file(self) -> bool:
-        return self.place.endswith(".py")
-
-    def load(self, options: Options) -> "Adapted":
-        module = _import_file(Path(self.place)) if self.is_file else import_module(self.place)
-        if not callable(function := getattr(module, self.function, None)):
-            raise InputError(f"{self.place} has no function {self.function!r}{suggestion(self.function, dir(module))}")
-        return Adapted(function, self.backend, options)
-
-
-def parse_reference(name: str) -> Reference | None:
-    """None if the name is not of that form, or names no module. None of the user's code is run."""
-    if (match := _REFERENCE.fullmatch(name)) is None:
-        return None
-    reference = Reference(*match.groups())
-    if reference.is_file:
-        if not Path(reference.place).is_file():
-            raise InputError(f"{reference.place}: no such file")
-        return reference
-    package = reference.place.partition(".")[0]
-    if package and find_spec(package) is None and (Path(package).is_dir() or Path(f"{package}.py").is_file()):
-        sys.path.append(os.getcwd())  # as `python -m` would find it
-    return reference if package and find_spec(package) else None
-
-
-def _import_file(path: Path) -> ModuleType:
-    """Once for each version of the file. It may import its neighbours, as a script may."""
-    path = path.resolve()
-    name = f"ddt_user_{abs(hash((path, path.read_bytes())))}"
-    if name not in sys.modules:
-        spec = spec_from_file_location(name, path)
-        assert spec is not None and spec.loader is not None
-        if str(path.parent) not in sys.path:
-            sys.path.append(str(path.parent))
-        sys.modules[name] = module = module_from_spec(spec)
-        try:
-            spec.loader.exec_module(module)
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
-
 
 class Adapted:
-    """The function may leave out the limits. It returns a result, its dictionary, a `Formulation` or a `Model`."""
+    """A user's function, callable as a solver. The MILP back end and the engine's options apply to its model."""
 
     def __init__(
         self, function: Callable[..., object], backend: str | None = None, options: Options = NO_OPTIONS
     ) -> None:
-        from inspect import signature
-
         self._function = function
+        self._takes_limits = _takes_two_arguments(function)
         self._backend = backend
         self._options = options
         self.on_refund: Callable[[float], None] = lambda seconds: None
-        """Hears by how many seconds a run's time limit is put off, as our imports do not count."""
-        try:
-            signature(function).bind(None, None)
-            self._arguments = 2
-        except TypeError:
-            self._arguments = 1
-        except ValueError:  # a compiled function without a signature
-            self._arguments = 2
+        """Called with the seconds by which a run's deadline is put off, for whoever enforces that deadline."""
 
     def __call__(self, instance: Instance, limits: Limits) -> Result:
+        """Run the function, and solve its model if it returns one."""
         loaded_before = loading_time().seconds
-        returned = self._function(*(instance, limits)[: self._arguments])
+        returned = self._call_function(instance, limits)
         model = self._as_model(instance, returned)
         if model is None:
             return self._as_result(returned)
@@ -111,34 +50,41 @@ class Adapted:
         return replace(result, exact=False, stats={**result.stats, "build_seconds": build_seconds})
 
     def model(self, instance: Instance) -> "UsersModel | ExtendedModel":
-        """A solver proper gets no time, as it has no model to give."""
-        returned = self._function(*(instance, Limits(time_limit=0))[: self._arguments])
+        """The function's model, unsolved. Raises `NotApplicableError` if the function is a solver instead."""
+        returned = self._call_function(instance, Limits(time_limit=0))  # a solver's time would only be wasted
         model = self._as_model(instance, returned)
         if model is None:
             raise NotApplicableError("it has no model, as it returns no Formulation")
         return model
 
     def relaxation(self, instance: Instance, limits: Limits) -> Result:
-        """A method whose only answer is the LP bound."""
+        """A solver whose only answer is the LP bound of the function's model."""
         loaded_before = loading_time().seconds
         model = self.model(instance)
         limits = self._with_imports_refunded(limits, loaded_before)
         return Result(Status.UNKNOWN, lower_bound=model.relaxed_bound(limits), exact=False)
 
+    def _call_function(self, instance: Instance, limits: Limits) -> object:
+        if self._takes_limits:
+            return self._function(instance, limits)
+        return self._function(instance)
+
     def _with_imports_refunded(self, limits: Limits, loaded_before: float) -> Limits:
+        """Put the deadline off by the time that ddt's own imports have taken since `loading_time` was last read."""
         seconds = loading_time().seconds - loaded_before
         self.on_refund(seconds)
         return replace(limits, started=limits.started + seconds)
 
     def _as_model(self, instance: Instance, returned: object) -> "UsersModel | ExtendedModel | None":
+        """What the function returned, as a model that is ready to solve. None if it is no model."""
         if isinstance(returned, Result | dict):
             return None
         with loading():
-            from ddt.methods.model import Model, handed_back
+            from ddt.methods.model import Model, runner_as_method
             from ddt.models.running.users import UsersModel
 
         if isinstance(returned, Model):
-            return handed_back(returned, instance, self._backend, self._options)
+            return runner_as_method(returned, instance, self._backend, self._options)
         if isinstance(returned, tuple) and len(returned) in (2, 3):
             returned = Formulation(*returned)
         if isinstance(returned, Formulation):
@@ -146,10 +92,22 @@ class Adapted:
         return None
 
     def _as_result(self, returned: object) -> Result:
+        """What the function returned, as a result. A back end or an option has had no effect then, and is refused."""
         if self._backend is not None:
             raise NotApplicableError(f"only a function that returns a MILP takes a back end such as {self._backend}")
         if self._options:
-            raise SetUpError(
-                f"only a function that returns a model takes an option such as {next(iter(self._options))}"
-            )
+            option = next(iter(self._options))
+            raise SetUpError(f"only a function that returns a model takes an option such as {option}")
         return returned if isinstance(returned, Result) else Result.from_dict(returned)
+
+
+def _takes_two_arguments(function: Callable[..., object]) -> bool:
+    from inspect import signature
+
+    try:
+        signature(function).bind(None, None)
+    except TypeError:
+        return False
+    except ValueError:  # a compiled function has no signature to go by, so it gets both
+        return True
+    return True

@@ -1,7 +1,15 @@
-"""The table of techniques, and the methods that are lists of them: `auto`, `search` and `priced`.
+"""The table of techniques, and the methods that are made of them: `auto`, `search` and `priced`.
 
-A new technique is one file and one row here, its `Slot`. Work is in rough microseconds.
-`benchmarks/ablation.py` shows what each earns.
+A *portfolio* is a list of techniques that take turns on one shared best schedule and bound. A new technique is one file
+and one row here, its `Slot`, which states:
+
+- `share`: how much work it gets, relative to the others. *Work* is in rough microseconds, estimated from counts.
+- `scope`: the instances that it takes.
+- `certifies`: whether it helps towards a certificate, and so goes on when only that is missing.
+- `needs` and `gives`: the *products*, such as prices, that it waits for and that it hands on.
+
+Slots join the run in *tiers*, each after a given amount of work in all. A tier's slots are made by a function, so an
+easy instance never imports the libraries of the later tiers. `benchmarks/ablation.py` shows what each technique earns.
 """
 
 from collections.abc import Callable, Iterable
@@ -20,28 +28,47 @@ from ddt.solvers.search.certifying import certifying_search
 from ddt.solvers.search.decremental import label_search
 
 Portfolio = Callable[[Instance, bool], list[Tier]]
-"""From an instance, and whether a certificate is wanted, to the techniques."""
+"""From an instance, and whether a certificate is wanted, to the tiers of techniques."""
+
+# When the tiers of `auto` join, in work. Until then, the label search has its head start.
+_PAPER_JOINS_AFTER = 30_000
+_BASE_HEAD_START = 40_000
+_BASE_HEAD_START_WITH_MANY_LABELS = 700_000
+_WORK_PER_VERTEX_BEFORE_HEURISTICS = 10
+_WORK_PER_VERTEX_BEFORE_PRICES = 25
+_WORK_PER_AGENT_BEFORE_PRICES = 1000
+_MOST_AGENTS_COUNTED = 400
+_HEAD_START_FACTOR_WHEN_CERTIFYING = 5
+
+_HEURISTICS_JOIN_PRICED_AFTER = 100_000
+_LOCAL_SHARE_OF_VERTICES = 1 / 4  # an agent with a smaller area than this counts as local
 
 
 def search_slots(wants_certificate: bool) -> list[Slot]:
-    """The share is small, because a label search that has not finished alone seldom finishes at all."""
-    slots = [Slot("label search", label_search, 0.05, scope.SEARCH)]
+    """The label search. Its share is small, because one that has not finished alone seldom finishes at all."""
+    slots = [Slot("label search", label_search, share=0.05, scope=scope.SEARCH)]
     if wants_certificate:
-        slots.append(Slot("certifying search", certifying_search, 0.1, scope.SEARCH, certifies=True))
+        slots.append(Slot("certifying search", certifying_search, share=0.1, scope=scope.SEARCH, certifies=True))
     return slots
 
 
 def paper_slots() -> list[Slot]:
-    return [Slot("tree", tree_algorithm, 1, scope.TREE), Slot("path", path_algorithm, 1, scope.PATH_AS_A_BOUND)]
+    """The paper's algorithms for special instances: a forest as the intersection graph, or a path as the graph."""
+    return [
+        Slot("tree", tree_algorithm, share=1, scope=scope.TREE),
+        Slot("path", path_algorithm, share=1, scope=scope.PATH_AS_A_BOUND),
+    ]
 
 
 def heuristic_slots(instance: Instance) -> list[Slot]:
-    """A new heuristic goes here. It then runs in `auto` and `priced`."""
-    may_wait = instance.numbered.may_wait  # a proof then needs the prices that the corridor search suggests
-    return [Slot("corridor search", corridor_search, 2, scope.PRICED, certifies=may_wait, gives=(HINT,))]
+    """The heuristics of `auto` and `priced`. A new heuristic goes here."""
+    # Where the package may have to wait for an agent, a proof needs the prices that the corridor search suggests.
+    may_wait = instance.numbered.may_wait
+    return [Slot("corridor search", corridor_search, share=2, scope=scope.PRICED, certifies=may_wait, gives=(HINT,))]
 
 
 def lagrangian_slots(instance: Instance) -> list[Slot]:
+    """Column generation, which finds a price for boarding each agent, and the techniques that build on its prices."""
     from ddt.solvers.priced.beam_search import beam_search, range_beam_search, waiting_beam_search
     from ddt.solvers.priced.branch_and_price import branch_and_price
     from ddt.solvers.priced.column_generation import column_generation
@@ -50,61 +77,78 @@ def lagrangian_slots(instance: Instance) -> list[Slot]:
     from ddt.solvers.priced.waiting_bound import waiting_bound
 
     slot = partial(Slot, scope=scope.PRICED)
-    may_wait = instance.numbered.may_wait  # labels see waiting, and branching does not
-    prices = RANGE_PRICES, ROUGH_PRICES, SETTLED_PRICES
-    slots = [slot("column generation", column_generation, 1, certifies=True, gives=prices)]
-    if may_wait:
+    prices = (RANGE_PRICES, ROUGH_PRICES, SETTLED_PRICES)
+    first = slot("column generation", column_generation, share=1, certifies=True, gives=prices)
+    if instance.numbered.may_wait:
+        # Labels see the time that the package waits for an agent, and branching does not. So labels get most work.
         return [
-            *slots,
-            slot("beam search", beam_search, 1, certifies=True, needs=SETTLED_PRICES),
-            slot("range beam search", range_beam_search, 3, certifies=True, needs=RANGE_PRICES),
-            slot("waiting beam search", waiting_beam_search, 1, certifies=True, needs=WAITING_PRICES),
-            slot("waiting bound", waiting_bound, 2, certifies=True, needs=ROUGH_PRICES, gives=(WAITING_PRICES,)),
-            slot("subset program", subset_program, 4, certifies=True, needs=WAITING_PRICES),
-            slot("branch and price", branch_and_price, 0.25, certifies=True, needs=SETTLED_PRICES),
+            first,
+            slot("beam search", beam_search, share=1, certifies=True, needs=SETTLED_PRICES),
+            slot("range beam search", range_beam_search, share=3, certifies=True, needs=RANGE_PRICES),
+            slot("waiting beam search", waiting_beam_search, share=1, certifies=True, needs=WAITING_PRICES),
+            slot("waiting bound", waiting_bound, share=2, certifies=True, needs=ROUGH_PRICES, gives=(WAITING_PRICES,)),
+            slot("subset program", subset_program, share=4, certifies=True, needs=WAITING_PRICES),
+            slot("branch and price", branch_and_price, share=0.25, certifies=True, needs=SETTLED_PRICES),
         ]
     return [
-        *slots,
-        slot("diving", diving, 4, needs=ROUGH_PRICES),
-        slot("beam search", beam_search, 0.05, certifies=True, needs=SETTLED_PRICES),
-        slot("branch and price", branch_and_price, 1, certifies=True, needs=SETTLED_PRICES),
+        first,
+        slot("diving", diving, share=4, needs=ROUGH_PRICES),
+        slot("beam search", beam_search, share=0.05, certifies=True, needs=SETTLED_PRICES),
+        slot("branch and price", branch_and_price, share=1, certifies=True, needs=SETTLED_PRICES),
     ]
 
 
 def engine_slots() -> list[Slot]:
-    return [Slot("clause learning", clause_learning, 0.2, scope.PRICED, needs=SETTLED_PRICES)]
+    """CP-SAT, on the graph that the prices have reduced."""
+    return [Slot("clause learning", clause_learning, share=0.2, scope=scope.PRICED, needs=SETTLED_PRICES)]
 
 
 def auto(instance: Instance, wants_certificate: bool) -> list[Tier]:
-    """The label search settles most maps alone, with a few labels for each vertex. So it goes first for that long."""
-    vertices, patience = len(instance.numbered.names), 5 if wants_certificate else 1
-    has_more_labels = _has_local_ranges(instance) or (instance.numbered.most_legs is not None and not instance.is_line)
-    least = 700_000 if has_more_labels else 40_000  # labels then differ in their travel or their legs too
-    on_a_map = patience * (least + 10 * vertices)
-    head_start = patience * (least + 25 * vertices + 1000 * min(len(instance.agents), 400))
+    """All techniques, the cheapest first.
+
+    The label search settles most maps alone, with a few labels for each vertex. So it gets a head start of about that
+    much work before the heuristics join, and somewhat more before the priced techniques do.
+    """
+    vertices = len(instance.numbered.names)
+    agents = min(len(instance.agents), _MOST_AGENTS_COUNTED)
+    base = _BASE_HEAD_START_WITH_MANY_LABELS if _needs_many_labels(instance) else _BASE_HEAD_START
+    factor = _HEAD_START_FACTOR_WHEN_CERTIFYING if wants_certificate else 1
+    before_heuristics = factor * (base + _WORK_PER_VERTEX_BEFORE_HEURISTICS * vertices)
+    before_prices = factor * (base + _WORK_PER_VERTEX_BEFORE_PRICES * vertices + _WORK_PER_AGENT_BEFORE_PRICES * agents)
     return [
-        Tier(0, partial(search_slots, wants_certificate)),
-        Tier(30_000, paper_slots),
-        Tier(on_a_map, partial(heuristic_slots, instance)),
-        Tier(head_start, partial(lagrangian_slots, instance)),
-        Tier(head_start, engine_slots),
+        Tier(after=0, slots=partial(search_slots, wants_certificate)),
+        Tier(after=_PAPER_JOINS_AFTER, slots=paper_slots),
+        Tier(after=before_heuristics, slots=partial(heuristic_slots, instance)),
+        Tier(after=before_prices, slots=partial(lagrangian_slots, instance)),
+        Tier(after=before_prices, slots=engine_slots),
     ]
+
+
+def _needs_many_labels(instance: Instance) -> bool:
+    """Whether the label search needs a longer head start, as labels also differ in their travel or count of legs."""
+    counts_legs_on_a_map = instance.numbered.most_legs is not None and not instance.is_line
+    return _has_local_ranges(instance) or counts_legs_on_a_map
 
 
 def _has_local_ranges(instance: Instance) -> bool:
     """Whether there are ranges, but mostly of agents with a small part of the map, who seldom compete."""
     numbered = instance.numbered
-    sizes = [len(area) for area, most in zip(numbered.areas, numbered.ranges, strict=True) if most is not None]
-    local = [size for size in sizes if size < len(numbered.names) / 4]
-    return len(local) > max(1, len(sizes) / 2)
+    ranged_areas = [area for area, limit in zip(numbered.areas, numbered.ranges, strict=True) if limit is not None]
+    local_areas = [area for area in ranged_areas if len(area) < _LOCAL_SHARE_OF_VERTICES * len(numbered.names)]
+    return len(local_areas) > 1 and len(local_areas) > len(ranged_areas) / 2
 
 
 def search(_: Instance, wants_certificate: bool) -> list[Tier]:
-    return [Tier(0, partial(search_slots, wants_certificate))]
+    """The label search alone."""
+    return [Tier(after=0, slots=partial(search_slots, wants_certificate))]
 
 
 def priced(instance: Instance, _: bool) -> list[Tier]:
-    return [Tier(0, partial(lagrangian_slots, instance)), Tier(100_000, partial(heuristic_slots, instance))]
+    """The Lagrangian techniques and the heuristics, with no label search and no CP-SAT."""
+    return [
+        Tier(after=0, slots=partial(lagrangian_slots, instance)),
+        Tier(after=_HEURISTICS_JOIN_PRICED_AFTER, slots=partial(heuristic_slots, instance)),
+    ]
 
 
 PORTFOLIOS: dict[str, Portfolio] = {"auto": auto, "search": search, "priced": priced}
@@ -119,6 +163,10 @@ def preload() -> None:
 
 
 def solve_by(portfolio: Portfolio, instance: Instance, limits: Limits, parameters: Iterable[object] = ()) -> Result:
-    """`parameters` holds an object for each technique's dataclass of parameters whose defaults are not wanted."""
+    """Run a portfolio on an instance. The result is not checked yet.
+
+    A technique's settings are one dataclass. To change them, pass an object of that class in `parameters`.
+    """
     shared = SharedState(instance, limits, parameters)
-    return shared.best.result(run_portfolio(shared, portfolio(instance, False)))
+    why_stopped = run_portfolio(shared, portfolio(instance, False))
+    return shared.best.result(why_stopped)

@@ -1,4 +1,12 @@
-"""Making certificates."""
+"""`certify`: solving with a certificate, which is a proof of the lower bound that the verifier can check.
+
+A certifying run is an ordinary run of a portfolio of techniques. It goes on until a bound *with a proof* meets the best
+schedule. Techniques hand in their proofs as functions, and only the strongest is written down, at the end.
+
+The fallback is the *potential*: the time from each vertex to the target in the *relaxation*, where an agent may be
+boarded any number of times. It proves the relaxation's bound at almost no cost. Bounds are in ticks, the solvers' whole
+units of time.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -21,6 +29,7 @@ from ddt.solvers.routing.schedules import to_schedule
 from ddt.solvers.search.proofs import by_potential_alone
 
 _SOLVING_SHARE = 0.85  # of the time limit; the rest is for writing the proof down
+_CERTIFYING_SHARE = 0.5  # of the time limit of `verified_proof`; the rest is for verifying
 
 
 def certify(
@@ -30,7 +39,7 @@ def certify(
     memory_limit: int = DEFAULT_MEMORY_MB,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> tuple[Result, Certificate]:
-    """Solve as `auto` does, with a proof. Where that proves less than the result says, its `detail` tells.
+    """Solve as `auto` does, with a proof. If the certificate proves less than the result claims, `detail` says so.
 
     Args:
         instance: The instance.
@@ -56,48 +65,69 @@ def certify(
 def certify_within(
     instance: Instance, limits: Limits, method: str = "auto", parameters: Iterable[object] = ()
 ) -> tuple[Result, Certificate]:
-    """The method is one of `PORTFOLIOS`. The parameters are as for `solve_by`."""
+    """`certify`, with ready-made limits and any method of `PORTFOLIOS`. The parameters are as for `solve_by`."""
     find_method(method).require_applicable(instance)
-    seconds = None if limits.time_limit is None else limits.time_limit * _SOLVING_SHARE
-    shared = SharedState(instance, replace(limits, time_limit=seconds), parameters, is_certifiable=True)
-    best, relaxed = shared.best, shared.relaxation.bound
-    most = best.ticks if best.relay is not None or relaxed is None else best.ticks - 1  # infinity needs more proof
-    best.raise_bound(
-        most if relaxed is None else min(most, relaxed), BY_RELAXATION, partial(by_potential_alone, shared)
-    )
+    shared = SharedState(instance, _with_share_of_time(limits, _SOLVING_SHARE), parameters, is_certifiable=True)
+    _offer_proof_by_potential(shared)
     why_stopped = run_portfolio(shared, PORTFOLIOS[method](instance, True), wants_certificate=True)
     result = checked(instance, replace(shared.best.result(why_stopped), method=method))
     certificate = _strongest_certificate(shared, result)
-    proved = (certificate.bound or 0) * certificate.unit
-    if certificate.status is not result.status or proved < (result.lower_bound or 0):
-        shortfall = f"the certificate proves only that no schedule beats {readable(proved)}"
-        shortfall += f"; the rest of the claim rests on {result.stats['proved_by']} alone" if result.proved else ""
-        result = replace(result, detail="; ".join(filter(None, (result.detail, shortfall))))
+    result = _with_shortfall_noted(result, certificate)
     return explained(instance, replace(result, seconds=limits.elapsed()), limits), certificate
 
 
+def _with_share_of_time(limits: Limits, share: float) -> Limits:
+    return replace(limits, time_limit=None if limits.time_limit is None else limits.time_limit * share)
+
+
+def _offer_proof_by_potential(shared: SharedState) -> None:
+    """Give the run its first proof, that of the relaxation's bound."""
+    best = shared.best
+    relaxed_bound = shared.relaxation.bound
+    if relaxed_bound is None:  # even the relaxation has no path, so the potential proves that there is no schedule
+        bound = best.ticks
+    elif best.relay is None:
+        # With no schedule, a bound of `best.ticks` would claim that none exists. A finite potential cannot prove that.
+        bound = min(relaxed_bound, best.ticks - 1)
+    else:
+        bound = min(relaxed_bound, best.ticks)
+    best.raise_bound(bound, BY_RELAXATION, partial(by_potential_alone, shared))
+
+
 def _strongest_certificate(shared: SharedState, result: Result) -> Certificate:
-    """After a request to stop, writing an unfinished proof down would take too long, and the potential has to do."""
+    """Write the run's best proof down, with the best schedule and the status that the two justify."""
     best = shared.best
     proof = best.strongest_proof
     is_complete = proof is not None and proof.bound >= best.ticks
+    # After a request to stop, writing an unfinished proof down would take too long, and the potential has to do.
     is_hurried = shared.limits.stop.reason is not None and not is_complete
     certificate = by_potential_alone(shared) if is_hurried or proof is None else proof.write()
     if best.relay is None:
         return replace(certificate, status=Status.INFEASIBLE, bound=None) if is_complete else certificate
     status = Status.OPTIMAL if (certificate.bound or 0) >= best.ticks else Status.FEASIBLE
-    has_times = certificate.layers is None  # the legs of version 4 have none
-    schedule = result.schedule if has_times else to_schedule(shared.numbered, best.relay)
+    is_version_4 = certificate.layers is not None  # its legs have no times, and those of the checked result do
+    schedule = to_schedule(shared.numbered, best.relay) if is_version_4 else result.schedule
     return replace(certificate, status=status, schedule=schedule)
 
 
+def _with_shortfall_noted(result: Result, certificate: Certificate) -> Result:
+    """If the certificate proves less than the result claims, say so in the result's `detail`."""
+    certified_bound = (certificate.bound or 0) * certificate.unit
+    if certificate.status is result.status and certified_bound >= (result.lower_bound or 0):
+        return result
+    notes = [result.detail] if result.detail else []
+    notes.append(f"the certificate proves only that no schedule beats {readable(certified_bound)}")
+    if result.proved:
+        notes.append(f"the rest of the claim rests on {result.stats['proved_by']} alone")
+    return replace(result, detail="; ".join(notes))
+
+
 def verified_proof(instance: Instance, limits: Limits) -> Result:
-    """A method that claims only what the verifier has accepted. Half of the time is left for verifying."""
-    time_limit = None if limits.time_limit is None else limits.time_limit / 2
-    _, certificate = certify_within(instance, replace(limits, time_limit=time_limit))
-    if not (proof := verify(instance, certificate)):
-        raise MethodError(str(proof))
-    detail = (
-        "" if proof.status in (Status.OPTIMAL, Status.INFEASIBLE) else "within the limits, only a bound was certified"
-    )
-    return Result(proof.status, certificate.schedule, lower_bound=proof.lower_bound, detail=detail)
+    """A solver that claims only what the verifier has accepted. The cross-check runs it as one more witness."""
+    _, certificate = certify_within(instance, _with_share_of_time(limits, _CERTIFYING_SHARE))
+    verification = verify(instance, certificate)
+    if not verification:
+        raise MethodError(str(verification))
+    is_settled = verification.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    detail = "" if is_settled else "within the limits, only a bound was certified"
+    return Result(verification.status, certificate.schedule, lower_bound=verification.lower_bound, detail=detail)

@@ -1,4 +1,9 @@
-"""Running a method, and holding its result to the checker."""
+"""`solve`: running a method, and holding its result to the checker.
+
+A result passes through three stages, which other entry points also use on their own. `run` calls the solver and times
+it. `checked` has the independent checker confirm the schedule and the claims about it. `explained` adds the reason to
+a claim that there is no schedule.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -76,18 +81,22 @@ def solve(
 
 
 def solve_within(instance: Instance, method: str, order: Sequence[str | int] | None, limits: Limits) -> Result:
+    """`solve`, with ready-made limits."""
     if order is not None:
         if method != "auto":
             raise InputError("a given order is solved by its own algorithm, so it takes no method")
-        return checked(instance, run("order", partial(solve_order, order=labels(order, "order")), instance, limits))
+        solver = partial(solve_order, order=labels(order, "order"))
+        return checked(instance, run("order", solver, instance, limits))
     chosen = find_method(method)
     chosen.require_applicable(instance)
-    result = checked(instance, run(chosen.label or chosen.name, chosen.load(), instance, limits), limits.tolerance)
+    result = run(chosen.label or chosen.name, chosen.load(), instance, limits)
+    result = checked(instance, result, limits.tolerance)
+    # The search for a reason gets the time that the method has left over, with imports again not counted.
     return explained(instance, result, replace(limits, started=monotonic() - result.seconds))
 
 
 def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result:
-    """The solver's own, unchecked result, with its name and its wall time. Our own imports do not count."""
+    """Call a solver on a fresh clock. The result is unchecked, and has the name and the wall time, less our imports."""
     limits = replace(limits, started=monotonic())
     loaded_before = loading_time().seconds
     try:
@@ -96,10 +105,12 @@ def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result
         result = Result(Status.UNKNOWN, lower_bound=Fraction(0), detail=str(stop), stats=stop.stats)
     if limits.stop.reason is not None and not result.proved:
         result = replace(result, detail=limits.stop.reason)
-    return replace(result, method=name, seconds=limits.elapsed() - (loading_time().seconds - loaded_before))
+    import_seconds = loading_time().seconds - loaded_before
+    return replace(result, method=name, seconds=limits.elapsed() - import_seconds)
 
 
 def checked(instance: Instance, result: Result, tolerance: Fraction = TOLERANCE) -> Result:
+    """The result with the checker's times in it. Raises `MethodError` if the audit finds a fault."""
     began = monotonic()
     result, faults = audit(instance, result, tolerance)
     if faults:
@@ -108,28 +119,42 @@ def checked(instance: Instance, result: Result, tolerance: Fraction = TOLERANCE)
 
 
 def explained(instance: Instance, result: Result, limits: Limits) -> Result:
-    """A claim that there is no schedule, with the reason."""
+    """The result, with the reason in its `detail` if it says that there is no schedule.
+
+    This is also a check. If nothing in the instance could be the reason, the claim is false, and `MethodError` is
+    raised.
+    """
     if result.status is not Status.INFEASIBLE:
         return result
-    reason = why_infeasible(instance)
-    if reason is None and instance.features & {Feature.PLACES, Feature.MAX_HANDOVERS}:
-        from ddt.methods.blame import why_rules_fail
-
-        reason = why_rules_fail(instance, limits)
-    elif reason is None and Feature.RANGE in instance.features:
-        from ddt.methods.stuck import where_ranges_end
-
-        reason = where_ranges_end(instance, limits)
+    reason = _why_no_schedule(instance, limits)
     if reason is None:
         raise MethodError(f"{result.method} says infeasible, but the agents' areas join the source to the target")
     return replace(result, detail=reason + ends_in_zones(instance))
 
 
+def _why_no_schedule(instance: Instance, limits: Limits) -> str | None:
+    """Look at the areas, then the handover rules, then the ranges. Nothing else can leave an instance unsolvable."""
+    gap_in_areas = why_infeasible(instance)
+    if gap_in_areas is not None:
+        return gap_in_areas
+    # The other two reasons take runs of `auto`, which is imported only now.
+    if instance.features & {Feature.PLACES, Feature.MAX_HANDOVERS}:
+        from ddt.methods.blame import why_rules_fail
+
+        return why_rules_fail(instance, limits)
+    if Feature.RANGE in instance.features:
+        from ddt.methods.stuck import where_ranges_end
+
+        return where_ranges_end(instance, limits)
+    return None
+
+
 @collector_paused()
 def audit(instance: Instance, result: Result, tolerance: Fraction = TOLERANCE) -> tuple[Result, list[str]]:
-    """The result with the checker's times in it, and whatever is wrong with it when taken alone.
+    """The result with the checker's times in it, and the faults that show without a second result to compare with.
 
-    The tolerance is the caller's to set, whatever the result states.
+    An inexact result is held to the caller's tolerance, whatever it states itself. An exact one gets no slack from the
+    checker, so its tolerance is only reset to the default.
     """
     result = replace(result, tolerance=TOLERANCE if result.exact else tolerance)
     if result.schedule is None:

@@ -1,7 +1,11 @@
-"""The fastest delivery from the source to each place.
+"""`reach`: the fastest delivery from the source to each place.
 
-`places.py` says which places those are. One search serves them all, and `one_by_one.py` solves those that it leaves
-open. `reasons.py` says why a place has no schedule.
+`places.py` says which vertices are places. One search outward from the source serves them all, and `one_by_one.py`
+solves those that it leaves *open*, which means unproved. `reasons.py` says why a place has no schedule.
+
+The places come in one or two *groups*, because the target of a line may need an instance of its own. Each group has a
+`BestArrivals`, which holds the best schedule and bound for each of its places, by the number of the vertex, and in
+ticks: the solvers' whole units of time.
 """
 
 from collections.abc import Callable, Sequence
@@ -69,7 +73,8 @@ def find_arrivals(
     on_progress: Callable[[float], None] | None = None,
     parameters: SharingParameters = SharingParameters(),  # noqa: B008, as it is frozen
 ) -> dict[str, Arrival]:
-    groups = [BestArrivals(own, places, within) for own, places in place_groups(instance)]
+    """`reach`, with ready-made limits, and with the settings of the shared search."""
+    groups = [BestArrivals(group.instance, group.places, within) for group in place_groups(instance)]
     if on_progress is not None:
         _report_to(on_progress, groups)
     for best in groups:
@@ -82,10 +87,12 @@ def find_arrivals(
 
 
 def _report_to(on_progress: Callable[[float], None], groups: Sequence[BestArrivals]) -> None:
-    total = sum(len(best.ticks) for best in groups)
+    """Report the share of the places that are proved: now, and after each new proof."""
+    place_count = sum(len(best.ticks) for best in groups)
 
     def report() -> None:
-        on_progress(1 - sum(len(best.open) for best in groups) / total)
+        open_count = sum(len(best.open) for best in groups)
+        on_progress(1 - open_count / place_count)
 
     for best in groups:
         best.on_proof = report
@@ -93,6 +100,10 @@ def _report_to(on_progress: Callable[[float], None], groups: Sequence[BestArriva
 
 
 def _arrivals(best: BestArrivals, within: Fraction | None, why_stopped: str, limits: Limits) -> dict[str, Arrival]:
+    """The final answer for each place of one group, by its name.
+
+    A place gets a reason if it is still open, if it has no schedule at all, or if it has none by the time `within`.
+    """
     numbered = best.instance.numbered
     impossible = {place for place, bound in best.bounds.items() if bound >= best.never}
     reasons = dict.fromkeys(best.open, why_stopped) | why_no_schedule(best.instance, impossible, limits)
@@ -112,25 +123,28 @@ def _arrivals(best: BestArrivals, within: Fraction | None, why_stopped: str, lim
 
 
 def _with_zones(instance: Instance, arrivals: dict[str, Arrival]) -> dict[str, Arrival]:
-    """The reason of a place that has no schedule at all also says whether it or the source lies in a no-fly zone."""
+    """For each place with no schedule at all, add to its reason if it or the source lies in a no-fly zone."""
     impossible = [place for place, arrival in arrivals.items() if arrival.lower_bound is None]
-    inside = inside_zones(instance, [instance.source, *impossible]) if impossible else set()
-    told = dict(arrivals)
+    if not impossible:
+        return arrivals
+    inside = inside_zones(instance, [instance.source, *impossible])
+    amended = dict(arrivals)
     for place in impossible:
         reason = arrivals[place].reason
         if instance.source in inside:
             reason += "; the source lies inside a no-fly zone"
         if place in inside:
             reason += "; it lies inside a no-fly zone"
-        told[place] = replace(arrivals[place], reason=reason)
-    return told
+        amended[place] = replace(arrivals[place], reason=reason)
+    return amended
 
 
 def _soonest_first(instance: Instance, arrivals: dict[str, Arrival]) -> dict[str, Arrival]:
-    """Of equals, the source goes first, and the others keep the order of the vertices."""
+    """Sort the places by time, with those that have none last. At a tie, the source leads, then vertex order holds."""
 
     def rank(place: str) -> tuple[bool, Fraction, bool, int]:
         time = arrivals[place].time
-        return time is None, time or Fraction(0), place != instance.source, instance.numbered.number[place]
+        has_no_schedule = time is None
+        return has_no_schedule, time or Fraction(0), place != instance.source, instance.numbered.number[place]
 
     return {place: arrivals[place] for place in sorted(arrivals, key=rank)}

@@ -1,10 +1,17 @@
-"""A run of `auto` for each place that the shared search has left open."""
+"""The second stage of `reach`: a run of `auto` for each place that the shared search has left open, or unproved.
+
+The places take turns, in rounds, so that one hard place cannot use up the time of all. A turn is an equal share of the
+time that is left. A place whose turn was cut short gets a longer one in the next round.
+
+A `BestArrivals` holds the best schedule and bound for each of its places, in ticks: the solvers' whole units of time.
+Each run starts from that knowledge and adds to it. A schedule to one place also serves the places that it passes.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count
 from math import inf
+from typing import NamedTuple
 
 from ddt.core.limits import LimitReached, Limits, Progress
 from ddt.methods.portfolios import auto
@@ -14,59 +21,74 @@ from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.search.reach.arrivals import BestArrivals
 
 _SHORTEST_TURN = 0.5  # seconds; in less, a hard place seldom gets past the relaxation
-_GROWTH = 3  # each turn starts afresh, so a place's next one is at least this many times as long
+_TURN_GROWTH = 3  # each turn starts afresh, so the shortest turn grows by this factor from round to round
 
 
 class _TooLate(Exception):
     """Ends a run whose bound has passed the latest time that counts."""
 
 
+class _Task(NamedTuple):
+    """A place to solve, and the record of its group of places."""
+
+    best: BestArrivals
+    place: int
+
+    @property
+    def is_open(self) -> bool:
+        return self.place in self.best.open
+
+
 def solve_one_by_one(groups: Sequence[BestArrivals], limits: Limits) -> str:
-    """Give the open places turns, which share out the time that is left. Say why any are still open."""
-    waiting = [(best, place) for best in groups for place in sorted(best.open)]
+    """Solve the open places, as far as the limits allow. Return the reason why any are still open."""
+    tasks = [_Task(best, place) for best in groups for place in sorted(best.open)]
     why_stopped = ""
-    for repeat in count():
-        waiting = sorted(((best, place) for best, place in waiting if place in best.open), key=_urgency)
-        if not waiting:
-            break
+    shortest_turn = _SHORTEST_TURN
+    while tasks:
+        tasks.sort(key=_urgency)
         cut_short = []
-        for done, (best, place) in enumerate(waiting):
+        for done, task in enumerate(tasks):
             try:
                 limits.check_time()
             except LimitReached as stop:
                 return str(stop)
-            seconds = max(limits.remaining() / (len(waiting) - done), _SHORTEST_TURN * _GROWTH**repeat)
-            turn = _turn(limits, seconds)
-            why_it_ended = _solve(best, place, turn) if place in best.open else ""
+            if not task.is_open:  # the run for another place has settled this one too
+                continue
+            equal_share = limits.remaining() / (len(tasks) - done)
+            turn = _limits_of_turn(limits, max(equal_share, shortest_turn))
+            why_turn_ended = _solve_place(task.best, task.place, turn)
             if not turn.remaining():
-                cut_short.append((best, place))
-            elif place in best.open:  # more time would not help
-                why_stopped = why_it_ended
-        waiting = cut_short
+                cut_short.append(task)
+            elif task.is_open:  # the run gave up with time to spare, so a longer turn would not help
+                why_stopped = why_turn_ended
+        tasks = [task for task in cut_short if task.is_open]
+        shortest_turn *= _TURN_GROWTH
     return why_stopped
 
 
-def _urgency(entry: tuple[BestArrivals, int]) -> tuple[bool, Fraction]:
-    """Places without a schedule go first. Then the nearest do, as they are the easiest to prove."""
-    best, place = entry
-    return place in best.schedules, best.bounds[place] * best.instance.numbered.tick
+def _urgency(task: _Task) -> tuple[bool, Fraction]:
+    """A key to sort by. Places without a schedule go first. Then the nearest do, as they are the easiest to prove."""
+    best, place = task
+    has_schedule = place in best.schedules
+    return has_schedule, best.bounds[place] * best.instance.numbered.tick
 
 
-def _turn(limits: Limits, seconds: float) -> Limits:
+def _limits_of_turn(limits: Limits, seconds: float) -> Limits:
     if seconds == inf:
         return limits
     return replace(limits, time_limit=limits.elapsed() + min(seconds, limits.remaining()))
 
 
-def _solve(best: BestArrivals, place: int, limits: Limits) -> str:
-    """Start from what is known of the place, and hand back what is found. Say why the run ended.
+def _solve_place(best: BestArrivals, place: int, limits: Limits) -> str:
+    """Run `auto` from what `best` knows of the place, and tell `best` what it finds. Return why the run ended.
 
-    The place is a vertex already, so both instances have the same numbers and the same tick.
+    The place is a vertex already, so making it the target changes neither the vertices' numbers nor the tick.
     """
     numbered = best.instance.numbered
     instance = with_target(best.instance, numbered.names[place])
 
     def end_if_too_late(progress: Progress) -> None:
+        # While a place has no schedule, its `ticks` are the first time that is too late to count.
         if place not in best.schedules and progress.lower_bound >= best.ticks[place] * numbered.tick:
             raise _TooLate
 
@@ -75,11 +97,12 @@ def _solve(best: BestArrivals, place: int, limits: Limits) -> str:
         if place in best.relays:
             shared.best.offer(best.relays[place])
         shared.best.raise_bound(best.bounds[place], "search")
-        why_it_ended = run_portfolio(shared, auto(instance, False))
+        why_stopped = run_portfolio(shared, auto(instance, False))
     except _TooLate:
         best.raise_bound(place, best.ticks[place])
         return ""
     if shared.best.relay is not None:
         best.offer_along(shared.best.relay)
-    best.raise_bound(place, shared.best.bound)  # never a proof that holds only within the tolerance
-    return why_it_ended
+    # Only the exact bound is taken over, and never an engine's proof that holds just within the tolerance.
+    best.raise_bound(place, shared.best.bound)
+    return why_stopped
