@@ -1,12 +1,18 @@
 """The feasibility checker, after section 2 of the paper.
 
-It reads the instance as the user gave it, in names and fractions, and shares no code with any solver.
+It reads the instance as the user gave it, in names and fractions, and shares no code with any solver. Every result of
+`solve` has to pass it.
+
+A schedule has two forms. A `Schedule` lists *legs*, each an agent and the route along which it carries the package, and
+`legs.py` checks it. An `EdgeSchedule` is the paper's form, with every move of every agent, and `trips.py` checks it.
+Both look the graph and the areas up in a `Terrain`. `claims.py` checks what a result says about its schedule.
 """
 
 from dataclasses import replace
 
 from ddt.checking.checker.claims import contradictions
-from ddt.checking.checker.legs import check_legs, expand_legs
+from ddt.checking.checker.expansion import expand_legs
+from ddt.checking.checker.legs import check_legs
 from ddt.checking.checker.report import CheckReport, Violation
 from ddt.checking.checker.terrain import Terrain
 from ddt.checking.checker.trips import check_trips
@@ -47,7 +53,7 @@ def check(instance: Instance, schedule: Schedule | EdgeSchedule | Result | None)
 
 
 def expand(instance: Instance, schedule: Schedule) -> EdgeSchedule:
-    """Write feasible legs edge by edge, with each agent's empty travel, and its way home if it `returns`.
+    """Write feasible legs edge by edge, with each agent's empty travel, and its path home if it `returns`.
 
     Args:
         instance: The instance.
@@ -63,7 +69,8 @@ def expand(instance: Instance, schedule: Schedule) -> EdgeSchedule:
     """
     terrain = Terrain(instance)
     timed = timed_schedule(instance, schedule)
-    for leg in timed.legs:  # on a line, this makes a point between two vertices known
+    # On a line, a route may stop between two vertices. The terrain knows such a point only once it has been named.
+    for leg in timed.legs:
         for vertex in leg.route:
             terrain.place(vertex)
     return expand_legs(terrain, timed)
@@ -78,6 +85,7 @@ def timed_schedule(instance: Instance, schedule: Schedule | Result) -> Schedule:
 
 
 def _check_claim(result: Result, report: CheckReport) -> CheckReport:
+    """Add the result's false claims to the report on its schedule. An infeasible schedule has no time to compare."""
     if report.time is None:
         return report
     return replace(report, violations=tuple(map(Violation, contradictions(result, report.time))))

@@ -1,34 +1,53 @@
-"""Checking legs, and writing them out edge by edge."""
+"""Checking a schedule that is given as legs. A leg is an agent, and the route along which it carries the package.
+
+The legs are played through in their order. A leg may state the times of its pickup and its drop-off, and those must not
+be too early. A time that it leaves out is the earliest possible. An agent's empty travel to a pickup is not given, and
+is taken to follow a shortest path. The check goes on after a violation, so that the report has them all.
+"""
 
 from collections import defaultdict
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
 from ddt.checking.checker.report import CheckReport, Violation
 from ddt.checking.checker.terrain import Terrain
 from ddt.core.agent import Agent
 from ddt.core.numbers import readable, tell_apart
-from ddt.core.schedule import Carry, EdgeSchedule, Leg, Move, Schedule
+from ddt.core.schedule import Leg, Schedule
+
+
+class Sighting(NamedTuple):
+    """Where an agent was last known to be, and the time from which it can leave."""
+
+    place: str
+    time: Fraction
 
 
 def check_legs(terrain: Terrain, schedule: Schedule) -> CheckReport:
-    relay = RelayState(terrain)
-    timed = [relay.carry(leg) for leg in schedule.legs]
-    if relay.place != terrain.instance.target:
-        message = f"the package ends at {relay.place!r}, not at the target {terrain.instance.target!r}"
-        relay.violations.append(Violation(message, timed[-1].agent if timed else None, None, relay.now))
-    for name, (end, _) in relay.last_seen.items():
-        if overrun := terrain.overrun(terrain.agents[name], relay.travelled[name], end):
-            relay.violations.append(Violation(overrun, name))
-    if relay.violations:
-        return CheckReport(violations=tuple(relay.violations))
-    return CheckReport(relay.delivered, (), Schedule(timed))
+    """The violations; or, if there are none, the delivery time and the legs with all their times."""
+    state = RelayState(terrain)
+    timed = [state.carry(leg) for leg in schedule.legs]
+    if state.place != terrain.instance.target:
+        message = f"the package ends at {state.place!r}, not at the target {terrain.instance.target!r}"
+        last_carrier = timed[-1].agent if timed else None
+        state.violations.append(Violation(message, last_carrier, time=state.now))
+    for name, seen in state.last_seen.items():
+        overrun = terrain.overrun(terrain.agents[name], state.travelled[name], seen.place)
+        if overrun:
+            state.violations.append(Violation(overrun, name))
+    if state.violations:
+        return CheckReport(violations=tuple(state.violations))
+    return CheckReport(time=state.delivered, schedule=Schedule(timed))
 
 
-def _at_their_starts(terrain: Terrain) -> dict[str, tuple[str, Fraction]]:
-    """For each agent with a fixed start, that vertex and the time at which it can leave."""
-    agents = terrain.agents.values()
-    return {agent.name: (agent.start, agent.ready or Fraction(0)) for agent in agents if agent.start is not None}
+def at_their_starts(terrain: Terrain) -> dict[str, Sighting]:
+    """The first sighting of each agent that has a fixed start. An agent with a free start has none until it carries."""
+    return {
+        agent.name: Sighting(agent.start, agent.ready or Fraction(0))
+        for agent in terrain.agents.values()
+        if agent.start is not None
+    }
 
 
 class RelayState:
@@ -37,108 +56,98 @@ class RelayState:
     def __init__(self, terrain: Terrain) -> None:
         self.terrain = terrain
         self.place = terrain.instance.source
-        self.now = self.delivered = Fraction(0)
-        self.violations: list[Violation] = []
-        self.travelled: dict[str, Fraction] = defaultdict(Fraction)
-        self.last_seen = _at_their_starts(terrain)
+        """Where the package is."""
+        self.now = Fraction(0)
+        self.delivered = Fraction(0)
+        """When the package's last move ended. As in the paper, a later leg that does not move it adds no time."""
         self.pickups = 0
+        self.travelled: dict[str, Fraction] = defaultdict(Fraction)
+        """The length that each agent has covered, loaded or empty."""
+        self.last_seen = at_their_starts(terrain)
+        self.violations: list[Violation] = []
 
     def carry(self, leg: Leg) -> Leg:
+        """Play the next leg through, note its violations, and return it with its times."""
         route = [self.terrain.place(vertex) for vertex in leg.route]
         agent = self.terrain.agents.get(leg.agent)
         if agent is None or not route:
             message = "the instance has no such agent" if agent is None else "the route is empty"
-            self.violations.append(Violation(message, leg.agent, None, self.now))
-            self.place = route[-1] if route else self.place
+            self.violations.append(Violation(message, leg.agent, time=self.now))
+            if route:
+                self.place = route[-1]
             return leg
         pickup = self._pick_up(agent, route, leg.pickup)
         self.now = pickup + (agent.loading or 0)
+        self._ride(agent, route)
+        self._drop_off(agent, route, leg.dropoff)
+        return Leg(agent.name, route, pickup, self.now)
+
+    def _pick_up(self, agent: Agent, route: list[str], stated: Fraction | None) -> Fraction:
+        """Return when loading begins: as stated, or else as soon as both the package and the agent are there."""
+        here = route[0]
+        first_edge = _as_edge(route[:2])
+        if here != self.place:
+            message = f"the leg starts at {here!r}, but the package is at {self.place!r}"
+            self.violations.append(Violation(message, agent.name, first_edge, self.now))
+        for message in self.terrain.broken_rules(here, self.pickups):
+            self.violations.append(Violation(message, agent.name, first_edge, self.now))
+        self.pickups += 1
+        agent_arrival = self._approach(agent, route)
+        if stated is None:
+            return max(self.now, agent_arrival)
+        self._not_before(stated, self.now, "the pickup", f"the package is at {here!r}", agent, first_edge)
+        if agent_arrival > 0:
+            cause = "the agent is ready" if agent_arrival == agent.ready else f"the agent can be at {here!r}"
+            self._not_before(stated, agent_arrival, "the pickup", cause, agent, first_edge)
+        return stated
+
+    def _approach(self, agent: Agent, route: list[str]) -> Fraction:
+        """Bring the agent to the start of the route, empty, and return the earliest time at which it can be there."""
+        here = route[0]
+        if not self.terrain.covers(agent, here):
+            if len(route) == 1:  # on a longer route, `_ride` reports the first edge
+                message = f"{here!r} is outside the agent's area"
+                self.violations.append(Violation(message, agent.name, time=self.now))
+        elif agent.name in self.last_seen:
+            seen = self.last_seen[agent.name]
+            length = self.terrain.distance(self.terrain.way(agent, seen.place, here))
+            self.travelled[agent.name] += length
+            return seen.time + length / agent.speed
+        return agent.ready or Fraction(0)
+
+    def _ride(self, agent: Agent, route: list[str]) -> None:
         for u, v in pairwise(route):
-            if obstacle := self.terrain.obstacle(agent, u, v):
+            obstacle = self.terrain.obstacle(agent, u, v)
+            if obstacle:
                 self.violations.append(Violation(obstacle, agent.name, (u, v), self.now))
             length = self.terrain.distance((u, v))
             self.travelled[agent.name] += length
             self.now += length / agent.speed
-        if leg.dropoff is not None:
-            cause = (
-                f"the agent loads for {readable(agent.loading)} and arrives" if agent.loading else "the agent arrives"
-            )
-            self._not_before(leg.dropoff, self.now, "the drop-off", cause, agent, route[-2:])
-            self.now = leg.dropoff
-        if len(route) > 1:  # as in the paper, the delivery ends with the package's last move
+
+    def _drop_off(self, agent: Agent, route: list[str], stated: Fraction | None) -> None:
+        """End the leg: at the stated time, or else on arrival."""
+        if stated is not None:
+            cause = "the agent arrives"
+            if agent.loading:
+                cause = f"the agent loads for {readable(agent.loading)} and arrives"
+            self._not_before(stated, self.now, "the drop-off", cause, agent, _as_edge(route[-2:]))
+            self.now = stated
+        if len(route) > 1:
             self.delivered = self.now
         self.place = route[-1]
-        if self.terrain.covers(agent, self.place):
-            self.last_seen[agent.name] = self.place, self.now
-        return Leg(agent.name, route, pickup, self.now)
-
-    def _pick_up(self, agent: Agent, route: list[str], stated: Fraction | None) -> Fraction:
-        """When loading begins: as stated, or else as soon as both the package and the agent are there."""
-        here = route[0]
-        if here != self.place:
-            message = f"the leg starts at {here!r}, but the package is at {self.place!r}"
-            self.violations.append(Violation(message, agent.name, _edge(route[:2]), self.now))
-        for broken in self.terrain.broken_rules(here, self.pickups):
-            self.violations.append(Violation(broken, agent.name, _edge(route[:2]), self.now))
-        self.pickups += 1
-        ready = agent.ready or Fraction(0)
-        if not self.terrain.covers(agent, here):
-            if len(route) == 1:  # on a longer route the first edge is reported
-                self.violations.append(Violation(f"{here!r} is outside the agent's area", agent.name, None, self.now))
-        elif agent.name in self.last_seen:
-            there, then = self.last_seen[agent.name]
-            approach = self.terrain.distance(self.terrain.way(agent, there, here))
-            self.travelled[agent.name] += approach
-            ready = then + approach / agent.speed
-        if stated is None:
-            return max(self.now, ready)
-        self._not_before(stated, self.now, "the pickup", f"the package is at {here!r}", agent, route[:2])
-        if ready > 0:
-            cause = "the agent is ready" if ready == agent.ready else f"the agent can be at {here!r}"
-            self._not_before(stated, ready, "the pickup", cause, agent, route[:2])
-        return stated
+        if self.terrain.covers(agent, self.place):  # from outside its area, no path could lead to its next pickup
+            self.last_seen[agent.name] = Sighting(self.place, self.now)
 
     def _not_before(
-        self, stated: Fraction, earliest: Fraction, event: str, cause: str, agent: Agent, edge: list[str]
+        self, stated: Fraction, earliest: Fraction, event: str, cause: str, agent: Agent, edge: tuple[str, str] | None
     ) -> None:
+        """Note a violation if the stated time of an event is too early. `cause` says what happens at `earliest`."""
         if stated < earliest:
             early, late = tell_apart(stated, earliest)
             message = f"{event} is at {early}, but {cause} only at {late}"
-            self.violations.append(Violation(message, agent.name, _edge(edge), stated))
+            self.violations.append(Violation(message, agent.name, edge, stated))
 
 
-def _edge(vertices: list[str]) -> tuple[str, str] | None:
+def _as_edge(vertices: list[str]) -> tuple[str, str] | None:
+    """The edge to name in a violation. A route of one vertex has none."""
     return (vertices[0], vertices[1]) if len(vertices) == 2 else None
-
-
-def expand_legs(terrain: Terrain, timed: Schedule) -> EdgeSchedule:
-    """The edge-by-edge form of legs that `check_legs` has passed and timed."""
-    starts = {name: agent.start for name, agent in terrain.agents.items() if agent.start is not None}
-    last_seen = _at_their_starts(terrain)
-    trips: dict[str, list[Move]] = {}
-    package: list[Carry] = []
-    for leg in timed.legs:
-        assert leg.pickup is not None and leg.dropoff is not None
-        agent = terrain.agents[leg.agent]
-        starts.setdefault(leg.agent, leg.route[0])
-        there, then = last_seen.get(leg.agent, (leg.route[0], Fraction(0)))
-        empty, _ = _moves(terrain, agent, terrain.way(agent, there, leg.route[0]), then)
-        loaded, arrival = _moves(terrain, agent, list(leg.route), leg.pickup + (agent.loading or 0))
-        if loaded:  # a late drop-off becomes a wait before the last edge
-            u, v, departure = loaded[-1]
-            loaded[-1] = u, v, departure + leg.dropoff - arrival
-        trips.setdefault(leg.agent, []).extend(empty + loaded)
-        package.extend((u, v, leg.agent, departure) for u, v, departure in loaded)
-        last_seen[leg.agent] = leg.route[-1], leg.dropoff
-    for name, trip in trips.items():
-        agent, (there, then) = terrain.agents[name], last_seen[name]
-        trip.extend(_moves(terrain, agent, terrain.way_home(agent, there), then)[0])
-    return EdgeSchedule(starts, trips, package)
-
-
-def _moves(terrain: Terrain, agent: Agent, route: list[str], now: Fraction) -> tuple[list[Move], Fraction]:
-    moves = []
-    for u, v in pairwise([route[0], *(step for edge in pairwise(route) for step in terrain.steps(*edge))]):
-        moves.append((u, v, now))
-        now += terrain.travel_time(agent, (u, v))
-    return moves, now

@@ -1,4 +1,4 @@
-"""What the checker finds."""
+"""What the checker finds: a `CheckReport`, with a `Violation` for each broken rule."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -28,12 +28,15 @@ class Violation:
     time: Fraction | None = None
 
     def __str__(self) -> str:
-        place = [
-            *([] if self.agent is None else [f"agent {self.agent!r}"]),
-            *([] if self.edge is None else [f"edge {self.edge[0]!r}-{self.edge[1]!r}"]),
-            *([] if self.time is None else [f"time {readable(self.time)}"]),
-        ]
-        return f"{', '.join(place)}: {self.message}" if place else self.message
+        context = []
+        if self.agent is not None:
+            context.append(f"agent {self.agent!r}")
+        if self.edge is not None:
+            u, v = self.edge
+            context.append(f"edge {u!r}-{v!r}")
+        if self.time is not None:
+            context.append(f"time {readable(self.time)}")
+        return f"{', '.join(context)}: {self.message}" if context else self.message
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as a dictionary."""
