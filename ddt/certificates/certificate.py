@@ -1,12 +1,23 @@
-"""A proof that no schedule beats a bound. docs/certificates.md has the format and the argument."""
+"""A certificate, which is a proof that no schedule beats a bound, as an object and as JSON.
 
-from collections.abc import Callable, Mapping
+All four versions of the format share the claim: a status, a schedule, a unit of time and a bound. Their proofs differ:
+
+1. *Labels*: partial schedules that between them cover all those that might still beat the bound.
+2. *Steps*, which split those schedules into cases, and close each by Lagrangian prices or by labels.
+3. Labels that also know how far their carrier has travelled, for instances with ranges and other terms.
+4. Steps again, with all terms and handover rules. The verifier reads only this version; the others are translated.
+
+One class holds any version, and the fields that are set tell which. docs/certificates.md has the formats in full.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from reprlib import repr as brief
 from typing import Any, NamedTuple, TypeVar
 
-from ddt.certificates.steps import Step, is_in_digits, limited, require_short, whole_number
+from ddt.certificates.digits import read_fraction, read_integer, read_number, require_short
+from ddt.certificates.steps import Step
 from ddt.core.errors import InputError
 from ddt.core.fields import items, label, labels, mapping, record, require_format
 from ddt.core.frozen import FrozenMap
@@ -16,6 +27,7 @@ from ddt.core.result import Status
 from ddt.core.schedule import Schedule
 
 FORMATS = {f"ddt-certificate/{version}": version for version in (1, 2, 3, 4)}
+_CLAIM_KEYS = ["format", "status", "legs", "unit", "bound"]
 _PROOF_KEYS = {
     1: ["potential", "ready", "labels"],
     2: ["steps"],
@@ -29,13 +41,15 @@ Time = int | Fraction
 
 
 class Label(NamedTuple):
+    """A label of version 1: when the package is at a vertex, who holds it, and which agents are used up."""
+
     time: Time
     carrier: str | None
     used: tuple[str, ...]
 
 
 class TravelLabel(NamedTuple):
-    """A label of version 3, in ticks."""
+    """A label of version 3. Its times are in ticks: a unit in which every ride takes a whole number."""
 
     time: int
     carrier: str | None
@@ -48,10 +62,14 @@ class Layers(NamedTuple):
     """What version 4 says of the graph on which its steps work."""
 
     teams: tuple[tuple[str, ...], ...]
+    """The agents, with twins together. Twins are identical, and share one layer of the graph."""
     ranges: tuple[str, ...]
     """The agents whose range counts."""
     tidy: Mapping[str, int] | None
-    """The level of some vertices, if the steps speak only of tidy schedules."""
+    """None, unless the steps speak only of *tidy* schedules, which have no needless handover and never go backward.
+
+    It then gives vertices a level, 0 where it is missing. A tidy schedule never returns to where it left a level.
+    """
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Layers":
@@ -59,7 +77,7 @@ class Layers(NamedTuple):
         levels = None
         if data["tidy"] is not None:
             given = mapping(data["tidy"], "tidy").items()
-            levels = FrozenMap((vertex, whole_number(level, "level")) for vertex, level in given)
+            levels = FrozenMap((vertex, read_integer(level, "level")) for vertex, level in given)
         return cls(teams, labels(data["ranges"], "ranges"), levels)
 
     def to_dict(self) -> dict[str, Any]:
@@ -105,56 +123,28 @@ class Certificate:
     def from_dict(cls, data: object) -> "Certificate":
         """Read the JSON form, as `to_dict` gives it."""
         version = require_certificate_format(mapping(data, "certificate").get("format"))
-        keys = ["format", "status", "legs", "unit", "bound", *_PROOF_KEYS[version]]
-        fields: dict[str, Any] = {"potential": {}, "ready": {}, "labels": {}, **record(data, "certificate", keys)}
+        fields = record(data, "certificate", [*_CLAIM_KEYS, *_PROOF_KEYS[version]])
         if fields["status"] not in list(Status):
             raise InputError(f"status: expected one of {', '.join(Status)}, got {brief(fields['status'])}")
         require_short(fields["legs"], "legs")
         return cls(
-            Status(fields["status"]),
-            None if fields["legs"] is None else Schedule(fields["legs"]),
-            limited(fields["unit"], "unit"),
-            None if fields["bound"] is None else _time(fields["bound"], "bound"),
-            _times(fields["potential"], "potential"),
-            FrozenMap((name, _times(times, "ready")) for name, times in mapping(fields["ready"], "ready").items()),
-            _by_vertex(fields["labels"] if version == 1 else {}, _label),
-            tuple(Step.from_dict(step, version) for step in items(fields["steps"], "steps"))
-            if "steps" in keys
-            else None,
-            _by_vertex(fields["labels"], _travel_label) if version == 3 else None,
-            Layers.from_dict(fields) if version == 4 else None,
+            status=Status(fields["status"]),
+            schedule=None if fields["legs"] is None else Schedule(fields["legs"]),
+            unit=read_fraction(fields["unit"], "unit"),
+            bound=None if fields["bound"] is None else read_number(fields["bound"], "bound"),
+            **_read_proof(fields, version),
         )
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as a dictionary."""
-        claim: dict[str, Any] = {
-            "format": f"ddt-certificate/{_version_of(self)}",
+        version = _version_of(self)
+        return {
+            "format": f"ddt-certificate/{version}",
             "status": self.status.value,
-            "legs": None if self.schedule is None else self.schedule.to_dict()["legs"],
+            "legs": None if self.schedule is None else _write_legs(self.schedule, version),
             "unit": to_text(self.unit),
             "bound": None if self.bound is None else to_text(self.bound),
-        }
-        if self.layers is not None:
-            if self.schedule is not None:  # in version 4, every leg is as early as it can be
-                claim["legs"] = [{"agent": leg.agent, "route": list(leg.route)} for leg in self.schedule.legs]
-            return claim | self.layers.to_dict() | {"steps": [step.to_dict(4) for step in self.steps or ()]}
-        if self.steps is not None:
-            return claim | {"steps": [step.to_dict(2) for step in self.steps]}
-        if self.travel_labels is not None:
-            listed_at = {
-                vertex: [
-                    [to_text(time), carrier, list(used), to_text(travel)] for time, carrier, used, travel in listed
-                ]
-                for vertex, listed in self.travel_labels.items()
-            }
-            return claim | {"labels": listed_at}
-        return claim | {
-            "potential": {vertex: to_text(time) for vertex, time in self.potential.items()},
-            "ready": {name: {v: to_text(time) for v, time in times.items()} for name, times in self.ready.items()},
-            "labels": {
-                vertex: [[to_text(time), carrier, list(used)] for time, carrier, used in listed]
-                for vertex, listed in self.labels.items()
-            },
+            **_write_proof(self),
         }
 
     def to_json(self) -> str:
@@ -176,35 +166,80 @@ def _version_of(certificate: Certificate) -> int:
 
 
 def require_certificate_format(found: object) -> int:
-    """Return its version."""
-    if found not in list(FORMATS):
-        require_format(found, max(FORMATS))
+    """The version that the value of a file's `format` names. Raises `InputError` for any other value."""
+    if found not in list(FORMATS):  # a list, because the value may be unhashable
+        require_format(found, max(FORMATS))  # this raises, with the right message for what was found
     return FORMATS[str(found)]
 
 
-def whole(value: Fraction) -> Time:
-    return value.numerator if value.denominator == 1 else value
+def _read_proof(fields: Mapping[str, Any], version: int) -> dict[str, Any]:
+    """The fields of a `Certificate` that hold a proof of this version."""
+    if version == 1:
+        potential = _read_times(fields["potential"], "potential")
+        ready_by_agent = mapping(fields["ready"], "ready").items()
+        ready = FrozenMap((agent, _read_times(times, "ready")) for agent, times in ready_by_agent)
+        return {"potential": potential, "ready": ready, "labels": _read_by_vertex(fields["labels"], _read_label)}
+    if version == 3:
+        return {"travel_labels": _read_by_vertex(fields["labels"], _read_travel_label)}
+    steps = tuple(Step.from_dict(step, version) for step in items(fields["steps"], "steps"))
+    return {"steps": steps, "layers": Layers.from_dict(fields) if version == 4 else None}
 
 
-def _time(value: object, what: str) -> Time:
-    return whole_number(value, what) if is_in_digits(value) else whole(limited(value, what))
+def _read_times(value: object, what: str) -> FrozenMap[str, Time]:
+    return FrozenMap((vertex, read_number(time, what)) for vertex, time in mapping(value, what).items())
 
 
-def _times(value: object, what: str) -> FrozenMap[str, Time]:
-    return FrozenMap((vertex, _time(time, what)) for vertex, time in mapping(value, what).items())
+def _read_by_vertex(value: object, read: Callable[[object], AnyLabel]) -> FrozenMap[str, tuple[AnyLabel, ...]]:
+    by_vertex = mapping(value, "labels").items()
+    return FrozenMap((vertex, tuple(map(read, items(entries, "labels")))) for vertex, entries in by_vertex)
 
 
-def _label(value: object) -> Label:
+# Below, `label` and `labels` read a name and a list of names. They have nothing to do with the labels of a proof.
+def _read_label(value: object) -> Label:
     time, carrier, used = items(value, "label", 3, "[time, carrier, used]")
-    return Label(_time(time, "label"), None if carrier is None else label(carrier, "carrier"), labels(used, "used"))
+    return Label(read_number(time, "label"), _read_carrier(carrier), labels(used, "used"))
 
 
-def _travel_label(value: object) -> TravelLabel:
+def _read_travel_label(value: object) -> TravelLabel:
     time, carrier, used, travel = items(value, "label", 4, "[time, carrier, used, travel]")
-    name = None if carrier is None else label(carrier, "carrier")
-    return TravelLabel(whole_number(time, "label"), name, labels(used, "used"), whole_number(travel, "label"))
+    name = _read_carrier(carrier)
+    return TravelLabel(read_integer(time, "label"), name, labels(used, "used"), read_integer(travel, "label"))
 
 
-def _by_vertex(value: object, read: Callable[[object], AnyLabel]) -> FrozenMap[str, tuple[AnyLabel, ...]]:
-    listed_at = mapping(value, "labels").items()
-    return FrozenMap((vertex, tuple(map(read, items(listed, "labels")))) for vertex, listed in listed_at)
+def _read_carrier(value: object) -> str | None:
+    return None if value is None else label(value, "carrier")
+
+
+def _write_legs(schedule: Schedule, version: int) -> object:
+    legs_with_times = schedule.to_dict()["legs"]
+    if version < 4:
+        return legs_with_times
+    # In version 4, legs have no times, since each is as early as it can be.
+    return [{"agent": leg.agent, "route": list(leg.route)} for leg in schedule.legs]
+
+
+def _write_proof(certificate: Certificate) -> dict[str, Any]:
+    """The keys of the JSON form that hold the proof."""
+    if certificate.layers is not None:
+        return certificate.layers.to_dict() | {"steps": [step.to_dict(4) for step in certificate.steps or ()]}
+    if certificate.steps is not None:
+        return {"steps": [step.to_dict(2) for step in certificate.steps]}
+    if certificate.travel_labels is not None:
+        return {"labels": {vertex: _write_travel_labels(own) for vertex, own in certificate.travel_labels.items()}}
+    return {
+        "potential": _write_times(certificate.potential),
+        "ready": {agent: _write_times(times) for agent, times in certificate.ready.items()},
+        "labels": {vertex: _write_labels(own) for vertex, own in certificate.labels.items()},
+    }
+
+
+def _write_times(times: Mapping[str, Time]) -> dict[str, str]:
+    return {vertex: to_text(time) for vertex, time in times.items()}
+
+
+def _write_labels(at_vertex: Iterable[Label]) -> list[list[object]]:
+    return [[to_text(time), carrier, list(used)] for time, carrier, used in at_vertex]
+
+
+def _write_travel_labels(at_vertex: Iterable[TravelLabel]) -> list[list[object]]:
+    return [[to_text(time), carrier, list(used), to_text(travel)] for time, carrier, used, travel in at_vertex]

@@ -1,8 +1,15 @@
-"""The verifier as one file that bare Python runs."""
+"""The verifier as one file that bare Python runs: `verify.pyz`, for a referee who does not want to install ddt.
+
+Python runs a zip archive by the `__main__.py` at its top. Ours only checks the version of Python, and starts the
+verifier's own command line.
+"""
 
 from importlib.resources import files
 from io import BytesIO
 from zipfile import ZipFile, ZipInfo
+
+_UNIX = 3  # the zip format's number for the system whose permissions an entry has
+_READABLE_BY_ALL = 0o644 << 16  # Unix permissions are in the upper half of an entry's attributes
 
 _LAUNCHER = """import sys
 
@@ -28,8 +35,8 @@ def verifier_archive() -> bytes:
 
 
 def _entry(name: str) -> ZipInfo:
-    """It has a fixed date, and anyone may read it."""
+    """An entry that is the same on every machine and every day. `ZipInfo` gives it a fixed date by default."""
     entry = ZipInfo(name)
-    entry.create_system = 3  # Unix, whose permissions follow
-    entry.external_attr = 0o644 << 16
+    entry.create_system = _UNIX
+    entry.external_attr = _READABLE_BY_ALL
     return entry

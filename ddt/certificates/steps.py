@@ -1,64 +1,88 @@
-"""The steps of a certificate of version 2 or 4, and their form in the file. Times are in ticks."""
+"""The steps of a certificate of version 2 or 4, and their form in the file. docs/certificates.md has the argument.
+
+A proof splits the schedules that might beat the bound into cases, and closes each. Every step applies one rule:
+
+- `handover`, `boards` and `alights` split a case in two: by a handover at a vertex, or by where an agent's leg begins
+  or ends.
+- `close` ends a case by *prices*, which are Lagrange multipliers on boarding an agent. `drop` uses them to remove arcs,
+  and `list` to replace an agent's arcs by its whole legs.
+- `labels` ends a case by *labels*: partial schedules that between them cover all those that are not too late.
+
+A *team* is a set of identical agents, and the name of any of them stands for it. Times are in *ticks*, the unit of the
+certificate. This file only reads and writes steps. Whether they are true is for the verifier to say.
+"""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
-from math import log2
 from reprlib import repr as brief
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any, NamedTuple
 
-from ddt.checking.verifier.reading import MOST_DIGITS, from_digits
+from ddt.certificates.digits import read_fraction, read_integer
+from ddt.checking.verifier.reading import MOST_DIGITS
 from ddt.checking.verifier.steps import RULES
 from ddt.core.errors import InputError
 from ddt.core.fields import items, label, labels, mapping, record
-from ddt.core.numbers import exact, to_text
+from ddt.core.numbers import to_text
 
-_MOST_BITS = int(MOST_DIGITS * log2(10)) + 1
-_TOO_LONG = f"a number has over {MOST_DIGITS:,} digits, which is the limit"
-_SEATS = re.compile(f"[0-9a-f]{{1,{MOST_DIGITS}}}")
+_HEXADECIMAL = re.compile(f"[0-9a-f]{{1,{MOST_DIGITS}}}")
+
+_RULES_OF_VERSION_2 = {
+    "drop": (("unit", "prices"), ("head_starts",)),
+    "close": (("unit", "prices"), ("head_starts",)),
+    "labels": (("unit", "prices", "labels"), ()),
+    "handover": RULES["handover"],
+    "boards": RULES["boards"],
+    "alights": RULES["alights"],
+}
+"""For each rule, its required keys and its optional ones. The verifier's `RULES` is the same table for version 4."""
 
 WriteTime = Callable[[int], object]
-"""A file has the times of labels as text. The verifier takes them as they are too, which saves reading them again."""
+"""How the times of labels are written: as text for a file, or left as integers when handed straight to the verifier."""
 
 
 @dataclass(frozen=True)
 class Tariff:
-    """Whole multiples of a unit: a price for some agents, and a head start for some vertices."""
+    """The prices of one step. Each is a whole multiple of `unit`, which is in ticks."""
 
     unit: Fraction
     prices: tuple[tuple[str | None, int], ...]
-    """For a boarding of that agent's team. In version 4, None stands for a boarding of any."""
+    """By agent, the price of boarding its team. In version 4, None names a price that every boarding pays."""
     head_starts: tuple[tuple[str, int], ...] = ()
+    """By vertex, what is added to the part of a schedule that begins there: at the source, or at a forced handover."""
     range_prices: tuple[tuple[str, int], ...] = ()
-    """In version 4, for each tick that the agent's team travels."""
+    """In version 4, by agent, the price of each tick that its team travels."""
 
     @classmethod
     def from_dict(cls, data: Any) -> "Tariff":
-        prices = tuple((_agent_or_none(agent), price) for agent, price in _pairs(data["prices"]))
-        head_starts = tuple((label(vertex, "vertex"), start) for vertex, start in _pairs(data.get("head_starts", ())))
-        of_ranges = tuple((label(agent, "agent"), price) for agent, price in _pairs(data.get("range_prices", ())))
-        return cls(limited(data["unit"], "unit"), prices, head_starts, of_ranges)
+        prices = tuple((_agent_or_none(agent), price) for agent, price in _read_pairs(data["prices"]))
+        head_starts = _read_named_pairs(data.get("head_starts", ()), "vertex")
+        range_prices = _read_named_pairs(data.get("range_prices", ()), "agent")
+        return cls(read_fraction(data["unit"], "unit"), prices, head_starts, range_prices)
 
     def to_dict(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"unit": to_text(self.unit), "prices": _written(self.prices)}
+        data: dict[str, Any] = {"unit": to_text(self.unit), "prices": _write_pairs(self.prices)}
         if self.head_starts:
-            data["head_starts"] = _written(self.head_starts)
+            data["head_starts"] = _write_pairs(self.head_starts)
         if self.range_prices:
-            data["range_prices"] = _written(self.range_prices)
+            data["range_prices"] = _write_pairs(self.range_prices)
         return data
 
 
 class SeatLabel(NamedTuple):
+    """A label of a `labels` step. A *seat* stands for one agent of a team, or for one leg that is still allowed."""
+
     time: int
     travel: int
-    """That of its carrier, if that has a range that counts. Version 2 has none."""
+    """The ticks that the carrier has been on the move, if its range counts. Version 2 has none, and reads as 0."""
     free: int
-    """A bit for each seat that is still free."""
+    """A bit for each seat that is still free. The seats follow the order of the step's prices."""
 
 
 class LabelsAt(NamedTuple):
+    """All labels with one vertex and one carrier. With None for the carrier, nobody holds the package."""
+
     vertex: str
     carrier: str | None
     labels: tuple[SeatLabel, ...]
@@ -66,19 +90,28 @@ class LabelsAt(NamedTuple):
 
 @dataclass(frozen=True)
 class Step:
-    """One rule, with the fields that docs/certificates.md names for it."""
+    """One use of a rule. Each rule has only some of the fields, and leaves the others at their defaults."""
 
     rule: str
     tariff: Tariff = Tariff(Fraction(1), ())
+    """For `close`, `drop`, `list` and `labels`."""
     agent: str = ""
+    """For `boards` and `alights`."""
     vertices: tuple[str, ...] = ()
+    """For `boards` and `alights`; and for `handover`, which has exactly one."""
     places: tuple[LabelsAt, ...] = ()
+    """For `labels`, the labels themselves."""
     agents: tuple[str, ...] = ()
-    """Those whose legs are listed."""
+    """For `list`, the agents whose legs are listed."""
+
+    # These options of `labels` strengthen the bound by which a partial schedule is too late. Version 2 states none of
+    # them, and always means `reach`.
     counted: tuple[str | None, ...] = ()
+    """The teams that the rest of a schedule may board only as often as seats are free. None names all legs."""
     waits: bool = False
+    """Whether the rest of a schedule waits for its agents to be there."""
     reach: bool = False
-    """These three strengthen the bound of a `labels` step. Version 2 states none of them, and always means `reach`."""
+    """Whether a partial schedule loses the seats that no path onward takes."""
 
     @classmethod
     def from_dict(cls, data: object, version: int) -> "Step":
@@ -88,18 +121,22 @@ class Step:
             raise InputError(f"step: expected one of the rules {', '.join(rules)}, got {brief(rule)}")
         required, optional = rules[rule]
         fields = record(data, rule, ["rule", *required], optional)
-        if not all(isinstance(fields.get(key, False), bool) for key in ("waits", "reach")):
+        waits = fields.get("waits", False)
+        reach = fields.get("reach", False)
+        if not isinstance(waits, bool) or not isinstance(reach, bool):
             raise InputError("labels: waits and reach are true or false")
+        vertices = [fields["vertex"]] if "vertex" in fields else fields.get("vertices", ())
+        # `label` and `labels` read a name and a list of names. They have nothing to do with the labels of a proof.
         return cls(
             rule,
-            Tariff.from_dict(fields) if "prices" in fields else cls.tariff,
-            label(fields.get("agent", ""), "agent"),
-            labels([fields["vertex"]] if "vertex" in fields else fields.get("vertices", ()), "vertices"),
-            tuple(_place(place, version) for place in items(fields.get("labels", ()), "labels")),
-            labels(fields.get("agents", ()), "agents"),
-            tuple(map(_agent_or_none, items(fields.get("counted", ()), "counted"))),
-            fields.get("waits", False),
-            fields.get("reach", False),
+            tariff=Tariff.from_dict(fields) if "prices" in fields else cls.tariff,
+            agent=label(fields.get("agent", ""), "agent"),
+            vertices=labels(vertices, "vertices"),
+            places=tuple(_read_labels_at(place, version) for place in items(fields.get("labels", ()), "labels")),
+            agents=labels(fields.get("agents", ()), "agents"),
+            counted=tuple(map(_agent_or_none, items(fields.get("counted", ()), "counted"))),
+            waits=waits,
+            reach=reach,
         )
 
     def to_dict(self, version: int, write: WriteTime = to_text) -> dict[str, Any]:
@@ -114,81 +151,47 @@ class Step:
             if version == 4:
                 options = {"counted": list(self.counted), "waits": self.waits, "reach": self.reach}
                 data |= {key: value for key, value in options.items() if value}
-            data["labels"] = [
-                [vertex, carrier, _written_labels(own, version, write)] for vertex, carrier, own in self.places
-            ]
+            data["labels"] = [_write_labels_at(place, version, write) for place in self.places]
         return data
-
-
-_RULES_OF_VERSION_2 = {
-    "drop": (("unit", "prices"), ("head_starts",)),
-    "close": (("unit", "prices"), ("head_starts",)),
-    "labels": (("unit", "prices", "labels"), ()),
-    **{rule: RULES[rule] for rule in ("handover", "boards", "alights")},
-}
-
-
-def limited(value: object, what: str) -> Fraction:
-    """A number of a certificate. Reading one takes time quadratic in its digits, so those have a limit."""
-    require_short(value, what)
-    return exact(value, what)
-
-
-def require_short(value: object, what: str) -> None:
-    """Each part of a fraction counts alone. A list or an object counts by what it holds."""
-    if isinstance(value, Mapping | list | tuple):
-        for item in value.values() if isinstance(value, Mapping) else value:
-            require_short(item, what)
-    elif isinstance(value, str | Decimal):
-        if len(text := str(value)) > MOST_DIGITS and max(map(len, text.split("/"))) > MOST_DIGITS:
-            raise InputError(f"{what}: {_TOO_LONG}")
-    elif isinstance(value, int | Fraction) and max(map(int.bit_length, value.as_integer_ratio())) > _MOST_BITS:
-        raise InputError(f"{what}: {_TOO_LONG}")
-
-
-def is_in_digits(value: object) -> TypeGuard[str]:
-    """Nearly all numbers of a certificate are plain digits, which have a quicker way to be read."""
-    return isinstance(value, str) and len(value) <= MOST_DIGITS and value.isascii() and value.isdigit()
-
-
-def whole_number(value: object, what: str) -> int:
-    if is_in_digits(value):
-        return from_digits(value)
-    if (number := limited(value, what)).denominator != 1:
-        raise InputError(f"{what}: expected a whole number, got {brief(value)}")
-    return number.numerator
 
 
 def _agent_or_none(value: object) -> str | None:
     return None if value is None else label(value, "agent")
 
 
-def _pairs(value: object) -> Iterator[tuple[object, int]]:
+def _read_pairs(value: object) -> Iterator[tuple[object, int]]:
+    """Read a list of `[name, number]`, and leave the names for the caller to check."""
     for pair in items(value, "prices"):
         name, number = items(pair, "prices", 2, "[name, number]")
-        yield name, whole_number(number, "prices")
+        yield name, read_integer(number, "prices")
 
 
-def _written(pairs: Iterable[tuple[str | None, int]]) -> list[list[str | None]]:
-    return [[name, to_text(value)] for name, value in pairs]
+def _read_named_pairs(value: object, what: str) -> tuple[tuple[str, int], ...]:
+    return tuple((label(name, what), number) for name, number in _read_pairs(value))
 
 
-def _place(value: object, version: int) -> LabelsAt:
-    vertex, carrier, listed = items(value, "labels", 3, "[vertex, carrier, labels]")
+def _write_pairs(pairs: Iterable[tuple[str | None, int]]) -> list[list[str | None]]:
+    return [[name, to_text(number)] for name, number in pairs]
+
+
+def _read_labels_at(value: object, version: int) -> LabelsAt:
+    vertex, carrier, entries = items(value, "labels", 3, "[vertex, carrier, labels]")
     found = []
-    for each in items(listed, "labels"):
+    for entry in items(entries, "labels"):
         if version == 4:
-            time, travel, free = items(each, "label", 3, "[time, travel, free]")
+            time, travel, free = items(entry, "label", 3, "[time, travel, free]")
         else:
-            time, free = items(each, "label", 2, "[time, free]")
+            time, free = items(entry, "label", 2, "[time, free]")
             travel = "0"
-        if not (isinstance(free, str) and _SEATS.fullmatch(free)):
+        if not (isinstance(free, str) and _HEXADECIMAL.fullmatch(free)):
             raise InputError(f"label: expected 1 to {MOST_DIGITS:,} hexadecimal digits, got {brief(free)}")
-        found.append(SeatLabel(whole_number(time, "label"), whole_number(travel, "label"), int(free, 16)))
+        found.append(SeatLabel(read_integer(time, "label"), read_integer(travel, "label"), int(free, 16)))
     return LabelsAt(label(vertex, "vertex"), _agent_or_none(carrier), tuple(found))
 
 
-def _written_labels(listed: Iterable[SeatLabel], version: int, write: WriteTime) -> list[list[object]]:
+def _write_labels_at(place: LabelsAt, version: int, write: WriteTime) -> list[object]:
     if version == 4:
-        return [[write(time), write(travel), f"{free:x}"] for time, travel, free in listed]
-    return [[write(time), f"{free:x}"] for time, _, free in listed]
+        entries = [[write(time), write(travel), f"{free:x}"] for time, travel, free in place.labels]
+    else:
+        entries = [[write(time), f"{free:x}"] for time, _, free in place.labels]
+    return [place.vertex, place.carrier, entries]

@@ -45,11 +45,10 @@ class Verification:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as a dictionary."""
-        time, bound = (None if value is None else to_text(value) for value in (self.time, self.lower_bound))
         return {
             "valid": bool(self),
             "status": self.status.value,
-            "time": time,
-            "lower_bound": bound,
+            "time": None if self.time is None else to_text(self.time),
+            "lower_bound": None if self.lower_bound is None else to_text(self.lower_bound),
             "error": self.error,
         }
