@@ -1,4 +1,8 @@
-"""What a method may spend."""
+"""What a method may spend, how it is asked to stop, and how it reports its progress.
+
+A method has to stop itself. It gets a `Limits`, and calls `check_time` often, and `check_memory` before it builds
+something large. Those raise `LimitReached`, which ends the method, or the part of it that was running.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -13,6 +17,10 @@ from ddt.core.frozen import assign
 from ddt.core.numbers import TOLERANCE, approximate, exact
 
 DEFAULT_MEMORY_MB = 4096
+
+_BYTES_PER_MB = 2**20
+_SEED_COUNT = 2**31 - 1  # the engines take a 32-bit integer
+_ITEMS_PER_TIME_CHECK = 256
 
 T = TypeVar("T")
 
@@ -53,7 +61,11 @@ class Progress:
 
     @property
     def gap(self) -> float | None:
-        return None if self.time is None else float(1 - self.lower_bound / self.time) if self.time else 0.0
+        if self.time is None:
+            return None
+        if self.time == 0:
+            return 0.0
+        return float(1 - self.lower_bound / self.time)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,8 +104,8 @@ class Limits:
             raise InputError(f"the memory limit must be at least 1 MB, not {self.memory_limit}")
         if self.threads is not None and self.threads < 1:
             raise InputError(f"the number of threads must be at least 1, not {self.threads}")
-        if not 0 <= self.seed < 2**31 - 1:
-            raise InputError(f"the seed must be from 0 to {2**31 - 2}, not {self.seed}")
+        if not 0 <= self.seed < _SEED_COUNT:
+            raise InputError(f"the seed must be from 0 to {_SEED_COUNT - 1}, not {self.seed}")
         assign(self, tolerance=exact(self.tolerance, "tolerance"))
         if not 0 <= self.tolerance < 1:
             raise InputError(f"the tolerance must be at least 0 and below 1, not {approximate(self.tolerance)}")
@@ -103,25 +115,27 @@ class Limits:
         return monotonic() - self.started
 
     def remaining(self) -> float:
-        """Seconds left: infinite without a time limit."""
+        """The seconds that are left: infinite without a time limit, and zero after a request to stop."""
         if self.stop.reason is not None:
             return 0.0
         return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed())
 
     def check_time(self) -> None:
+        """Raise `LimitReached` if the time is up, or a stop is requested."""
         if self.stop.reason is not None:
             raise LimitReached(self.stop.reason)
         if self.time_limit is not None and monotonic() - self.started >= self.time_limit:
             raise LimitReached("the time limit was reached")
 
     def check_memory(self, needed_bytes: float, what: str) -> None:
-        if needed_bytes > self.memory_limit * 2**20:
+        """Raise `LimitReached` if the bytes would pass the memory limit. `what` names what needs them."""
+        if needed_bytes > self.memory_limit * _BYTES_PER_MB:
             raise LimitReached(f"{what} would outgrow {self.memory_limit} MB")
 
     def paced(self, items: Iterable[T]) -> Iterator[T]:
-        """The items, with a look at the clock now and then."""
+        """The items, with a call of `check_time` now and then, so that a long loop over them keeps to the limit."""
         for count, item in enumerate(items):
-            if not count & 255:
+            if count % _ITEMS_PER_TIME_CHECK == 0:
                 self.check_time()
             yield item
 

@@ -1,4 +1,8 @@
-"""The intersection graph: a node for each agent, and an edge for each vertex that two agents share."""
+"""The intersection graph: a node for each agent, and an edge for each vertex that two agents share.
+
+Two agents can hand the package over just where they have an edge. The *simple* intersection graph has one edge in place
+of each bundle of parallel ones. The running times of the paper's algorithms depend on the parameters of these graphs.
+"""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -49,11 +53,13 @@ def parameters(instance: Instance) -> Parameters:
     numbered = instance.numbered
     present = agents_at(numbered)
     neighbours = meetings(numbered, present)
+    multi_degrees = [sum(len(present[vertex]) - 1 for vertex in area) for area in numbered.areas]
+    bag_widths = [len(rest_of_bag) for _, rest_of_bag in eliminate(neighbours)]
     return Parameters(
         thickness=max(map(len, present)),
         degree=max(map(len, neighbours.values()), default=0),
-        multi_degree=max((sum(len(present[v]) - 1 for v in area) for area in numbered.areas), default=0),
-        treewidth_bound=max((len(later) for _, later in eliminate(neighbours)), default=0),
+        multi_degree=max(multi_degrees, default=0),
+        treewidth_bound=max(bag_widths, default=0),
     )
 
 
@@ -76,12 +82,14 @@ def intersection_graph(instance: Instance, *, simple: bool = False) -> "nx.Graph
     import networkx as nx
 
     numbered = instance.numbered
-    names, present = numbered.agent_names, agents_at(numbered)
+    names = numbered.agent_names
+    present = agents_at(numbered)
     nodes = [(agent.name, {"speed": agent.speed}) for agent in instance.agents]
     if simple:
         graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from(nodes)
-        graph.add_edges_from((names[a], names[b]) for a, met in meetings(numbered, present).items() for b in met)
+        for agent, met in meetings(numbered, present).items():
+            graph.add_edges_from((names[agent], names[other]) for other in met)
         return graph
     multigraph: nx.MultiGraph[str] = nx.MultiGraph()
     multigraph.add_nodes_from(nodes)
@@ -101,11 +109,11 @@ def agents_at(numbered: Numbered) -> list[list[int]]:
 
 
 def meetings(numbered: Numbered, present: list[list[int]]) -> dict[int, set[int]]:
-    """The simple intersection graph."""
+    """The simple intersection graph: for each agent, the agents that it meets. `present` is from `agents_at`."""
     neighbours: dict[int, set[int]] = {agent: set() for agent in range(len(numbered.areas))}
-    for group in set(map(tuple, present)):
-        for agent in group:
-            neighbours[agent].update(group)
+    for together in set(map(tuple, present)):  # many vertices have the same agents, and one of them is enough
+        for agent in together:
+            neighbours[agent].update(together)
     for agent, met in neighbours.items():
         met.discard(agent)
     return neighbours

@@ -1,4 +1,9 @@
-"""The transformation after which two agents share at most one vertex (section 4.1 of the paper)."""
+"""The transformation after which two agents share at most one vertex (section 4.1 of the paper).
+
+Each agent gets a private copy of its area, in which vertex `v` of agent number 3 is named `v@3`. Wherever several
+agents shared a vertex, a new agent, a *helper*, joins their copies by edges of length zero. A handover then goes
+through the helper and takes no time, and an original agent meets only helpers.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -10,6 +15,7 @@ from ddt.core.errors import NotApplicableError
 from ddt.core.features import Feature
 from ddt.core.frozen import FrozenMap
 from ddt.core.instance import Instance
+from ddt.core.numbered import Edge, Numbered
 from ddt.core.schedule import Leg, Schedule
 from ddt.structure.intersection import agents_at
 
@@ -18,7 +24,7 @@ _NO_LENGTH = Fraction(0)
 
 @dataclass(frozen=True)
 class Transformation:
-    """An equivalent instance, and the way back to the one that it was made from.
+    """An equivalent instance, and what maps its schedules back to the original.
 
     Attributes:
         instance: The new instance.
@@ -61,50 +67,27 @@ def unique_intersections(instance: Instance) -> Transformation:
     >>> [agent.name for agent in unique_intersections(line).instance.agents]
     ['van', 'drone', 'helper@2', 'helper@6']
     """
-    if refused := instance.features & {Feature.PLACES, Feature.MAX_HANDOVERS}:
+    refused = instance.features & {Feature.PLACES, Feature.MAX_HANDOVERS}
+    if refused:
         raise NotApplicableError(f"the transformation adds handovers, so it cannot keep {' or '.join(sorted(refused))}")
     numbered = instance.numbered
     present = agents_at(numbered)
-    origin: dict[str, str] = {}
-
-    def copy(agent: int | None, vertex: int) -> str:
-        name = f"{numbered.names[vertex]}@{'' if agent is None else agent}"
-        origin[name] = numbered.names[vertex]
-        return name
-
-    edges: list[tuple[str, str, Fraction]] = []
-    agents = []
-    for index, (agent, area, start) in enumerate(zip(instance.agents, numbered.areas, numbered.starts, strict=True)):
-        for edge in numbered.area_edges(index):
-            u, v = numbered.ends[edge]
-            edges.append((copy(index, u), copy(index, v), Fraction(numbered.lengths[edge], numbered.unit)))
-        vertices = [copy(index, vertex) for vertex in area]
-        if len(vertices) == 1:  # a vertex exists by being the end of an edge
-            edges.append((vertices[0], vertices[0], _NO_LENGTH))
-        own_start = None if start is None else copy(index, start)
-        arcs = tuple((copy(index, u), copy(index, v)) for u, v in sorted(numbered.one_way.get(index, ()))) or None
-        agents.append(
-            replace(
-                agent, vertices=None if arcs else tuple(vertices), arcs=arcs, edges=None, interval=None, start=own_start
-            )
-        )
-
+    graph = _GraphOfCopies(numbered)
+    agents = [graph.add_private_area(index, agent) for index, agent in enumerate(instance.agents)]
     prefix = unused_prefix("helper", numbered.agent_names)
-    helpers = []
-    for vertex, group in enumerate(present):
-        if len(group) > 1:
-            copies = [copy(agent, vertex) for agent in group]
-            edges += [(u, v, _NO_LENGTH) for u, v in combinations(copies, 2)]
-            helpers.append(Agent(f"{prefix}@{numbered.names[vertex]}", 1, vertices=copies))
-
-    source, target = (copy(min(present[end], default=None), end) for end in (numbered.source, numbered.target))
-    edges += [(end, end, _NO_LENGTH) for end in (source, target)]
+    helpers = [
+        graph.add_helper(f"{prefix}@{numbered.names[vertex]}", vertex, sharers)
+        for vertex, sharers in enumerate(present)
+        if len(sharers) > 1
+    ]
+    source = graph.add_end(numbered.source, present[numbered.source])
+    target = graph.add_end(numbered.target, present[numbered.target])
     transformed = replace(
         instance,
         source=source,
         target=target,
         agents=(*agents, *helpers),
-        edges=tuple(edges),
+        edges=tuple(graph.edges),
         names={},
         positions={},
         shapes={},
@@ -112,10 +95,60 @@ def unique_intersections(instance: Instance) -> Transformation:
         crs=None,
         is_line=False,
     )
-    return Transformation(transformed, FrozenMap(origin), frozenset(helper.name for helper in helpers))
+    return Transformation(transformed, FrozenMap(graph.origin), frozenset(helper.name for helper in helpers))
+
+
+class _GraphOfCopies:
+    """The graph of the new instance, while it is built. Its methods take the numbers of the original's vertices."""
+
+    def __init__(self, numbered: Numbered) -> None:
+        self._numbered = numbered
+        self.edges: list[Edge] = []
+        self.origin: dict[str, str] = {}
+
+    def add_private_area(self, index: int, agent: Agent) -> Agent:
+        """Copy the area of the agent with this number, and return the agent as it is on that copy."""
+        numbered = self._numbered
+        for edge in numbered.area_edges(index):
+            u, v = numbered.ends[edge]
+            length = Fraction(numbered.lengths[edge], numbered.unit)
+            self.edges.append((self._copy(index, u), self._copy(index, v), length))
+        vertices = tuple(self._copy(index, vertex) for vertex in numbered.areas[index])
+        if len(vertices) == 1:
+            self._add_loop(vertices[0])
+        start = numbered.starts[index]
+        copied_start = None if start is None else self._copy(index, start)
+        arcs = tuple((self._copy(index, u), self._copy(index, v)) for u, v in sorted(numbered.one_way.get(index, ())))
+        if arcs:
+            return replace(agent, vertices=None, arcs=arcs, edges=None, interval=None, start=copied_start)
+        return replace(agent, vertices=vertices, arcs=None, edges=None, interval=None, start=copied_start)
+
+    def add_helper(self, name: str, vertex: int, sharers: list[int]) -> Agent:
+        """Join these agents' copies of a vertex, and return the helper that covers them."""
+        copies = [self._copy(agent, vertex) for agent in sharers]
+        self.edges += [(u, v, _NO_LENGTH) for u, v in combinations(copies, 2)]
+        return Agent(name, 1, vertices=copies)
+
+    def add_end(self, vertex: int, sharers: list[int]) -> str:
+        """The new source or target. Any agent's copy will do. A vertex that nobody covers gets its own copy."""
+        end = self._copy(min(sharers, default=None), vertex)
+        self._add_loop(end)
+        return end
+
+    def _copy(self, agent: int | None, vertex: int) -> str:
+        """The name of an agent's copy of a vertex, which is entered in `origin`."""
+        original = self._numbered.names[vertex]
+        name = f"{original}@" if agent is None else f"{original}@{agent}"
+        self.origin[name] = original
+        return name
+
+    def _add_loop(self, name: str) -> None:
+        """Make sure that a vertex exists. An instance has only the vertices at which some edge ends."""
+        self.edges.append((name, name, _NO_LENGTH))
 
 
 def unused_prefix(wish: str, names: Collection[str]) -> str:
+    """The wish, with as many underscores before it as it takes for none of the names to start with it."""
     while any(name.startswith(wish) for name in names):
         wish = f"_{wish}"
     return wish
