@@ -1,7 +1,6 @@
 """The options that change an instance for one command, without changing its file."""
 
 import re
-import shlex
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
@@ -16,6 +15,7 @@ from ddt.cli.place_names import PlaceNames, with_names
 from ddt.cli.terminal import say, warn
 from ddt.importing.options import WARNING, Notes
 from ddt.importing.tables.units import TIMES, factor, quantity
+from ddt.io.command_lines import join_command
 from ddt.io.display import counted, quoted_place
 
 _POINT = re.compile(r"\s*[+-]?[\d.]+\s*,\s*[+-]?[\d.]+\s*")
@@ -56,7 +56,7 @@ class WhatIf:
             for value in given if isinstance(given, tuple) else [given]:
                 if value is not None:
                     words += f"--{name.replace('_', '-')}", str(value)
-        return shlex.join(words)
+        return join_command(words)
 
     def applied_to(self, instance: ddt.Instance) -> ddt.Instance:
         return self.tried_on(instance)[0]

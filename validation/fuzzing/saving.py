@@ -1,6 +1,5 @@
 """A failure as a file, and the command that replays it."""
 
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
 from ddt.core.numbers import TOLERANCE
+from ddt.io.command_lines import join_command
 from ddt.io.files import write
 from ddt.io.text import naming
 from ddt.validation.fuzzing.doubles import Numbers
@@ -37,7 +37,7 @@ def describe_failure(
         if entrant.is_command:
             words += [
                 "--external" if entrant.kind == "command" else "--external-text",
-                f"{entrant.name}={shlex.join(map(str, entrant.payload))}",
+                f"{entrant.name}={join_command(map(str, entrant.payload))}",
             ]
     words += ["--time-limit", f"{limits.time_limit:g}"]
     words += [] if limits.threads is None else ["--threads", str(limits.threads)]
@@ -48,5 +48,5 @@ def describe_failure(
         "agents": len(failure.instance.agents),
         "file": str(path),
         "text": failure.instance.to_json(),
-        "replay": shlex.join(words),
+        "replay": join_command(words),
     }

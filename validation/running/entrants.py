@@ -2,8 +2,6 @@
 
 import os
 import re
-import shlex
-import shutil
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,10 +13,12 @@ import cloudpickle
 
 from ddt.core.concurrency import ProcessLock
 from ddt.core.errors import InputError
+from ddt.io.command_lines import split_command
 from ddt.methods.names import ORDER_MODELS, WHOLE, split_label
 from ddt.methods.table import METHODS, find_method, plugins
 from ddt.validation.judging.outcome import CERTIFICATE, KNOWN, VIRTUAL_BEST
 from ddt.validation.running.parcels import Parcel, module_in_this_folder, with_imports
+from ddt.validation.running.programs import find_program
 from ddt.validation.running.provenance import digest, file_digest, module_digest, own_digest
 from ddt.validation.running.trials import find_trial
 
@@ -197,25 +197,16 @@ def _is_found_by_its_name(module: ModuleType) -> bool:
     return origin == getattr(module, "__file__", None)
 
 
-def split_command(command: str, on_windows: bool) -> list[str]:
-    """On Windows, a backslash and an apostrophe are letters like any other, and only double quotes group words."""
-    lexer = shlex.shlex(command, posix=True)
-    lexer.whitespace_split, lexer.commenters = True, ""
-    if on_windows:
-        lexer.escape, lexer.quotes = "", '"'
-    return list(lexer)
-
-
 def _command(name: str, command: str | Sequence[str], local: bool) -> Entrant:
     if is_ours(name.lower()) or name.lower() == KNOWN:
         raise InputError(f"the external solver needs another name: {name!r} is one of ours")
     try:
-        words = split_command(command, os.name == "nt") if isinstance(command, str) else list(map(str, command))
+        words = split_command(command) if isinstance(command, str) else list(map(str, command))
     except ValueError as error:
         raise InputError(f"the command of {name!r} cannot be split into words: {error}") from None
     if not words:
         raise InputError(f"the command of {name!r} is empty")
-    program = shutil.which(words[0])
+    program = find_program(words[0])
     if program is None and local:
         raise InputError(f"the program {words[0]!r} of {name!r} is not found, or is not executable")
     fingerprint = digest(name, words, *map(file_digest, (program, *words[1:])))

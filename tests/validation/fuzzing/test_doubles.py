@@ -1,13 +1,13 @@
 """A solver that reads JSON into doubles, or that rounds its costs, is judged fairly."""
 
 import json
-import shlex
 from fractions import Fraction
 
 import pytest
 from cases import EXAMPLES, line
 
 import ddt
+from ddt.io.command_lines import split_command
 from ddt.validation import fuzz
 from ddt.validation.fuzzing.cases import Stream
 from ddt.validation.fuzzing.doubles import fits_doubles, rounded_to_doubles
@@ -99,7 +99,7 @@ def test_the_tolerance_reaches_the_fuzzer_the_journal_and_the_replay(cli, tmp_pa
     )
     words = ["fuzz", "-n", 4, "--size", "small", "--methods", f"search,{tmp_path}/off.py:solve", "--out", tmp_path]
     strict = cli(*words, "--tolerance", "1e-5", "--resume")
-    [replay] = [shlex.split(text) for text in strict.stdout.splitlines() if text.startswith("  ddt ")]
+    [replay] = [split_command(text) for text in strict.stdout.splitlines() if text.startswith("  ddt ")]
     assert strict.exit_code == cli(*replay[1:]).exit_code == 1 and "1e-05" in replay and "rounding" in strict.stdout
     assert cli(*words, "--tolerance", "1e-3", "--resume").exit_code == 0
     assert json.loads((tmp_path / "report.json").read_text())["settings"]["tolerance"] == 1e-3

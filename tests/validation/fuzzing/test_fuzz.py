@@ -1,14 +1,15 @@
 import json
-import shlex
 from time import monotonic
 
 import faulty
 import pytest
 from cases import example, solved_case
 from oracle import brute_force
+from systems import python_command
 
 import ddt
 from ddt.generators import generate
+from ddt.io.command_lines import split_command
 from ddt.validation import cross_check, fuzz
 from ddt.validation.fuzzing.failures import first_failure, shrunk
 from ddt.validation.fuzzing.hunt import DEFAULT_COUNT
@@ -72,14 +73,15 @@ def test_no_proof_is_no_pass(cli):
 @pytest.mark.slow
 def test_the_printed_command_replays_the_saved_failure(cli, tmp_path, methods):
     """Against search it is refuted. Alone, it breaks a relation, and is then shown to be wrong on the saved file."""
-    script = tmp_path / "my solver.sh"
+    script = tmp_path / "my solver.py"
     script.write_text(
-        """grep -q '"b0"' "$1" && echo '{"status": "optimal", "legs": []}' || echo '{"status": "infeasible"}'"""
+        "import json, sys\n"
+        """has_b0 = '"b0"' in open(sys.argv[1]).read()\n"""
+        "print(json.dumps({'status': 'optimal', 'legs': []} if has_b0 else {'status': 'infeasible'}))"
     )
-    run = cli(
-        "fuzz", "-n", 1, "--methods", methods, "--external", f"bad=sh {shlex.quote(str(script))}", "--out", tmp_path
-    )
-    [replay] = [shlex.split(line) for line in run.stdout.splitlines() if line.startswith("  ddt ")]
+    external = f"bad={python_command('-S', script)}"
+    run = cli("fuzz", "-n", 1, "--methods", methods, "--external", external, "--out", tmp_path)
+    [replay] = [split_command(line) for line in run.stdout.splitlines() if line.startswith("  ddt ")]
     assert run.exit_code == cli(*replay[1:]).exit_code == 1
     assert len(list(tmp_path.glob("failure-*.json"))) == 1
     assert replay[1] == "validate"

@@ -1,8 +1,8 @@
 import ctypes
+import faulthandler
 import importlib.util
 import json
 import os
-import shlex
 import signal
 import subprocess
 import sys
@@ -11,17 +11,16 @@ import time
 import psutil
 import pytest
 from cases import EXAMPLES, example, wait_until
+from systems import KILL, WINDOWS, has_ended, needs_signals, python_command
 
 import ddt
 from ddt.validation import assert_correct, cross_check
-from ddt.validation.running.entrants import split_command
 
 FIGURE = EXAMPLES / "figure.json"
-PYTHON = shlex.quote(sys.executable)
 
 
 def segfault(instance, limits):
-    ctypes.string_at(0)
+    faulthandler._read_null() if WINDOWS else ctypes.string_at(0)  # on Windows, ctypes catches the fault
 
 
 def quits(instance, limits):
@@ -37,7 +36,8 @@ def returns_nothing(instance, limits):
 
 
 def hangs(instance, limits):
-    ctypes.PyDLL(None).sleep(600)  # in C, holding the interpreter's lock
+    """It sleeps in C, and holds the interpreter's lock."""
+    ctypes.PyDLL("kernel32").Sleep(600_000) if WINDOWS else ctypes.PyDLL(None).sleep(600)
 
 
 def hoards(instance, limits):
@@ -57,7 +57,7 @@ def sabotages(instance, limits):
 @pytest.mark.parametrize(
     ("solver", "verdict", "detail"),
     [
-        (segfault, "disagree", "Segmentation fault"),
+        (segfault, "disagree", "access violation" if WINDOWS else "Segmentation fault"),
         (quits, "disagree", "code 7"),
         (raises, "disagree", "KeyError('lost')"),
         (returns_nothing, "disagree", "got None"),
@@ -87,7 +87,9 @@ def test_two_lambdas_keep_apart():
     assert [finding.method for finding in check.findings] == ["<lambda>-2"]
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize(
+    "stop", [*(pytest.param(each, marks=needs_signals) for each in (signal.SIGINT, signal.SIGTERM)), KILL]
+)
 @pytest.mark.slow
 def test_no_process_outlives_the_command(tmp_path, stop):
     script = tmp_path / "spawner.py"
@@ -96,24 +98,26 @@ def test_no_process_outlives_the_command(tmp_path, stop):
         "subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(99)'], start_new_session=True)\n"
         "pathlib.Path(sys.argv[0]).with_name('started').touch()\ntime.sleep(99)"
     )
-    words = ["validate", FIGURE, "--methods", "search", "--external", f"slow={PYTHON} {script}", "--out", tmp_path]
-    command = subprocess.Popen(
-        [sys.executable, "-m", "ddt", *words], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    )
+    words = [
+        "validate",
+        FIGURE,
+        "--methods",
+        "search",
+        "--external",
+        f"slow={python_command(script)}",
+        "--out",
+        tmp_path,
+    ]
+    hear_ctrl_c = None if WINDOWS else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    command = subprocess.Popen([sys.executable, "-m", "ddt", *words], preexec_fn=hear_ctrl_c)
     wait_until((tmp_path / "started").exists)
     family = psutil.Process(command.pid).children(recursive=True)
     command.send_signal(stop)
-    assert command.wait(30) == (130 if stop == signal.SIGINT else -stop)
+    killed = 1 if WINDOWS else -stop
+    assert command.wait(30) == (130 if stop == signal.SIGINT else killed)
     assert len(family) >= 4
-    wait_until(lambda: not any(map(is_running, family)))
+    wait_until(lambda: all(map(has_ended, family)))
     assert "crashed" not in (tmp_path / "journal.jsonl").read_text()
-
-
-def is_running(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 @pytest.mark.parametrize(
@@ -138,7 +142,7 @@ def test_garbage_from_a_command_is_a_failure(code, message):
 def test_the_example_solver_as_a_command_on_a_path_that_a_shell_would_misread(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "-a b;$(touch x).json").write_bytes(FIGURE.read_bytes())
-    external = f"mine={PYTHON} {shlex.quote(str(EXAMPLES / 'my_solver.py'))}"
+    external = f"mine={python_command(EXAMPLES / 'my_solver.py')}"
     run = cli("validate", ".", "--methods", "search", "--external", external)
     assert run.exit_code == 0 and len(list(tmp_path.iterdir())) == 1
 
@@ -153,7 +157,7 @@ def test_the_example_solver_as_a_function(monkeypatch):
         assert_correct(lambda instance: ddt.Result("unknown"), count=3)
 
 
-@pytest.mark.parametrize("external", ["nameless", "x=", "x=no-such-program-here", "search=ls", "x='open"])
+@pytest.mark.parametrize("external", ["nameless", "x=", "x=no-such-program-here", "search=ls", "x='open", 'x="open'])
 def test_bad_external(cli, external):
     assert cli("validate", FIGURE, "--external", external).exit_code == 2
 
@@ -167,16 +171,6 @@ def test_an_entry_point(cli, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     assert cli("validate", FIGURE, "--methods", "enumerate,theirs").exit_code == 0
     assert json.loads(cli("solve", FIGURE, "--method", "theirs", "--json").stdout)["time"] == "5"
-
-
-def test_a_quoted_windows_path_loses_its_quotes_and_keeps_its_backslashes():
-    command = r'"C:\Program Files\o' + r"""'neil\solver.exe" --tag #1 dir\in.txt"""
-    assert split_command(command, on_windows=True) == [
-        r"C:\Program Files\o'neil\solver.exe",
-        "--tag",
-        "#1",
-        r"dir\in.txt",
-    ]
 
 
 @pytest.mark.parametrize("name", ["json.mine", "colorsys"])
