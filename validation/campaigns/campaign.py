@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
 from ddt.core.errors import InputError, require_extra
 from ddt.validation.campaigns.journal import Journal, Record
 from ddt.validation.isolation import Runner
 from ddt.validation.running.provenance import versions
+
+_WAIT_SECONDS = 0.2
 
 
 class Task(Protocol):
@@ -67,7 +69,10 @@ class Campaign:
             future.add_done_callback(record)
 
         def collect() -> tuple[SomeTask, Record]:
-            future = finished.get()
+            future = None
+            while future is None:
+                with suppress(Empty):  # on Windows, Ctrl-C does not end a wait, so each is kept short
+                    future = finished.get(timeout=_WAIT_SECONDS)
             return running.pop(future), future.result()
 
         with self._executor() as (submit, backlog):

@@ -38,7 +38,7 @@ class Journal:
         self.append({"format": FORMAT, **settings})
 
     def append(self, entry: Record) -> None:
-        with self._lock, naming(self.path), self.path.open("a", encoding="ascii") as file:
+        with self._lock, naming(self.path), self.path.open("a", encoding="ascii", newline="") as file:
             file.write(json.dumps(entry) + "\n")
 
 

@@ -20,6 +20,7 @@ from typing import IO, Any
 from ddt.core.concurrency import after_fork
 from ddt.core.errors import SetUpError
 from ddt.core.limits import LimitReached, Limits
+from ddt.core.windows_jobs import WindowsJob
 from ddt.validation.isolation.external import describe_exit
 from ddt.validation.isolation.meters import MemoryMeter
 from ddt.validation.isolation.worker import Loaded, Refund, Request, kill_descendants
@@ -27,11 +28,14 @@ from ddt.validation.running.entrants import Entrant
 from ddt.validation.running.runs import Run, Subject
 
 _BOOT = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from ddt.validation.isolation.worker import serve; serve(int(sys.argv[2]), sys.argv[3])"
+    "import json, os, sys; os.chdir(sys.argv[1]); sys.path[:] = json.loads(sys.argv[2]); "
+    "from ddt.validation.isolation.worker import serve; serve(int(sys.argv[3]), *sys.argv[4:])"
 )
 _LOADING_SECONDS = 60
 _POLL_SECONDS = 0.02
+# In a group of its own, a worker does not get the Ctrl-C of the terminal, which it would report as the method's crash.
+_OWN_GROUP_ON_WINDOWS = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+_FATAL = ("Fatal Python", "Windows fatal exception")
 
 _lifelines: set[int] = set()
 
@@ -52,16 +56,20 @@ class Child:
         self._closing, self._born = Lock(), monotonic()
         self._scratch = tempfile.mkdtemp(prefix="ddt-")
         self._log = Path(self._scratch, "log")
+        self._job = WindowsJob()
         theirs, self._lifeline = os.pipe()
+        arguments = [os.getcwd(), json.dumps(list(map(str, sys.path))), str(theirs), self._scratch, self._job.name]
         with self._log.open("ab") as log:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _BOOT, json.dumps(list(map(str, sys.path))), str(theirs), self._scratch],
+                [sys.executable, "-P", "-c", _BOOT, *arguments],
+                cwd=self._scratch if sys.platform == "win32" else None,  # a launcher would lock the user's folder
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=None if verbose else log,
-                env=os.environ | {"TMPDIR": self._scratch},
+                env=os.environ | dict.fromkeys(["TMPDIR", "TEMP", "TMP"], self._scratch),
                 pass_fds=[theirs] if os.name == "posix" else [],
                 start_new_session=True,
+                creationflags=_OWN_GROUP_ON_WINDOWS,
             )
         os.close(theirs)
         _lifelines.add(self._lifeline)
@@ -76,9 +84,7 @@ class Child:
             reply = self._await(_LOADING_SECONDS, limits.memory_limit, meter)
             if isinstance(reply, Loaded):
                 began = monotonic()
-                meter = MemoryMeter(
-                    self._process.pid, reply.guard, None if entrant.is_command else reply.idle_kilobytes
-                )
+                meter = MemoryMeter(reply.worker, reply.guard, None if entrant.is_command else reply.idle_kilobytes)
                 # A method gets the overrun that ours may take, and a little more, to hand in what it has.
                 patience = math.inf if limits.time_limit is None else 1.1 * limits.time_limit + 1.5
                 reply = self._await(patience, limits.memory_limit, meter)
@@ -115,7 +121,11 @@ class Child:
             self.is_alive = False
             kill_descendants(self._process.pid)
             with suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL) if os.name == "posix" else self._process.kill()
+                if sys.platform == "win32":
+                    self._job.close()
+                    self._process.kill()
+                else:
+                    os.killpg(self._process.pid, signal.SIGKILL)
             self._process.wait()
             _lifelines.discard(self._lifeline)
             os.close(self._lifeline)
@@ -163,6 +173,6 @@ class Child:
             lines = []
         self.close()
         telling = [line.strip() for line in lines if line.strip() and not line.startswith("Extension modules")]
-        fatal = next((index for index, line in enumerate(telling) if line.startswith("Fatal Python")), len(telling))
+        fatal = next((index for index, line in enumerate(telling) if line.startswith(_FATAL)), len(telling))
         last_words = "; ".join(telling[max(0, fatal - 2) : fatal + 3])[-400:]
         return f"its process {describe_exit(self._process.returncode)}{': ' if last_words else ''}{last_words}"

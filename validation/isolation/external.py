@@ -3,8 +3,10 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -23,12 +25,25 @@ from ddt.io.flat import flat_instance, read_flat_answer
 from ddt.io.text import decode, write_text
 from ddt.methods.loaders import Solver
 from ddt.validation.isolation.meters import as_megabytes, peak_kilobytes
+from ddt.validation.running.programs import find_program, is_batch_file
 from ddt.validation.running.provenance import file_digest
 from ddt.validation.running.runs import Subject
 
 _MOST_OUTPUT = 2**28
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.0005, 0.03
-_COULD_NOT_START = (126, 127)  # the exit codes of a shell or the loader, for a program or library that is missing
+_WINDOWS_FAULTS = {
+    0xC0000005: "access violation",
+    0xC000001D: "illegal instruction",
+    0xC000007B: "a DLL is for another processor",
+    0xC0000094: "division by zero",
+    0xC00000FD: "stack overflow",
+    0xC0000135: "a DLL is missing",
+    0xC0000139: "a DLL lacks a function",
+    0xC0000374: "heap corruption",
+    0xC0000409: "aborted",
+}
+# The exit codes of a shell or the loader, for a program or library that is missing.
+_COULD_NOT_START = (9009, 0xC000007B, 0xC0000135, 0xC0000139) if sys.platform == "win32" else (126, 127)
 _PYTHON_LACKS_A_FILE = re.compile(r"^ModuleNotFoundError: |: can't open file '", re.MULTILINE)
 
 
@@ -39,6 +54,8 @@ def command_solver(words: Sequence[str], subject: Subject, scratch: Path, speaks
     elif path is None or subject.file_digest is None or file_digest(path) != subject.file_digest:
         path = scratch / "instance.json"  # it was never a file, or not one on this machine
         write(subject.instance, path)
+    elif is_batch_file(words[0]):  # the shell must not see the file's own name
+        path = Path(shutil.copyfile(path, scratch / "instance.json"))
 
     def solver(_: Instance, limits: Limits) -> Result:
         told = {"DDT_SEED": limits.seed, "DDT_TIME_LIMIT": limits.time_limit, "DDT_THREADS": limits.threads}
@@ -108,11 +125,16 @@ def _run(command: list[str], environment: dict[str, str], errors: int | None) ->
 
 
 def _start(command: list[str], environment: dict[str, str], output: int, errors: int | None) -> subprocess.Popen[bytes]:
+    program = command[0]
+    if sys.platform == "win32" and (found := find_program(program)):
+        program = os.path.abspath(found)
     try:
-        return subprocess.Popen(command, stdout=output, stderr=errors, env=environment)
+        return subprocess.Popen([program, *command[1:]], stdout=output, stderr=errors, env=environment)
     except OSError as error:
         raise SetUpError(f"the program {command[0]!r} does not start: {error.strerror}") from None
 
 
 def describe_exit(code: int) -> str:
+    if code in _WINDOWS_FAULTS:
+        return f"died of exception 0x{code:X} ({_WINDOWS_FAULTS[code]})"
     return f"exited with code {code}" if code >= 0 else f"died of signal {-code} ({signal.strsignal(-code)})"

@@ -1,13 +1,16 @@
-"""What a run costs in memory and processor time. Only Linux tells the peak of the memory."""
+"""What a run costs in memory and processor time."""
 
 import os
 import re
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from time import monotonic, process_time
 
 import psutil
+
+from ddt.core.windows_jobs import cpu_seconds_of_own_job
 
 _SURVEY_PAUSE = 0.05
 _PAUSE_PER_SURVEY_SECOND = 10  # surveys take at most a tenth of the time
@@ -65,7 +68,7 @@ def resident_kilobytes(process: int) -> int:
         return 0
 
 
-def _figures(process: int | str, file: str) -> dict[str, int]:
+def _figures(process: int, file: str) -> dict[str, int]:
     """The kilobytes that a file under /proc lists; none if the process has gone, or on another system."""
     try:
         text = Path(f"/proc/{process}/{file}").read_text(errors="replace")
@@ -75,19 +78,43 @@ def _figures(process: int | str, file: str) -> dict[str, int]:
 
 
 def cpu_seconds() -> float:
-    """Of this process with all its threads, and of the programs that it has waited for."""
+    """Of this worker with all its threads, and of the programs that it has waited for."""
     times = os.times()
-    return process_time() + times.children_user + times.children_system
+    # Windows does not add a child's time to its parent's, but it keeps the account of the worker's job.
+    return max(process_time() + times.children_user + times.children_system, cpu_seconds_of_own_job())
 
 
-def forget_peak_memory() -> None:
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
+class OwnPeak:
+    """The most memory that this process holds from now on."""
+
+    def __init__(self) -> None:
+        self._earlier_peak = 0 if _forget_peak() else peak_kilobytes(os.getpid())
+
+    def kilobytes(self) -> int:
+        """A peak from before hides a lower one. The present memory then stands in, beside the parent's samples."""
+        peak = peak_kilobytes(os.getpid())
+        return peak if peak > self._earlier_peak else resident_kilobytes(os.getpid())
 
 
-def peak_kilobytes(process: int | str = "self") -> int:
-    """Of one process alone, however brief the peak was. 0 if it is not known."""
-    return _figures(process, "status").get("VmHWM", 0)
+def _forget_peak() -> bool:
+    """Whether it worked, which it does only on Linux."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            Path("/proc/self/clear_refs").write_text("5")
+            return True
+    return False
+
+
+def peak_kilobytes(process: int) -> int:
+    """Of one process alone, however brief the peak was. Where the system does not tell, it is the present memory."""
+    if sys.platform == "win32":
+        with suppress(psutil.Error):
+            return int(psutil.Process(process).memory_info().peak_wset) // 1024
+    if sys.platform == "darwin" and process == os.getpid():
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024  # macOS counts it in bytes
+    return _figures(process, "status").get("VmHWM") or resident_kilobytes(process)
 
 
 def as_megabytes(kilobytes: int) -> dict[str, float]:

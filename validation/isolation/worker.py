@@ -2,14 +2,15 @@
 
 import ctypes
 import faulthandler
+import io
 import os
 import pickle
 import shutil
 import signal
 import sys
 import traceback
-from collections.abc import Callable, Container, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Container, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,6 +19,7 @@ import psutil
 from ddt.core.errors import DDTError, NotApplicableError, SetUpError
 from ddt.core.limits import Limits
 from ddt.core.loading import loading_time
+from ddt.core.windows_jobs import join_job
 from ddt.methods.loaders import Solver
 from ddt.methods.plugins import Adapted
 from ddt.methods.portfolios import preload
@@ -27,10 +29,9 @@ from ddt.methods.table import find_method
 from ddt.models.running.watch import engines_left_behind
 from ddt.validation.isolation.external import command_solver
 from ddt.validation.isolation.meters import (
+    OwnPeak,
     as_megabytes,
     cpu_seconds,
-    forget_peak_memory,
-    peak_kilobytes,
     resident_kilobytes,
 )
 from ddt.validation.judging.outcome import LABEL_OF
@@ -38,6 +39,9 @@ from ddt.validation.running.entrants import Entrant
 from ddt.validation.running.progress import ProgressLog
 from ddt.validation.running.runs import Run, Subject
 from ddt.validation.running.trials import find_trial
+
+if sys.platform == "win32":
+    import msvcrt
 
 _PR_SET_CHILD_SUBREAPER = 36
 
@@ -55,6 +59,8 @@ class Request:
 class Loaded:
     """The first reply: the method is about to run. The last is the run, or a `SetUpError`."""
 
+    worker: int
+    """On Windows it is not the process that the parent started, which in a virtual environment is a launcher."""
     guard: int | None
     """The one process below the worker that is not the method's."""
     idle_kilobytes: int
@@ -67,13 +73,22 @@ class Refund:
     seconds: float
 
 
-def serve(lifeline: int, scratch: str) -> None:
-    guard = _start_guard(lifeline, scratch) if os.name == "posix" else None
+def serve(lifeline: int, scratch: str, job: str) -> None:
+    """Once the parent is gone, this process is ended by its guard, or on Windows by the parent's job."""
+    guard = None
+    if sys.platform == "win32":
+        join_job(job)
+        # A solver that crashes or lacks a DLL must end, and not wait behind a dialog.
+        msvcrt.SetErrorMode(msvcrt.SEM_FAILCRITICALERRORS | msvcrt.SEM_NOGPFAULTERRORBOX)
+    else:
+        guard = _start_guard(lifeline, scratch)
     # The pipes move aside, so that a solver may print or read without garbling the messages.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     faulthandler.enable()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a solver is not wrong for printing what the code page lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
 
     def send(message: object) -> None:
         pickle.dump(message, replies)
@@ -84,15 +99,28 @@ def serve(lifeline: int, scratch: str) -> None:
         request: Request = pickle.load(requests)
         subject = request.subject or subject
         assert subject is not None
-        os.chdir(request.folder)
+        with suppress(OSError):  # the parent has emptied the log, and Windows would go on at the old position
+            os.lseek(2, 0, os.SEEK_END)
         try:
-            reply = _perform(request, subject, Path(scratch), guard, send)
+            with _working_in(request.folder, scratch):
+                reply = _perform(request, subject, Path(scratch), guard, send)
         except SetUpError as error:
             send(error)
             continue
         if request.entrant.is_command:
             kill_descendants(os.getpid(), spare=[guard])
         send(reply | {"is_spent": bool(engines_left_behind())})  # a deaf engine would slow the next run
+
+
+@contextmanager
+def _working_in(folder: str, scratch: str) -> Iterator[None]:
+    """Windows cannot delete or rename a folder that a process is in, so an idle worker leaves the user's."""
+    os.chdir(folder)
+    try:
+        yield
+    finally:
+        if sys.platform == "win32":
+            os.chdir(scratch)
 
 
 def _perform(
@@ -104,8 +132,8 @@ def _perform(
             solver = _load_foreign(request.entrant, subject, scratch, send)
         else:
             solver = _load_ours(request.entrant, subject)
-        forget_peak_memory()
-        send(Loaded(guard, resident_kilobytes(os.getpid())))
+        peak = OwnPeak()
+        send(Loaded(os.getpid(), guard, resident_kilobytes(os.getpid())))
         cpu_before = cpu_seconds() - loading_time().cpu_seconds
         log = ProgressLog()
         result = run(name, solver, subject.instance, replace(request.limits, on_progress=log))
@@ -116,7 +144,7 @@ def _perform(
         if request.entrant.label_of is not None:
             stats[LABEL_OF] = request.entrant.label_of
         if not request.entrant.is_command:
-            stats |= as_megabytes(peak_kilobytes())
+            stats |= as_megabytes(peak.kilobytes())
         result = replace(result, stats=stats)
         return Run(result, progress=tuple(log.moments)).to_dict()
     except SetUpError:
