@@ -2,11 +2,13 @@
 
 import codecs
 import os
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from time import sleep
 
 from ddt.core.errors import InputError
 
@@ -18,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PAUSES_FOR_A_HELD_FILE = (0.01, 0.03, 0.1, 0.3, 1)  # in seconds
 
 
 class InputWarning(UserWarning):
@@ -122,6 +125,22 @@ def require_writable(path: PathLike) -> None:
         raise InputError(f"{path}: the folder {target.parent} does not exist")
     if not os.access(target if target.exists() else target.parent, os.W_OK):
         raise InputError(f"{path}: no permission to write")
+    if sys.platform == "win32" and target.is_file():  # a program such as Excel locks the file that it shows
+        try:
+            _once_released(lambda: target.open("r+b").close())
+        except PermissionError:
+            raise InputError(f"{path}: another program has it open, or there is no permission to write") from None
+
+
+def _once_released(action: Callable[[], object]) -> None:
+    """On Windows, try again for a moment, as a virus scanner or a reader of the file makes the action fail."""
+    if sys.platform == "win32":
+        for pause in _PAUSES_FOR_A_HELD_FILE:
+            with suppress(PermissionError):
+                action()
+                return
+            sleep(pause)
+    action()
 
 
 def require_outputs(inputs: Iterable[PathLike | None], outputs: Iterable[PathLike | None]) -> None:
@@ -147,7 +166,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
         scratch = target.with_name(f".ddt-{os.urandom(8).hex()}{target.suffix.lower()}")
         try:
             yield scratch
-            scratch.replace(target)
+            _once_released(lambda: scratch.replace(target))
         finally:
             scratch.unlink(missing_ok=True)
 

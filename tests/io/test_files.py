@@ -1,10 +1,12 @@
 from fractions import Fraction
+from threading import Timer
 
 import pytest
 from cases import EXAMPLES, FIXTURES, example
+from systems import WINDOWS
 
 import ddt
-from ddt.io.text import InputWarning, replacing
+from ddt.io.text import InputWarning, replacing, require_writable
 
 TEXT = (EXAMPLES / "figure.json").read_text().replace("blue", "bléu")
 
@@ -78,3 +80,27 @@ def test_files_of_each_format_version_still_open():
     assert ddt.check(graph, result).time == 9
     assert ddt.check(graph, ddt.read_schedule(FIXTURES / "edge-schedule-1.json")).time == 9
     assert ddt.solve(line).time == Fraction(141, 10)
+
+
+def test_a_file_is_replaced_though_a_reader_has_it_open_for_a_moment(tmp_path):
+    path = tmp_path / "i.json"
+    with replacing(path) as scratch:
+        scratch.write_text("new")
+        path.write_text("old")
+        reader = Timer(0.02, path.open("rb").close)
+        reader.start()
+    reader.join()
+    assert path.read_text() == "new"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not WINDOWS, reason="only Windows locks the files that are open")
+def test_a_file_that_another_program_has_locked_is_refused_before_the_work(tmp_path):
+    import _winapi
+
+    path = tmp_path / "plan.csv"
+    path.touch()
+    handle = _winapi.CreateFile(str(path), _winapi.GENERIC_READ, 0, 0, _winapi.OPEN_EXISTING, 0, 0)
+    with pytest.raises(ddt.InputError, match="another program has it open"):
+        require_writable(path)
+    _winapi.CloseHandle(handle)

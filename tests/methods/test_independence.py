@@ -101,3 +101,9 @@ def test_where_the_relaxation_settles_an_instance_the_result_says_so(method):
     for settled in (line(0, 4, (1, 0, 2), (2, 2, 4)), line(0, 4, (1, 0, 2))):
         assert ddt.solve(settled, method).stats["proved_by"] == "relaxation"
     assert ddt.solve(line(0, 30, (1, 0, 30), (10, 10, 20)), method).stats.get("proved_by") != "relaxation"
+
+
+def test_two_functions_of_a_file_with_a_full_path_are_two_witnesses(tmp_path):
+    result = ddt.solve(example("line"))
+    runs = [Run(replace(result, method=f"{tmp_path / 'mine.py'}:{name}", stats={})) for name in ("first", "second")]
+    assert judge(Subject("test", example("line")), runs).shared_code is None

@@ -1,5 +1,6 @@
 """How far the proofs of a cross-check are independent of each other."""
 
+import os
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -39,7 +40,8 @@ def _rests_on(result: Result) -> list[code.Code]:
     if base in METHODS:
         picked = METHODS.get(prover(result), METHODS[base])
         return list(dict.fromkeys((*METHODS[base].rests_on, *picked.rests_on)))
-    function = ":".join(_bare_name(result).split(":")[:2])  # without the back end of a user's model
+    drive, name = os.path.splitdrive(_bare_name(result))  # on Windows, a path may begin with a letter and a colon
+    function = drive + ":".join(name.split(":")[:2])  # without the back end of a user's model
     return [code.Code(f"the function {function}", ()), *([code.MODELS] if "variables" in result.stats else [])]
 
 

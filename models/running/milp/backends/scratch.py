@@ -13,6 +13,7 @@ import psutil
 
 # The shell waits for a line. If its input closes without one, this process is dead, and it runs this file.
 _GUARD = 'trap "" INT TERM HUP; read -r _ || exec "$@"'
+_SECONDS_TO_END = 5
 
 
 @contextmanager
@@ -32,10 +33,14 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def _clear(folder: str, suspects: Iterable[psutil.Process]) -> None:
+    killed = []
     for process in suspects:
         with suppress(psutil.Error):
             if any(folder + os.sep in word for word in process.cmdline()):
                 process.kill()
+                killed.append(process)
+    if sys.platform == "win32":  # it cannot delete the files that a dying program still has open
+        psutil.wait_procs(killed, timeout=_SECONDS_TO_END)
     shutil.rmtree(folder, ignore_errors=True)
 
 
