@@ -15,6 +15,7 @@ from ddt.validation.campaigns.sources import Source
 from ddt.validation.isolation import Runner
 from ddt.validation.judging.outcome import CrossCheck, Verdict
 from ddt.validation.judging.rule import judge
+from ddt.validation.running.compiling import compile_ahead
 from ddt.validation.running.entrants import (
     Commands,
     Entrant,
@@ -98,6 +99,7 @@ class RunTask:
         )
 
     def perform(self, runner: Runner) -> Record:
+        compile_ahead(self.entrant, self.subject.instance)
         return {"instance": self.subject.name, **runner.run(self.entrant, self.subject, self.limits).to_dict()}
 
 
