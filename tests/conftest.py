@@ -3,10 +3,21 @@ from itertools import islice
 
 import pytest
 from click.testing import CliRunner
+from systems import WINE
 
 from ddt.cli import main
 
 pytest.register_assert_rewrite("cases", "oracle")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    try:
+        return (yield)
+    except ImportError as error:
+        if WINE and error.name == "_python_calamine":
+            pytest.skip("python-calamine needs bcryptprimitives.dll, which Windows has and this Wine lacks")
+        raise
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ from importlib import import_module
 import click
 import pytest
 from cases import EXAMPLES, ROOT
+from systems import needs_sh
 
 import ddt
 from ddt.cli import main
@@ -40,6 +41,7 @@ def assert_prints_what_is_shown(page, code, output):
         assert [line for line in steady_lines(shown[1]) if line not in steady_lines(output)] == [], output
 
 
+@needs_sh
 @pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh", "python")])
 def test_commands_and_snippets_run(page, tmp_path):

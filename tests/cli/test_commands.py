@@ -168,7 +168,8 @@ def test_a_what_if_can_be_verified_and_is_never_shown_as_the_plain_optimum(cli, 
     assert (cli("verify", van, proof, *words).exit_code, cli("verify", van, proof).exit_code) == (0, 1)
     assert cli("check", van, result, *words).exit_code == 0
     assert cli("plot", van, result, *words, "-o", page).exit_code == 0
-    assert "Optimal, for a what-if" in page.read_text() and f"changed by {' '.join(words)}." in page.read_text()
+    text = page.read_text(encoding="utf-8")
+    assert "Optimal, for a what-if" in text and f"changed by {' '.join(words)}." in text
 
 
 def test_the_picture_of_a_what_if_says_so(cli, tmp_path):

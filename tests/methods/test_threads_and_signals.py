@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 from cases import EXAMPLES, example, line, wait_until
+from systems import KILL, has_ended, needs_fork, needs_signals
 
 import ddt
 from ddt.generators import generate
@@ -62,6 +63,7 @@ def test_all_methods_with_milp_load_and_run_side_by_side():
     """)
 
 
+@needs_fork
 @pytest.mark.slow
 def test_a_forked_child_solves_a_milp_and_validates_after_its_parent():
     run_script("""
@@ -96,7 +98,7 @@ def test_ctrl_c_is_a_keyboard_interrupt_even_after_a_solve_in_another_thread(met
             while not any(thread.name == "ddt engine" for thread in threading.enumerate()):
                 time.sleep(0.01)
             time.sleep(0.5)
-            os.kill(os.getpid(), signal.SIGINT)
+            signal.raise_signal(signal.SIGINT) if os.name == "nt" else os.kill(os.getpid(), signal.SIGINT)
 
         threading.Thread(target=press).start()
         try:
@@ -116,6 +118,7 @@ def test_every_method_hears_a_request_to_stop(method):
     assert not result.proved and result.detail == "the run was interrupted"
 
 
+@needs_signals
 @pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("method", ["auto", "cpsat", "milp"])
@@ -136,8 +139,9 @@ def test_the_command_hands_in_its_best_on_a_signal(tmp_path, hard, method, numbe
     assert ddt.check(ddt.read(hard), result) and 0 < result.lower_bound < result.time
 
 
+@needs_signals
 @pytest.mark.slow
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGTERM, KILL])
 def test_a_killed_program_leaves_no_milp_solver_and_no_file(tmp_path, number):
     code = "import ddt, ddt.generators as g; ddt.solve(g.generate('islands-30-100'), 'milp-flow:cbc')"
     parent = psutil.Popen([sys.executable, "-c", code], env=os.environ | {"TMPDIR": str(tmp_path)})
@@ -147,10 +151,3 @@ def test_a_killed_program_leaves_no_milp_solver_and_no_file(tmp_path, number):
     parent.wait()
     wait_until(lambda: not list(tmp_path.iterdir()))
     wait_until(lambda: all(map(has_ended, children)))
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True

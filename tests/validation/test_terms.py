@@ -1,6 +1,7 @@
 """The harness with loading times, ranges and one-way arcs."""
 
 import json
+import sys
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
@@ -65,7 +66,7 @@ def test_the_text_form_and_a_plugin_that_was_not_named_are_skipped(monkeypatch):
     monkeypatch.setattr(entrants, "METHODS", {"search": find_method("search")})
     monkeypatch.setattr(entrants, "plugins", lambda: dict[str, Method].fromkeys([name]))
     instance = Instance(0, 2, [Agent("drone", 1, interval=(0, 2), range=1)])
-    check = cross_check(instance, external_text={"old": "false"})
+    check = cross_check(instance, external_text={"old": [sys.executable, "-c", "raise SystemExit(1)"]})
     assert not check.findings and "ddt-text/1" in check.skipped["old"] and "named" in check.skipped[name]
     assert cross_check(instance, ["search", name]).is_wrong(name)
 

@@ -12,6 +12,7 @@ import pulp
 import pytest
 from cases import FIXTURES, ROOT, example, line
 from ortools.sat.python import cp_model
+from systems import script
 
 import ddt
 from ddt.generators import generate
@@ -30,13 +31,6 @@ Lower bound:                    571.292
 
 def case(name):
     return ddt.read(FIXTURES / "solving" / f"{name}.json")
-
-
-def fake_cbc(tmp_path, script):
-    program = tmp_path / "cbc"
-    program.write_text(f"#!/bin/sh\n{script}\n")
-    program.chmod(0o755)
-    return str(program)
 
 
 def milp_job(**limits):
@@ -76,9 +70,11 @@ def test_cbc_at_its_time_limit(name, method, limits):
 
 
 def test_an_abort_of_the_milp_solver_is_one_line(tmp_path):
-    script = "echo \"cbc: /src/Clp.cpp:7: int f(): Assertion 'x' failed.\"; echo 'cbc() [0x40]'; kill -ABRT $$"
+    complaint = "cbc: /src/Clp.cpp:7: int f(): Assertion 'x' failed."
+    posix = f"echo \"{complaint}\"; echo 'cbc() [0x40]'; kill -ABRT $$"
+    program = script(tmp_path / "cbc", posix, windows=f"echo {complaint}\nexit 3")
     with pytest.raises(ddt.MethodError, match=r"^CBC aborted on a failed assertion of its own, at Clp\.cpp:7; [^\n]*$"):
-        cbc._solve(fake_cbc(tmp_path, script), milp_job())
+        cbc._solve(str(program), milp_job())
 
 
 def test_a_milp_solver_that_cannot_be_run(tmp_path):
@@ -91,7 +87,8 @@ def test_a_milp_solver_that_cannot_be_run(tmp_path):
 def test_a_deaf_milp_solver_is_killed_and_leaves_nothing(tmp_path, monkeypatch):
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
-    answer = cbc._solve(fake_cbc(tmp_path, "trap '' INT; while :; do sleep 0.1; done"), milp_job(time_limit=0.2))
+    program = script(tmp_path / "cbc", "trap '' INT; while :; do sleep 0.1; done", windows=":again\ngoto again")
+    answer = cbc._solve(str(program), milp_job(time_limit=0.2))
     assert (answer.status, answer.bound) == ("unknown", -math.inf) and not list(scratch.iterdir())
     for thread in engines_left_behind():
         thread.join()  # it waits for the program

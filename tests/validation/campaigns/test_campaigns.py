@@ -1,7 +1,6 @@
 import csv
 import json
 import math
-import shlex
 import shutil
 import subprocess
 import sys
@@ -13,6 +12,7 @@ import psutil
 import pytest
 from cases import EXAMPLES, FIXTURES, ROOT, line, wait_until
 from imports import SOURCES, reached_from
+from systems import WINDOWS, python_command
 
 import ddt
 from ddt.validation.campaigns.journal import Journal
@@ -21,6 +21,16 @@ from ddt.validation.running.provenance import own_files
 from ddt.validation.running.runs import Run
 
 NASTY = "=<script>alert(1)</script>&\x1b[0m"
+GATED = """import os, pathlib, sys, time
+os.chdir(os.path.dirname(__file__))
+pathlib.Path(f"call-{os.urandom(8).hex()}").write_text(sys.argv[1])
+if '"target": 5' in pathlib.Path(sys.argv[1]).read_text():
+    pathlib.Path("pid").write_text(str(os.getpid()))
+    os.replace("pid", "waiting")
+    while not os.path.exists("gate"):
+        time.sleep(0.05)
+print('{"status": "unknown"}')
+"""
 
 
 @pytest.fixture
@@ -39,13 +49,8 @@ def runs_in(out):
 
 def gated_solver(tmp_path):
     """It logs each call, and holds at the instance 5.json for as long as the gate file is missing."""
-    script = tmp_path / "gated.sh"
-    script.write_text(
-        f'cd {shlex.quote(str(tmp_path))}; echo "$1" >> calls\n'
-        'grep -q \'"target": 5\' "$1" && echo $$ > pid && mv pid waiting && while [ ! -e gate ]; do sleep 0.05; done\n'
-        """echo '{"status": "unknown"}'"""
-    )
-    return f"gated=sh {shlex.quote(str(script))}"
+    (tmp_path / "gated.py").write_text(GATED)
+    return f"gated={python_command('-S', tmp_path / 'gated.py')}"
 
 
 @pytest.mark.slow
@@ -62,7 +67,7 @@ def test_resume_after_a_kill_loses_and_repeats_nothing(cli, tmp_path, folder):
     assert run.exit_code == 0
     assert [check["results"][0]["time"] for check in json.loads(run.stdout)["instances"]] == list("12345678")
     assert len({entry["key"] for entry in runs_in(out)}) == len(runs_in(out)) == 24
-    assert sorted(Counter((tmp_path / "calls").read_text().splitlines()).values()) == [1] * 7 + [2]
+    assert sorted(Counter(call.read_text() for call in tmp_path.glob("call-*")).values()) == [1] * 7 + [2]
 
 
 @pytest.mark.slow
@@ -79,7 +84,7 @@ def test_what_has_changed_is_not_taken_as_done(cli, tmp_path, folder):
     assert (new_runs(), new_runs()) == (16, 0)
     ddt.write(line(0, 99, (1, 0, 99)), folder / "1.json")
     assert new_runs() == 2
-    with (tmp_path / "gated.sh").open("a") as script:
+    with (tmp_path / "gated.py").open("a") as script:
         script.write("\n# edited")
     assert new_runs() == 8
     assert new_runs("--time-limit", 7) == 16
@@ -115,12 +120,12 @@ def test_an_unreadable_file_does_not_stop_the_rest(cli, folder):
 
 def test_reports_keep_names_as_text(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    name = "=<b>&.json"
+    name = "=b&.json" if WINDOWS else "=<b>&.json"  # Windows allows no angle bracket in the name of a file
     ddt.write(ddt.Instance(0, 1, [ddt.Agent(NASTY, 1, interval=(0, 1))]), name)
-    liar = f"{NASTY[1:]}=sh -c " + shlex.quote("""echo '{"status": "infeasible"}'""")
+    liar = f"{NASTY[1:]}=" + python_command("-c", """print('{"status": "infeasible"}')""")
     run = cli("compare", name, "--methods", "search", "--external", liar, "--out", "out")
     assert run.exit_code == 1 and "\x1b" not in run.stdout
-    page = (tmp_path / "out/report.html").read_text()
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert page.count("<script") == 1 and "<b>" not in page and "&lt;script&gt;" in page  # ours sorts the tables
     assert "://" not in page and "the checked schedule of search takes 1" in page
     suites = ElementTree.parse(tmp_path / "out/junit.xml").getroot()
@@ -203,7 +208,7 @@ def test_a_scheduler_without_a_worker_says_that_we_wait():
         with subprocess.Popen([sys.executable, "-m", "ddt", *words], stderr=subprocess.PIPE, text=True) as waiting:
             said = waiting.stderr.readline()
             waiting.terminate()
-    assert "has no worker; waiting" in said and waiting.returncode == -15
+    assert "has no worker; waiting" in said and waiting.returncode == (1 if WINDOWS else -15)
 
 
 def test_an_lp_that_is_cut_short_gives_no_bound():

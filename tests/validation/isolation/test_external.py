@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 
 import pytest
 from cases import EXAMPLES, FIXTURES, example
@@ -43,7 +44,8 @@ def test_the_flat_text_form():
 def test_a_banner_around_the_result_is_no_wrong_answer(tmp_path):
     result = ddt.solve(example("figure")).to_json()
     (tmp_path / "out").write_bytes(b"Academic licence \x81 {2026}\n{ not JSON\n" + result.encode() + b"\nFreeing\n")
-    assert cross_check(example("figure"), ["search"], external={"mine": ["sh", "-c", f"cat '{tmp_path}/out'"]})
+    cat = [sys.executable, "-c", "import sys; sys.stdout.buffer.write(open(sys.argv[1], 'rb').read())"]
+    assert cross_check(example("figure"), ["search"], external={"mine": [*cat, tmp_path / "out"]})
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 
 import pytest
 from cases import EXAMPLES, example
+from systems import needs_sh
 
 import ddt
 from ddt.validation import cross_check
@@ -44,6 +45,7 @@ def test_the_memory_of_a_program_that_a_solver_starts_counts():
     assert "memory limit" in cross_check(example("figure"), [with_program], memory_limit=200).results[0].detail
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells which pages are shared")
 @pytest.mark.slow
 def test_pages_that_a_pool_shares_count_once():
     command = {"command": [sys.executable, "-c", POOL]}
@@ -69,6 +71,7 @@ def test_a_function_that_cannot_be_run_is_not_wrong(cli, tmp_path, source, cause
     assert '"key"' not in (tmp_path / "journal.jsonl").read_text()
 
 
+@needs_sh
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "cause"),
@@ -117,6 +120,7 @@ def test_a_file_that_is_too_large_to_travel_must_be_in_place(project, tmp_path, 
         parcel.unpack(tmp_path)
 
 
+@needs_sh
 @pytest.mark.slow
 def test_files_travel_to_a_worker_in_another_folder(project, tmp_path):
     from distributed import Client

@@ -1,10 +1,9 @@
 import csv
 import json
-import shlex
-import sys
 
 import pytest
 from cases import EXAMPLES, FIXTURES
+from systems import python_command
 
 from ddt.validation import compare
 from ddt.validation.comparison.latex import latex
@@ -83,7 +82,7 @@ def test_the_csv_has_the_rows_that_python_gives(cli, tmp_path):
 
 @pytest.mark.slow
 def test_no_figure_depends_on_what_ran_before():
-    figure, command = EXAMPLES / "figure.json", shlex.join([sys.executable, str(EXAMPLES / "my_solver.py")])
+    figure, command = EXAMPLES / "figure.json", python_command(EXAMPLES / "my_solver.py")
     alone, _ = compare([figure], ["search"])
     _, after, outside, _ = compare([figure], ["cpsat-flow", "search"], external={"mine": command})
     assert after.peak_mb == pytest.approx(alone.peak_mb, rel=0.15)

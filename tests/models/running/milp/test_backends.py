@@ -11,6 +11,7 @@ import pulp
 import pytest
 from cases import EXAMPLES, FIXTURES, MILP_BACKENDS, assert_solves, example, solved_case
 from oracle import brute_force
+from systems import WINDOWS
 
 import ddt
 from ddt.cli.signals import stopping_on_signal
@@ -73,7 +74,7 @@ def test_ctrl_c_reaches_python_and_keeps_the_solution(backend):
 
     def press_once(schedules, bound):
         if bound and not pressed:  # so the engine is in its search
-            pressed.append(os.kill(os.getpid(), signal.SIGINT))
+            pressed.append(signal.raise_signal(signal.SIGINT) if WINDOWS else os.kill(os.getpid(), signal.SIGINT))
 
     listener = Listener(Feed(press_once), lambda: None, lambda bound: Fraction(bound > 0.99))
     with pytest.raises(SystemExit, match="130"), stopping_on_signal() as stop:
