@@ -1,8 +1,18 @@
-"""Branch and price (Barnhart and others, 1998): split the schedules into cases until each bound meets the incumbent.
+"""Branch and price (Barnhart and others, 1998): split the schedules into cases until no case can beat the incumbent.
 
-Column generation gives each case prices of its own. The search plunges depth first, to find good schedules, and then
-goes on from the open case with the lowest bound. Prices are rounded, so a case that ties with the incumbent is closed
-in another way: by labels, by exact prices, or in finer steps. It takes any number of rivals, but sees no waiting.
+A *case* is a set of schedules, given as a part of the layered graph. Column generation finds *prices* for it: charges
+for boarding each agent, at which a cheapest path is a lower bound. They are the duals of the *master*, a linear program
+that mixes legs into one unit of flow. A case is closed if its bound meets the incumbent, the best schedule known.
+Otherwise it is split in two where the master's flow is fractional.
+
+The search *plunges*: it goes on with one side of each split, as depth is where schedules are found. When a plunge ends,
+it takes up the open case with the lowest bound. That lowest bound holds for the whole instance.
+
+Schedules are timed in exact *ticks*, but prices and their bounds are rounded down to *steps*, of a power of two ticks.
+So the bound of a case that *ties* with the incumbent may stay a hair too low, however often the case is split. Such a
+case is closed by a label search or by unrounded prices, or else examined again in finer steps.
+
+This technique copes with any number of competing agents, but its bounds do not see the package wait for an agent.
 """
 
 from collections.abc import Generator
@@ -14,178 +24,284 @@ from typing import NamedTuple
 from ddt.solvers.portfolio.technique import SharedState, Slices
 from ddt.solvers.priced.branching.cases import Subproblem, by_cases
 from ddt.solvers.priced.branching.rules import Option, PseudoCosts
+from ddt.solvers.priced.branching.splits import Split
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.labels.labelling import PricedLabelling
-from ddt.solvers.priced.prices.exact_prices import exact_bound
+from ddt.solvers.priced.prices.exact_bounds import exact_bound
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
 from ddt.solvers.priced.prices.master import RestrictedMaster
 from ddt.solvers.priced.prices.pricing import Pricing
-from ddt.solvers.priced.prices.refinement import refine
+from ddt.solvers.priced.prices.refinement import Refined, refine
 from ddt.solvers.priced.products import SETTLED_PRICES
 
 _BYTES_PER_ARC = 60
 
+# Estimates of work, each as a number of Dijkstras in the graph of the case.
+_DIJKSTRAS_PER_ROUND = 2
+_DIJKSTRAS_TO_START_LABELS = 4
+_DIJKSTRAS_TO_REFINE = 100
+
 
 @dataclass(frozen=True)
 class BranchingParameters:
+    """The settings of branch and price."""
+
     extra_paths: int = 8
-    """Fewer than at the root, as most of the legs are known by now."""
+    """The paths, besides the cheapest, whose legs a round adds. Few are needed, as most legs are known by now."""
     rounds_before_branching: int = 9
-    """Once the master's value is below the incumbent, more rounds cannot close the case."""
+    """After this many rounds, a case is split if the master's value is below the incumbent.
+
+    No bound can pass the master's value, so more rounds could not close the case.
+    """
     tie: float = 1e-7
-    """Relative: far above the rounding of a path, and the master's tolerance."""
+    """A case ties if the master's value is within this share of the incumbent's time.
+
+    The share is far above both the rounding error of a path and the master's tolerance.
+    """
     most_unclosed_ties: int = 3
-    """More mean differences that the master cannot see, so that no split helps."""
+    """The search gives up at this many ties that it could not close.
+
+    They point to differences that are too small for the master to see, so that no split helps.
+    """
     quick_width: int = 8
-    """Of the labels that try a tie before exact prices do, which cost more."""
+    """The beam width of the label search that tries a tie first, since unrounded prices cost more."""
     last_width: int = 1000
+    """The beam width of the label search that tries a tie when all else has failed."""
     waiting_matters: float = 0.002
-    """Where waiting has raised the bound by this share, cases that ignore it cannot be closed."""
+    """The search gives up once waiting has raised the bound by this share, since its own bounds ignore waiting."""
 
 
 def branch_and_price(shared: SharedState) -> Slices:
-    yield from _Tree(shared.needed(SETTLED_PRICES), shared.parameters(BranchingParameters)).run()
+    """The technique. It starts from the graph and the legs with which column generation has ended."""
+    search = _TreeSearch(shared.needed(SETTLED_PRICES), shared.parameters(BranchingParameters))
+    yield from search.run()
 
 
-class _Task(NamedTuple):
-    """An open case, and the branch that leads to it."""
+class _Branch(NamedTuple):
+    """The side of a split that leads from a parent to its child."""
+
+    split: Split
+    holds: bool
+    option: Option
+    """What the split was chosen as. The pseudo-costs learn from the child how good that choice was."""
+    parent_value: float
+    """The master's value in the parent, in steps."""
+
+
+class _OpenCase(NamedTuple):
+    """A case that is still to be examined."""
 
     case: Subproblem
-    parent_graph: LayeredGraph
+    graph: LayeredGraph
+    """The graph before `branch` is applied. So the two sides of a split share one graph while they wait."""
     master: RestrictedMaster
-    """The cases in one gauge share it."""
-    parent: Subproblem | None = None
-    holds: bool = True
-    option: Option | None = None
-    parent_value: float = 0
+    """All cases that count in the same steps share one master."""
+    branch: _Branch | None = None
+    """None for the root, and for a case that repeats its parent in finer steps."""
 
 
-class _Tree:
+class _Queued(NamedTuple):
+    """An entry of the heap of open cases. The lowest bound goes first, and of equal bounds the newest."""
+
+    bound: int
+    negated_serial: int
+    open_case: _OpenCase
+
+
+class _TreeSearch:
+    """One run of branch and price."""
+
     def __init__(self, pricing: Pricing, parameters: BranchingParameters) -> None:
-        self.pricing, self.parameters = pricing, parameters
-        self.best, self.limits = pricing.best, pricing.shared.limits
-        self.master = pricing.new_master(pricing.graph)
-        self.pseudo_costs = PseudoCosts(pricing.shared)
-        self.root = Subproblem(0)
-        self.plunge: _Task | None = _Task(self.root, pricing.graph, self.master)
-        self.open: list[tuple[int, int, _Task]] = []
-        self.cases = self.open_arcs = self.unclosed_ties = 0
-        self.work = 0.0
+        self._pricing = pricing
+        self._parameters = parameters
+        self._best = pricing.best
+        self._limits = pricing.shared.limits
+        self._master = pricing.new_master(pricing.graph)
+        """The master of the case that is being examined."""
+        self._pseudo_costs = PseudoCosts(pricing.shared)
+        self._root = Subproblem(0)
+        self._plunge: _OpenCase | None = _OpenCase(self._root, pricing.graph, self._master)
+        """The case to examine next, if a plunge is under way. All other open cases are in the queue."""
+        self._queue: list[_Queued] = []
+        self._queued_arcs = 0
+        """The size of the graphs that the queue keeps in memory."""
+        self._cases_examined = 0
+        self._unclosed_ties = 0
+        self._work = 0.0
+        """The work on the present case that is still to be reported."""
 
     def run(self) -> Slices:
-        """A case that can be neither closed nor split ends it."""
-        while (self.plunge or self.open) and not self._is_outdone_by_waiting():
-            task, self.plunge, self.work = self.plunge or self._lowest_open(), None, 0
-            if not (yield from self._examine(task)):
+        """Examine one case in each slice. Give up at a case that can be neither closed nor split."""
+        while self._has_open_cases() and not self._is_outdone_by_waiting():
+            self._work = 0
+            is_dealt_with = yield from self._examine(self._take_next_case())
+            if not is_dealt_with:
                 return
-            waiting = [each.case.bound for each in (self.plunge, *(entry[2] for entry in self.open[:1])) if each]
-            bound = min([*waiting, self.best.ticks])
-            self.pricing.claim(self.pricing.graph, bound, partial(by_cases, self.pricing.proofs, self.root))
-            yield self.work
+            self._claim_lowest_bound()
+            yield self._work
+
+    def _has_open_cases(self) -> bool:
+        return self._plunge is not None or bool(self._queue)
 
     def _is_outdone_by_waiting(self) -> bool:
-        gain = self.best.bound - self.pricing.bound_without_waiting
-        is_large = gain * round(1 / self.parameters.waiting_matters) > self.pricing.bound_without_waiting
-        return is_large and self.pricing.graph.has_waiting
+        """Whether other techniques, which see waiting, have raised the bound notably above that of the prices."""
+        without_waiting = self._pricing.bound_without_waiting
+        gain = self._best.bound - without_waiting
+        # The share is compared in whole numbers, since ticks may be too large for floats.
+        is_notable = gain * round(1 / self._parameters.waiting_matters) > without_waiting
+        return is_notable and self._pricing.graph.has_waiting
 
-    def _lowest_open(self) -> _Task:
-        task = heappop(self.open)[2]
-        self.open_arcs -= len(task.parent_graph.costs)
-        return task
+    def _take_next_case(self) -> _OpenCase:
+        if self._plunge is not None:
+            open_case = self._plunge
+            self._plunge = None
+        else:
+            open_case = heappop(self._queue).open_case
+            self._queued_arcs -= len(open_case.graph.costs)
+        return open_case
+
+    def _claim_lowest_bound(self) -> None:
+        """A schedule that beats the incumbent lies in an open case. With none open, the incumbent is optimal."""
+        bound = self._best.ticks
+        if self._plunge is not None:
+            bound = min(bound, self._plunge.case.bound)
+        if self._queue:
+            bound = min(bound, self._queue[0].bound)
+        self._pricing.claim(self._pricing.graph, bound, partial(by_cases, self._pricing.proofs, self._root))
 
     def _cutoff(self) -> int:
-        """In steps: a case with a higher bound is closed."""
-        return self.master.graph.steps(self.best.ticks - 1)
-
-    def _examine(self, task: _Task) -> Generator[float, None, bool]:
-        """Close the case or split it, and say whether either worked."""
-        case, graph, self.master = task.case, task.parent_graph, task.master
-        if task.parent is not None and task.parent.split is not None:
-            graph = task.parent.split.side(graph, task.holds)
-        self.cases += 1
-        self.master.keep_to(graph)
-        paths, options = self._generate_columns(graph)
-        if task.option is not None:
-            self.pseudo_costs.learn(task.option, task.holds, min(self.master.value, self._cutoff()) - task.parent_value)
-        case.origins, case.prices = graph.origins, paths.prices
-        case.priced_bound = graph.units.proved_ticks(paths.bound, self.best.ticks)
-        case.bound = max(case.bound, case.priced_bound)
-        if paths.bound > self._cutoff():
-            return True
-        smaller = self.pricing.reduced(paths)
-        case.drops_arcs = smaller is not graph
-        if self._is_tie() or not options:
-            if (yield from self._settle_without_splitting(case, smaller, paths.prices)):
-                return True
-            self.unclosed_ties += 1
-        if can_split := bool(options) and self.unclosed_ties < self.parameters.most_unclosed_ties:
-            self._split(case, smaller, options)
-        return can_split
+        """The longest time that still beats the incumbent, in steps. A case with a higher bound is closed."""
+        return self._master.graph.steps(self._best.ticks - 1)
 
     def _is_tie(self) -> bool:
-        return self.master.value >= self._cutoff() * (1 - self.parameters.tie)
+        return self._master.value >= self._cutoff() * (1 - self._parameters.tie)
+
+    def _examine(self, open_case: _OpenCase) -> Generator[float, None, bool]:
+        """Close the case, or replace it by its children. Return whether either could be done."""
+        case = open_case.case
+        paths, options = self._find_bound(open_case)
+        if paths.bound > self._cutoff():
+            return True
+
+        smaller = self._pricing.reduced(paths)
+        case.drops_arcs = smaller is not paths.graph
+        if self._is_tie() or not options:
+            is_settled = yield from self._settle_without_splitting(case, smaller, paths.prices)
+            if is_settled:
+                return True
+            self._unclosed_ties += 1
+
+        if not options or self._unclosed_ties >= self._parameters.most_unclosed_ties:
+            return False
+        self._split(case, smaller, options)
+        return True
+
+    def _find_bound(self, open_case: _OpenCase) -> tuple[PricedPaths, list[Option]]:
+        """Price the case, and record its bound in the tree. Return what `_generate_columns` has found."""
+        case, graph, master, branch = open_case
+        if branch is not None:
+            graph = branch.split.side(graph, branch.holds)
+        self._cases_examined += 1
+        self._master = master
+        master.keep_to(graph)
+        paths, options = self._generate_columns(graph)
+        if branch is not None:
+            rise = min(master.value, self._cutoff()) - branch.parent_value
+            self._pseudo_costs.learn(branch.option, branch.holds, rise)
+
+        case.origins = graph.origins
+        case.prices = paths.prices
+        case.priced_bound = graph.units.proved_ticks(paths.bound, self._best.ticks)
+        case.bound = max(case.bound, case.priced_bound)
+        return paths, options
 
     def _generate_columns(self, graph: LayeredGraph) -> tuple[PricedPaths, list[Option]]:
-        """The best bound that is worth finding, and the splits that would cut off the master's flow."""
-        master, strongest, rounds = self.master, None, 0
-        while master.solve(self.limits):
+        """Add legs to the master until the case is closed, is due to be split, or has no better leg.
+
+        Return the cheapest paths at the prices with the best bound, and the splits that would forbid the last flow.
+        """
+        master = self._master
+        strongest: PricedPaths | None = None
+        rounds = 0
+        while master.solve(self._limits):
             rounds += 1
-            self.work += 2 * graph.work + master.work
-            self.pricing.offer_flow(master)
-            paths, options = (
-                PricedPaths(graph, master.prices(graph)),
-                self.pseudo_costs.options(graph, master.carried()),
-            )
+            self._work += _DIJKSTRAS_PER_ROUND * graph.work + master.work
+            self._pricing.offer_flow(master)
+            paths = PricedPaths(graph, master.prices(graph))
+            options = self._pseudo_costs.options(graph, master.carried())
             if strongest is None or paths.bound > strongest.bound:
                 strongest = paths
-            must_split = options and not self._is_tie() and rounds >= self.parameters.rounds_before_branching
-            if strongest.bound > self._cutoff() or must_split:
+
+            is_closed = strongest.bound > self._cutoff()
+            is_due_to_split = rounds >= self._parameters.rounds_before_branching and not self._is_tie()
+            if is_closed or (is_due_to_split and options):
                 master.forget_poor_legs()
                 return strongest, options
-            if not master.add([*paths.best_legs(), *paths.legs_below(master.value, self.parameters.extra_paths)]):
+            if not master.add_legs_of(paths, self._parameters.extra_paths):
                 return strongest, options
-        return strongest or PricedPaths(graph, Prices.none(graph)), []
+
+        # The master has failed, so there is no flow to split on. Any prices still give a true bound.
+        if strongest is None:
+            strongest = PricedPaths(graph, Prices.none(graph))
+        return strongest, []
 
     def _settle_without_splitting(
         self, case: Subproblem, graph: LayeredGraph, prices: Prices
     ) -> Generator[float, None, bool]:
-        """Close the case, or go on with it in finer steps, and say whether either worked. The cheapest way is first."""
-        case.closed_by = yield from self._closing_labels(graph, prices, self.parameters.quick_width)
-        if case.closed_by is None and self._is_tie():
-            to_beat = self.best.ticks
-            exact = exact_bound(graph, self.master, prices, to_beat, self.limits)
+        """Close the case, or go on with it in finer steps, by the cheapest means first. Return whether any worked."""
+        case.closed_by = yield from self._closing_labels(graph, prices, self._parameters.quick_width)
+        if case.closed_by is not None:
+            return True
+
+        if self._is_tie():
+            to_beat = self._best.ticks
+            exact = exact_bound(graph, self._master, prices, to_beat, self._limits)
             if exact.closes(to_beat):
                 case.closed_by = exact.prices
-            elif finer := refine(exact, self.master, to_beat, to_beat):
-                case.refined = Subproblem(case.bound)
-                master = RestrictedMaster(finer.graph)
-                master.add(finer.legs)
-                self.plunge = _Task(case.refined, finer.graph, master)
-                self.work += 100 * graph.work
                 return True
-        case.closed_by = case.closed_by or (yield from self._closing_labels(graph, prices, self.parameters.last_width))
+            finer = refine(exact, self._master, to_beat, to_beat)
+            if finer is not None:
+                self._plunge_in_finer_steps(case, finer)
+                self._work += _DIJKSTRAS_TO_REFINE * graph.work
+                return True
+
+        case.closed_by = yield from self._closing_labels(graph, prices, self._parameters.last_width)
         return case.closed_by is not None
 
     def _closing_labels(
         self, graph: LayeredGraph, prices: Prices, width: int
     ) -> Generator[float, None, PricedLabelling | None]:
-        if graph.units.on_arrival:  # labels know no required handovers, and these costs hold only with them
+        """Run a label search of this beam width, and return the search if it closes the case.
+
+        Labels know nothing of required handovers, so they search the same arcs without any. That only adds schedules.
+        """
+        if graph.units.on_arrival:  # these costs were refined under required handovers, and are wrong without them
             return None
-        labelling = PricedLabelling(self.pricing, graph.uncut(), Prices.whole(graph, prices.of_groups))
-        self.work += 4 * graph.work
+        labelling = PricedLabelling(self._pricing, graph.uncut(), Prices.whole(graph, prices.of_groups))
+        self._work += _DIJKSTRAS_TO_START_LABELS * graph.work
         for work in labelling.search(width):
             yield work
             if self._is_outdone_by_waiting():
                 return None
-        return labelling if labelling.bound >= self.best.ticks else None
+        return labelling if labelling.bound >= self._best.ticks else None
+
+    def _plunge_in_finer_steps(self, case: Subproblem, finer: Refined) -> None:
+        """Give the case one child with the same schedules. Its costs are new, so it needs a master of its own."""
+        case.refined = Subproblem(case.bound)
+        master = RestrictedMaster(finer.graph)
+        master.add(finer.legs)
+        self._plunge = _OpenCase(case.refined, finer.graph, master)
 
     def _split(self, case: Subproblem, graph: LayeredGraph, options: list[Option]) -> None:
-        option, case.split, cheaper_first = self.pseudo_costs.choose(graph, options)
-        case.sides = {holds: Subproblem(case.bound) for holds in cheaper_first}
-        self.plunge, other = (
-            _Task(side, graph, self.master, case, holds, option, self.master.value)
-            for holds, side in case.sides.items()
-        )
-        heappush(self.open, (case.bound, -self.cases, other))
-        self.open_arcs += len(graph.costs)
-        self.pricing.shared.memory.hold(self.open_arcs * _BYTES_PER_ARC, "too many agents compete: the open cases")
+        """Give the case two children. Plunge into the one that should be cheaper, and queue the other."""
+        option, split, holds_first = self._pseudo_costs.choose(graph, options)
+        case.split = split
+        case.sides = {True: Subproblem(case.bound), False: Subproblem(case.bound)}
+
+        def child(holds: bool) -> _OpenCase:
+            return _OpenCase(case.sides[holds], graph, self._master, _Branch(split, holds, option, self._master.value))
+
+        self._plunge = child(holds_first)
+        heappush(self._queue, _Queued(case.bound, -self._cases_examined, child(not holds_first)))
+        self._queued_arcs += len(graph.costs)
+        self._pricing.shared.memory.hold(self._queued_arcs * _BYTES_PER_ARC, "too many agents compete: the open cases")

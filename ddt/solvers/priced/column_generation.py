@@ -1,41 +1,58 @@
 """Column generation for the best prices, with dual smoothing (Wentges, 1997) and reduced-cost fixing.
 
-The duals of the restricted master are the next prices to try, and the cheapest paths at those prices bring new legs.
-It starts again whenever the layered graph is made anew.
+*Prices* are charges for boarding each agent. At any prices, a cheapest path in the layered graph gives a lower bound.
+The *master* is a linear program that mixes the legs seen so far into one unit of flow. Each round solves the master,
+tries its duals as prices, and adds the legs of the cheapest paths at those prices to it.
+
+No prices give a bound above the master's value. The master's *excess*, its value less the best bound, is therefore the
+most that further rounds can gain. They end when it is nearly zero, or has stopped falling.
+
+The other Lagrangian techniques start from the prices that this one publishes. It then stays in the run, and starts
+again whenever the layered graph has to be made anew.
 """
 
 from dataclasses import dataclass
 from math import inf
 
 from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
+from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.prices.hints import Hint
 from ddt.solvers.priced.prices.lagrangian import PricedPaths
 from ddt.solvers.priced.prices.master import RestrictedMaster
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.products import HINT, RANGE_PRICES, ROUGH_PRICES, SETTLED_PRICES
 
+_DIJKSTRAS_PER_ROUND = 3  # an estimate of a round's work in the graph
+
 
 @dataclass(frozen=True)
 class ColumnParameters:
+    """The settings of column generation."""
+
     smoothing: float = 0.6
-    """The weight of the best prices so far. Duals jump about, and staying near those saves rounds."""
+    """The weight of the best prices so far in the next ones. Duals jump about, and damping them saves rounds."""
     extra_paths: int = 30
-    """Besides the cheapest. A round costs two Dijkstras however many legs it takes from them."""
+    """The paths, besides the cheapest, whose legs a round adds. The same two Dijkstras give any number of them."""
     patience: int = 16
-    """Rounds without a gain, after which branching does more good."""
+    """The number of rounds without a gain after which branching does more good."""
     notable_fall: float = 0.7
-    """A better bound is a gain, and so is a master whose excess over the bound has fallen to this share."""
+    """A better bound counts as a gain, and so does a fall of the master's excess to this share of what it was."""
     most_rounds: int = 400
     close_enough: float = 1e-6
-    """The master's value is no more accurate than this, relative."""
+    """The rounds end when the excess is this share of the bound. The master's value is no more accurate than that."""
     close_enough_to_list: float = 1e-3
-    """Prices of ranges only choose the legs to list, which are then priced anew."""
+    """Replaces `close_enough` while ranges are priced. Those prices only choose legs, which are then priced anew."""
     rounds_between_fixings: int = 4
+    """How often reduced-cost fixing drops the arcs that cannot be part of a better schedule."""
     dijkstras_to_refine: int = 400
-    """Refining in exact integers, and starting all searches again, cost about as much as this many Dijkstras."""
+    """Refining the costs in exact integers, and starting all searches again, take about this many Dijkstras' work."""
 
 
 def column_generation(shared: SharedState) -> Slices:
+    """The technique. Each pass of its loop prices one layered graph.
+
+    With ranges, the first graph is *preliminary*: its prices serve to choose the legs that the next graph lists.
+    """
     parameters = shared.parameters(ColumnParameters)
     pricing = shared.part(Pricing)
     while True:
@@ -43,9 +60,11 @@ def column_generation(shared: SharedState) -> Slices:
         shared.withdraw(ROUGH_PRICES)
         if not pricing.is_preliminary:
             shared.publish(ROUGH_PRICES, pricing)
+
         master = pricing.new_master(pricing.graph)
-        yield from _rounds(pricing, master, parameters)
+        yield from _Rounds(pricing, master, parameters).run()
         pricing.offer_last_master(master)
+
         if pricing.is_preliminary:
             shared.publish(RANGE_PRICES, (pricing.paths_in_areas(), pricing.proofs))
         else:
@@ -53,67 +72,105 @@ def column_generation(shared: SharedState) -> Slices:
         yield from _until_the_graph_is_new(pricing, master, parameters)
 
 
-def _rounds(pricing: Pricing, master: RestrictedMaster, parameters: ColumnParameters) -> Slices:
-    close_enough = parameters.close_enough_to_list if pricing.is_preliminary else parameters.close_enough
-    last_gain = 0
-    last_excess = inf
-    last_hint: Hint | None = None
-    _add_cheapest_path(pricing, master, pricing.paths())
-    for count in range(parameters.most_rounds):
-        yield 3 * pricing.graph.work + master.work
+class _Rounds:
+    """The rounds of column generation on one layered graph."""
+
+    def __init__(self, pricing: Pricing, master: RestrictedMaster, parameters: ColumnParameters) -> None:
+        self._pricing = pricing
+        self._master = master
+        self._parameters = parameters
+        self._limits = pricing.shared.limits
+        self._close_enough = parameters.close_enough_to_list if pricing.is_preliminary else parameters.close_enough
+        self._round = 0
+        self._round_of_last_gain = 0
+        self._last_notable_excess = inf
+        self._last_hint: Hint | None = None
+
+    def run(self) -> Slices:
+        """Do one round in each slice, until the prices are as good as they will get."""
+        pricing = self._pricing
+        master = self._master
+        self._add_cheapest_path(pricing.paths())
+        while self._round < self._parameters.most_rounds:
+            yield _DIJKSTRAS_PER_ROUND * pricing.graph.work + master.work
+            self._try_new_hint()
+            if self._round > self._round_of_last_gain + self._parameters.patience:
+                return
+            if not master.solve(self._limits):
+                return
+            pricing.offer_master(master)
+
+            excess = master.value - pricing.priced_bound
+            if excess <= self._close_enough * pricing.priced_bound:
+                return
+            if excess < self._parameters.notable_fall * self._last_notable_excess:
+                self._round_of_last_gain = self._round
+                self._last_notable_excess = excess
+
+            master.forget_poor_legs()
+            is_time_to_fix = self._round % self._parameters.rounds_between_fixings == 0
+            graph = pricing.tightened_graph() if is_time_to_fix else pricing.graph
+            if not self._add_better_legs(graph):
+                return
+            self._round += 1
+
+    def _try_new_hint(self) -> None:
+        """If a heuristic has suggested legs and prices since the last round, add the legs and try the prices."""
+        pricing = self._pricing
         hint = pricing.shared.latest(HINT)
-        if hint is not None and hint is not last_hint:
-            last_hint = hint
-            master.add(hint.legs(pricing.graph))
-            if pricing.offer_prices(PricedPaths(pricing.graph, hint.prices(pricing.graph))):
-                last_gain = count
-                pricing.tightened_graph()
-        if count > last_gain + parameters.patience or not master.solve(pricing.shared.limits):
+        if hint is None or hint is self._last_hint:
             return
-        pricing.offer_master(master)
-        excess = master.value - pricing.priced_bound
-        if excess <= close_enough * pricing.priced_bound:
-            return
-        if excess < parameters.notable_fall * last_excess:
-            last_gain = count
-            last_excess = excess
-        master.forget_poor_legs()
-        is_time_to_fix = count % parameters.rounds_between_fixings == 0
-        graph = pricing.tightened_graph() if is_time_to_fix else pricing.graph
-        pricing.shared.limits.check_time()
+        self._last_hint = hint
+        self._master.add(hint.legs(pricing.graph))
+        if pricing.offer_prices(PricedPaths(pricing.graph, hint.prices(pricing.graph))):
+            self._round_of_last_gain = self._round
+            pricing.tightened_graph()
+
+    def _add_better_legs(self, graph: LayeredGraph) -> bool:
+        """Try the master's duals as prices, and add the legs of their cheapest paths. Return whether any was new.
+
+        The duals are smoothed first. Smoothed prices may bring no new leg though the plain duals would, so those are
+        tried second.
+        """
+        master = self._master
+        self._limits.check_time()
         duals = master.prices(graph)
-        for weight in (parameters.smoothing, 0):  # smoothed prices may bring no leg, though the duals would
-            paths = PricedPaths(graph, duals.moved_toward(pricing.prices, weight, graph))
-            if pricing.offer_prices(paths):
-                last_gain = count
-            pricing.shared.limits.check_time()  # on a large graph, each Dijkstra takes long
-            has_new_path = _add_cheapest_path(pricing, master, paths)
-            has_other_legs = master.add(paths.legs_below(master.value, parameters.extra_paths))
+        for smoothing in (self._parameters.smoothing, 0):
+            paths = PricedPaths(graph, duals.moved_toward(self._pricing.prices, smoothing, graph))
+            if self._pricing.offer_prices(paths):
+                self._round_of_last_gain = self._round
+            self._limits.check_time()  # on a large graph, each Dijkstra takes long
+            has_new_path = self._add_cheapest_path(paths)
+            has_other_legs = master.add(paths.legs_below(master.value, self._parameters.extra_paths))
             if has_new_path or has_other_legs:
-                break
-        else:
-            return
+                return True
+        return False
 
-
-def _add_cheapest_path(pricing: Pricing, master: RestrictedMaster, paths: PricedPaths) -> bool:
-    legs = paths.best_legs()
-    pricing.overdrawn(leg.group for leg in legs)
-    return master.add(legs)
+    def _add_cheapest_path(self, paths: PricedPaths) -> bool:
+        """Add the legs of the cheapest path to the master, and return whether any was new."""
+        legs = paths.best_legs()
+        self._pricing.overdrawn(leg.group for leg in legs)  # tells the label searches which agents are contested
+        return self._master.add(legs)
 
 
 def _until_the_graph_is_new(pricing: Pricing, master: RestrictedMaster, parameters: ColumnParameters) -> Slices:
-    """Other techniques may show that legs must be listed anew, or leave a gap that calls for finer steps."""
-    last_ticks = None
+    """Wait until the other techniques show that a new layered graph is needed, and then make it.
+
+    Either the graph must list other legs, or a new schedule has left a gap so small that it calls for finer costs.
+    """
+    ticks_at_last_try = None
     while True:
-        if (work := pricing.work_of_new_graph()) is not None:
+        work = pricing.work_of_new_graph()
+        if work is not None:
             yield Expected(work)
             pricing.make_new_graph()
             return
-        if pricing.best.ticks == last_ticks:
+        if pricing.best.ticks == ticks_at_last_try:
             yield IDLE
             continue
-        if pricing.graph.has_waiting:  # a narrow beam often closes so small a gap, and at less cost
+        if pricing.graph.has_waiting:
+            # Announcing the work lets a narrow beam search go first, which often closes so small a gap at less cost.
             yield Expected(parameters.dijkstras_to_refine * pricing.graph.work)
-        last_ticks = pricing.best.ticks
+        ticks_at_last_try = pricing.best.ticks
         if pricing.refine(master):
             return

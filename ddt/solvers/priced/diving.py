@@ -1,9 +1,15 @@
-"""A diving heuristic (Sadykov and others, 2019): require the handover with the most flow, until the flow is whole.
+"""A diving heuristic (Sadykov and others, 2019), which turns the fractional flow of column generation into a schedule.
 
-Once all handovers are fixed, giving the legs to the agents is an assignment problem, whose best flow is whole. New legs
-come only from the *core*, the arcs with the lowest bounds, so a round takes little time even on a large graph.
+The *master* is a linear program that mixes legs into one unit of flow from the source to the target. A *dive* requires
+a handover at the vertex where the most flow changes hands, solves the master again, and repeats this until the flow is
+one whole path. It never backtracks. Once all handovers are fixed, giving the legs to the agents is an assignment
+problem, whose best flow is whole.
+
+New legs come only from the *core*, the arcs with the lowest bounds, so a round takes little time even on a large graph.
+A dive only offers schedules, and proves nothing.
 """
 
+from collections.abc import Generator
 from dataclasses import dataclass
 from math import inf
 
@@ -16,25 +22,33 @@ from ddt.solvers.priced.prices.master import RestrictedMaster, fractional_handov
 from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.products import ROUGH_PRICES
 
+# Estimates of work, each as a number of Dijkstras.
+_DIJKSTRAS_TO_FIND_CORE = 3
+_DIJKSTRAS_PER_ROUND = 2
+
 
 @dataclass(frozen=True)
 class DivingParameters:
+    """The settings of diving. The *excess* is how far the master of column generation is still above the best bound."""
+
     core_arcs: int = 40_000
-    """A Dijkstra then takes some milliseconds."""
+    """The size of the core. A Dijkstra on this many arcs takes some milliseconds."""
     nearly_solved: float = 0.35
-    """A dive starts once the master's value has come down to this share of the gap above the bound."""
+    """A dive starts only when the excess is below this share of the gap between the bound and the best schedule."""
     progress: float = 0.1
-    """The next starts once the master is above the bound by only this share of what it was."""
+    """A further dive starts only when the excess has fallen to this share of what it was at the last dive."""
     rounds: int = 5
-    """Of column generation, after each handover that is required."""
+    """The most rounds of column generation after each handover that a dive requires."""
     extra_paths: int = 8
+    """The paths, besides the cheapest, whose legs a round adds to the master."""
 
 
 def diving(shared: SharedState) -> Slices:
+    """The technique. It runs beside column generation, and dives each time that the prices have become much better."""
     parameters = shared.parameters(DivingParameters)
     pricing = shared.needed(ROUGH_PRICES)
-    excess_to_beat = inf
-    while excess_to_beat > 1 and not pricing.graph.units.potential:  # refined steps mean that hardly a gap is left
+    excess_to_beat = inf  # in the whole steps that costs are rounded to, so an excess below 1 is as good as none
+    while excess_to_beat > 1 and not _is_refined(pricing.graph):
         excess = pricing.master_value - pricing.priced_bound
         gap = pricing.graph.steps(shared.best.ticks) - pricing.priced_bound
         if excess < min(excess_to_beat, parameters.nearly_solved * gap):
@@ -44,33 +58,56 @@ def diving(shared: SharedState) -> Slices:
             yield IDLE
 
 
+def _is_refined(graph: LayeredGraph) -> bool:
+    """Whether the costs were made finer, which is done only when hardly any gap is left for a dive to close."""
+    return bool(graph.units.potential)
+
+
 def _dive(pricing: Pricing, parameters: DivingParameters) -> Slices:
+    """Require one handover after another, until the flow is whole or can no longer beat the best schedule."""
     graph = _core(pricing, parameters.core_arcs)
     master = pricing.new_master(graph)
-    yield 3 * pricing.graph.work
+    yield _DIJKSTRAS_TO_FIND_CORE * pricing.graph.work
     while True:
-        for _ in range(parameters.rounds):
-            if not master.solve(pricing.shared.limits):
-                return
-            pricing.offer_flow(master)
-            handover, paths = _likeliest_handover(master), PricedPaths(graph, master.prices(graph))
-            yield 2 * graph.work + master.work
-            if not master.add([*paths.best_legs(), *paths.legs_below(master.value, parameters.extra_paths)]):
-                break
-        if handover is None or handover in graph.origins or master.value >= graph.steps(pricing.best.ticks - 1):
+        is_solved = yield from _generate_columns(pricing, master, graph, parameters)
+        if not is_solved:
+            return
+        handover = _likeliest_handover(master)
+        if handover is None:
+            return
+        is_already_required = handover in graph.origins  # then the master cannot meet the requirement in full
+        is_hopeless = master.value >= graph.steps(pricing.best.ticks - 1)
+        if is_already_required or is_hopeless:
             return
         graph = graph.with_handover(handover)
         master.require_handovers(graph)
 
 
+def _generate_columns(
+    pricing: Pricing, master: RestrictedMaster, graph: LayeredGraph, parameters: DivingParameters
+) -> Generator[float, None, bool]:
+    """Do a few rounds, and offer each flow that is whole as a schedule. Return whether the master could be solved."""
+    for _ in range(parameters.rounds):
+        if not master.solve(pricing.shared.limits):
+            return False
+        pricing.offer_flow(master)
+        paths = PricedPaths(graph, master.prices(graph))
+        yield _DIJKSTRAS_PER_ROUND * graph.work + master.work
+        if not master.add_legs_of(paths, parameters.extra_paths):
+            break
+    return True
+
+
 def _core(pricing: Pricing, size: int) -> LayeredGraph:
+    """The graph of about `size` arcs: those through which the cheapest path at the best prices costs least."""
     if len(pricing.graph.costs) <= size:
         return pricing.graph
     bounds = pricing.paths().arc_bounds
-    return pricing.graph.only(bounds <= np.partition(bounds, size)[size])
+    highest_kept = np.partition(bounds, size)[size]
+    return pricing.graph.only(bounds <= highest_kept)
 
 
 def _likeliest_handover(master: RestrictedMaster) -> int | None:
-    """The vertex at which the most flow changes hands, but not all of it."""
+    """The vertex at which the most flow changes hands, short of all of it. None if there is no such vertex."""
     flows = fractional_handovers(master.carried())
-    return max(flows, key=flows.__getitem__, default=None)
+    return max(flows, key=lambda vertex: flows[vertex], default=None)

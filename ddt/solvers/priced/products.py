@@ -1,21 +1,37 @@
-"""What the priced techniques hand on to each other. The table of techniques says which needs and gives which."""
+"""What the priced techniques hand on to each other.
+
+A *product* is something that one technique publishes and others build on. A technique that needs a product starts when
+it is there, and starts again with each new edition. `ddt.methods.portfolios` says who needs and gives what.
+
+Most products here are *prices*: charges for boarding each agent, at which a cheapest path is a lower bound.
+"""
 
 from typing import TYPE_CHECKING
 
 from ddt.solvers.portfolio.technique import Product
 
-if TYPE_CHECKING:  # the table is read before SciPy is wanted
+if TYPE_CHECKING:  # these modules load SciPy, which an easy instance never needs, though it does read the table
     from ddt.solvers.priced.prices.hints import Hint
     from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
     from ddt.solvers.priced.prices.pricing import Pricing
     from ddt.solvers.priced.prices.proofs import ProofWriter
 
 HINT: "Product[Hint]" = Product("a heuristic's guess of the prices")
+"""From the corridor search: prices and legs that are worth a try."""
+
 RANGE_PRICES: "Product[tuple[PricedPaths, ProofWriter]]" = Product(
     "prices of ranges, which only an instance with ranges has"
 )
-"""The cheapest paths in the first graph, and the writer of the proofs for that graph."""
+"""From column generation, when it has priced the agents' ranges in the first layered graph.
+
+It holds the cheapest paths at those prices, and the writer of proofs for that graph.
+"""
+
 ROUGH_PRICES: "Product[Pricing]" = Product("the first prices of column generation")
-"""There is a new edition whenever the layered graph is made anew."""
+"""From column generation as it starts, so the prices still improve. Each new layered graph brings a new edition."""
+
 SETTLED_PRICES: "Product[Pricing]" = Product("the final prices of column generation")
+"""From column generation, when it has ended on the present layered graph."""
+
 WAITING_PRICES: "Product[Prices]" = Product("prices that foresee the waits")
+"""From the waiting bound: prices that are good when the package's waits for its carriers are counted too."""

@@ -1,1 +1,5 @@
-"""The parts of branch and price: how a case is split, and the tree of cases."""
+"""The parts of branch and price.
+
+`splits` divides a case, which is a set of schedules, in two. `rules` chooses which split to make. `cases` records the
+tree of cases, and writes it down as a certificate.
+"""

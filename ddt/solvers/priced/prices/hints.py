@@ -1,4 +1,10 @@
-"""Prices and legs that a heuristic suggests. They only guide: every bound is worked out anew from them."""
+"""Prices and legs that the corridor search suggests, and their conversion for use in a layered graph.
+
+A *price* is a charge for boarding an agent of a *group* of twins. The corridor search is a heuristic that estimates
+prices in floats, in a unit of time of its own. A layered graph counts in whole *steps*, of a power of two ticks.
+
+A hint only guides. Any prices give a true bound, and each bound is worked out anew in the graph.
+"""
 
 from fractions import Fraction
 from typing import NamedTuple
@@ -9,35 +15,41 @@ from ddt.solvers.priced.graph.arrays import Floats
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, Prices
 
-_HUGE = 2**500
+_HUGE = 2**500  # exact numbers are capped at this, so that they fit in floats
 
 
 class Hint(NamedTuple):
-    """Its times are floats, in a unit of its own."""
+    """A heuristic's guess of good prices, with the legs that were cheap at them."""
 
     unit: int
-    """In ticks."""
+    """The ticks in one unit of the prices and times below."""
     of_groups: Floats
+    """The price of boarding each group."""
     cheap_legs: list[tuple[int, int, int, float]]
-    """Each with its group, pickup, drop-off and riding time."""
+    """Each leg's group, pickup, drop-off and riding time."""
 
     def prices(self, graph: LayeredGraph) -> Prices:
+        """The suggested prices in the graph's steps, less the base prices that its costs already include."""
         base_prices = [float(min(price, _HUGE)) for price in graph.units.base_prices]
         prices = self.of_groups * self._steps_per_unit(graph) - base_prices
-        # Where ranges are priced, a group that is scarce most likely uses its range up.
+        # Where the graph prices ranges, a group that has one gets its whole price on the range and none on boarding.
+        # A group that is scarce most likely uses its range up.
         of_ranges = np.zeros(len(prices))
         if graph.range_shares is not None:
-            of_ranges[graph.range_shares.groups] = prices[graph.range_shares.groups]
+            ranged_groups = graph.range_shares.groups
+            of_ranges[ranged_groups] = prices[ranged_groups]
         return Prices.whole(graph, prices - of_ranges, of_ranges=of_ranges)
 
     def legs(self, graph: LayeredGraph) -> list[PricedLeg]:
-        """There are none for a refined graph, whose steps are too fine for these floats."""
-        factor = self._steps_per_unit(graph)
-        loadings = [graph.units.delay_steps(graph.numbered.loadings[group[0]]) for group in graph.groups]
+        """The suggested legs with their costs in the graph, which include the loading time."""
+        if graph.units.potential:  # the graph was refined, and its steps are too fine for these floats
+            return []
+        steps_per_unit = self._steps_per_unit(graph)
+        loading_steps = [graph.units.delay_steps(graph.numbered.loadings[twins[0]]) for twins in graph.groups]
         return [
-            PricedLeg(group, pickup, dropoff, time * factor + loadings[group])
-            for group, pickup, dropoff, time in self.cheap_legs
-            if pickup != dropoff and not graph.units.potential
+            PricedLeg(group, pickup, dropoff, riding_time * steps_per_unit + loading_steps[group])
+            for group, pickup, dropoff, riding_time in self.cheap_legs
+            if pickup != dropoff
         ]
 
     def _steps_per_unit(self, graph: LayeredGraph) -> float:

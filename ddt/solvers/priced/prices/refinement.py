@@ -1,87 +1,141 @@
-"""Iterative refinement (Gleixner, Steffy and Wolter, 2016): finer steps, once the gap is too small for the old ones.
+"""Iterative refinement (Gleixner, Steffy and Wolter, 2016): finer costs, once the gap is too small for the old ones.
 
-Most of a time may be beyond question: every schedule pays it, or the prices have proved it. That part is taken out in
-whole numbers of any length, as a base price for each group and a potential for each node. The reduced costs that are
-left are short again, in steps that fit the gap. All that works on a layered graph then works on them as before.
+Schedules are timed in exact *ticks*. A layered graph rounds its costs down to *steps*, of a power of two ticks, so
+that a whole schedule fits in 40 bits. When the gap between the bound and the best schedule is only a few steps, that
+rounding hides it. But most of the time is then beyond question: every schedule pays it, or prices have proved it.
+
+Refinement takes that part out, in whole numbers of any length:
+
+- Each group of twin agents gets a *base price*, a little below its present price for a boarding.
+- Each node gets a *potential*, its distance from the source at the base prices.
+- An arc then costs its time and its base price, plus the potential of its tail, less the potential of its head.
+
+That changes every route by the same amount, and leaves no cost negative. The new costs need to span only the gap and
+the room for prices to fall, so their steps can be much finer. Every technique then works on the new graph as before.
 """
 
+from collections.abc import Mapping
 from fractions import Fraction
-from itertools import compress
 from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
 
+from ddt.solvers.priced.graph.arrays import Floats
 from ddt.solvers.priced.graph.cost_units import STEP_BITS, CostUnits
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
-from ddt.solvers.priced.prices.exact_prices import ExactBound, ExactPaths, exact_cost
+from ddt.solvers.priced.prices.exact_bounds import ExactBound, ExactPaths
+from ddt.solvers.priced.prices.exact_prices import exact_cost
 from ddt.solvers.priced.prices.lagrangian import PricedLeg, Prices
-from ddt.solvers.priced.prices.master import PENALTY_STEPS, RestrictedMaster
+from ddt.solvers.priced.prices.master import PENALTY_STEPS, RestrictedMaster, allowed_legs
 
-_LEEWAY = 4  # times the gap: how far a price may still fall. A graph takes no price below its base
-_WORTHWHILE = 16  # times finer; it also makes sure that refining comes to an end
-_LONGEST_ARC = 2 * PENALTY_STEPS  # a longer one counts as this long, which keeps bounds true and is too much for a leg
+_LEEWAY = 4
+"""A base price is this many times the gap below the present price. No later price can be lower than its base."""
+_WORTHWHILE = 16
+"""New steps must be at least this many times finer than the old. That also makes sure that refining comes to an end."""
+_LONGEST_ARC = 2 * PENALTY_STEPS
+"""The cap on an arc's cost. Lowering a cost keeps bounds true, and the master takes no leg that costs this much."""
 _LATEST_READY = 2 ** (STEP_BITS + 10)
+"""The cap on the moment at which an arc is ready, which keeps it exact as a float."""
 
 
 class Refined(NamedTuple):
+    """A graph in finer steps, with what column generation needs to go on in it."""
+
     graph: LayeredGraph
     legs: list[PricedLeg]
-    """For its restricted master to start from."""
+    """The legs for a new restricted master to start from."""
     prices: Prices
+    """The prices from before, as the part of them that lies above the base prices."""
 
 
 def refine(exact: ExactBound, master: RestrictedMaster, to_beat: int, without_waits: int) -> Refined | None:
-    """The graph of a bound that falls short, its legs and its prices, in finer steps. None if those would not help.
+    """Refine the graph of a bound that falls short of the best schedule. None if the steps would hardly get finer.
 
-    `to_beat` is the incumbent's time, and `without_waits` what that would be if nobody had to wait. Prices see no
-    waiting, so a wait that no schedule avoids is no part of the gap.
+    `to_beat` is that schedule's time in ticks, and `without_waits` is what it would take if nobody had to wait.
     """
-    paths, centre, bound = exact
-    graph = paths.graph
-    gap = to_beat - bound
-    if without_waits < to_beat and len(graph.origins) == 1:
-        gap = max(without_waits - bound, to_beat - (paths.bound(centre, waits=True) or bound), Fraction(1))
-    falls = [min(price, _LEEWAY * gap) for price in centre.of_groups]
-    step = CostUnits.step_for(
-        ceil(gap + sum(fall * len(group) for fall, group in zip(falls, graph.groups, strict=True)))
-    )
+    graph = exact.paths.graph
+    prices = exact.prices
+    gap = _gap(exact, to_beat, without_waits)
+    leeways = [min(price, _LEEWAY * gap) for price in prices.of_groups]
+    leeway_of_all_agents = sum(leeway * len(twins) for leeway, twins in zip(leeways, graph.groups, strict=True))
+    step = CostUnits.step_for(ceil(gap + leeway_of_all_agents))
     if step * _WORTHWHILE > graph.units.step:
         return None
-    base_prices = [floor((price - fall) / step) for price, fall in zip(centre.of_groups, falls, strict=True)]
-    head_starts = [floor((start - centre.head_starts[0]) / step) for start in centre.head_starts]
-    finer = _reduced(paths, step, base_prices, head_starts)
-    return Refined(
-        finer, _carried_over(master, finer), Prices.whole(finer, np.array([float(fall / step) for fall in falls]))
-    )
+
+    base_prices = [floor((price - leeway) / step) for price, leeway in zip(prices.of_groups, leeways, strict=True)]
+    head_starts = [floor((start - prices.head_starts[0]) / step) for start in prices.head_starts]
+    finer = _finer_graph(exact.paths, step, base_prices, head_starts)
+    above_base = np.array([float(leeway / step) for leeway in leeways])
+    return Refined(finer, _basic_legs(master, finer), Prices.whole(finer, above_base))
 
 
-def _reduced(paths: ExactPaths, step: Fraction, base_prices: list[int], head_starts: list[int]) -> LayeredGraph:
-    """The potential is the distance at the base prices, so no reduced cost is negative."""
-    graph, weights = paths.graph, paths.weights(step, base_prices)
+def _gap(exact: ExactBound, to_beat: int, without_waits: int) -> Fraction:
+    """The ticks that the new steps have to span.
+
+    Prices see no waiting, so a wait that no schedule avoids is no part of the gap. Where the best schedule waits, like
+    is compared with like: once with the waits left out of both the schedule and the bound, and once with them in both.
+    """
+    has_required_handovers = len(exact.paths.graph.origins) > 1  # a bound can count waits only without these
+    if without_waits >= to_beat or has_required_handovers:
+        return to_beat - exact.ticks
+    bound_with_waits = exact.paths.bound(exact.prices, waits=True) or exact.ticks
+    return max(without_waits - exact.ticks, to_beat - bound_with_waits, Fraction(1))
+
+
+def _finer_graph(paths: ExactPaths, step: Fraction, base_prices: list[int], head_starts: list[int]) -> LayeredGraph:
+    """The graph of `paths` with reduced costs in the new steps. Arcs that no path reaches are left out."""
+    weights = paths.weights(step, base_prices)
     distance = paths.distances(weights, head_starts)
-    costs, ready = np.full(len(weights), np.inf), np.zeros(len(weights))
+    costs, ready = _reduced_arcs(paths, step, weights, distance)
+    return paths.graph.regauged(_finer_units(paths.graph, step, base_prices, distance), costs, ready)
+
+
+def _reduced_arcs(
+    paths: ExactPaths, step: Fraction, weights: list[int], distance: Mapping[int, int]
+) -> tuple[Floats, Floats]:
+    """The reduced cost of each arc, and the moment at which it is ready, counted from the potential of its tail.
+
+    The potential is the shortest distance, so no reduced cost is negative. An arc that no path reaches costs infinity.
+    """
+    costs = np.full(len(weights), np.inf)
+    ready = np.zeros(len(weights))
     for arc, (tail, head) in enumerate(paths.limits.paced(paths.ends)):
-        if tail in distance:
-            costs[arc] = min(weights[arc] + distance[tail] - distance[head], _LONGEST_ARC)
-            if paths.ready[arc]:
-                ready[arc] = min(max(0, paths.ready[arc] // step - distance[tail]), _LATEST_READY)
-    names = list(zip(graph.node_group.tolist(), graph.node_vertex.tolist(), strict=True))
-    on_arrival = {names[sink][1]: distance[sink] for sink in graph.sinks[1:]}
-    potential = {names[node]: distance[node] for node in distance}
-    potential |= {(GROUND, origin): distance[origin] for origin in graph.origins}  # and not that of its double
+        if tail not in distance:
+            continue
+        costs[arc] = min(weights[arc] + distance[tail] - distance[head], _LONGEST_ARC)
+        if paths.ready[arc]:
+            ready[arc] = min(max(0, paths.ready[arc] // step - distance[tail]), _LATEST_READY)
+    return costs, ready
+
+
+def _finer_units(graph: LayeredGraph, step: Fraction, base_prices: list[int], distance: Mapping[int, int]) -> CostUnits:
+    """The record of what was taken out of the costs, by which a bound in the new steps is turned back into ticks.
+
+    A required handover cuts the route in two. Its vertex then has two nodes on the ground, where nobody carries the
+    package: a *sink*, at which the package arrives, and an *origin*, from which it leaves. Each has its own potential.
+    """
+    groups = graph.node_group.tolist()
+    vertices = graph.node_vertex.tolist()
+    potential = {(groups[node], vertices[node]): steps for node, steps in distance.items()}
+    for origin in graph.origins:  # its sink has the same group and vertex, and may have overwritten it
+        potential[GROUND, origin] = distance[origin]
+    on_arrival = {vertices[sink]: distance[sink] for sink in graph.sinks[1:]}  # the first sink is the target
+
+    # Along a route, the potentials cancel but for those at its ends. A schedule also pays at most the refund.
+    at_sinks = sum(distance[sink] for sink in graph.sinks)
+    at_origins = sum(distance[origin] for origin in graph.origins)
     refund = graph.most_paid(base_prices)
-    offset = sum(distance[sink] for sink in graph.sinks) - sum(distance[origin] for origin in graph.origins) - refund
-    return graph.regauged(CostUnits(step, base_prices, offset, potential, on_arrival), costs, ready)
+    offset = at_sinks - at_origins - refund
+    return CostUnits(step, base_prices, offset, potential, on_arrival)
 
 
-def _carried_over(master: RestrictedMaster, graph: LayeredGraph) -> list[PricedLeg]:
-    """The legs of the master's basis that the graph still allows, at their costs in that graph."""
-    keys = [key for key, _ in master.basis()[0] if key]
-    is_allowed = graph.allows(*np.array(keys, np.intp).reshape(-1, 3).T)
+def _basic_legs(master: RestrictedMaster, graph: LayeredGraph) -> list[PricedLeg]:
+    """The legs of the master's basis that the finer graph still allows, at their costs in that graph."""
+    in_basis = [column.leg for column in master.basis().columns if column.leg is not None]
     legs = []
-    for key in compress(keys, is_allowed):
-        steps = exact_cost(graph, key) / graph.units.step
+    for leg in allowed_legs(graph, in_basis):
+        steps = exact_cost(graph, leg) / graph.units.step
         if abs(steps) < PENALTY_STEPS:
-            legs.append(PricedLeg(*key, float(steps)))
+            legs.append(PricedLeg(*leg, float(steps)))
     return legs
