@@ -30,10 +30,11 @@ def prices_alone(instance, _):
 
 
 def listed_legs(instance, most):
-    """The shortest ones, as agent, pickup and drop-off; and all that are in range, with their lengths."""
-    relaxation, numbered = Relaxation(instance.numbered), instance.numbered
+    """The `most` fastest legs that the lister finds, and all legs in range. Each is an agent, pickup and drop-off."""
+    numbered = instance.numbered
+    relaxation = Relaxation(numbered)
     areas = relaxation.areas
-    agents = [agent for agent, most in enumerate(relaxation.ranges) if most is not None]
+    agents = [agent for agent, length in enumerate(relaxation.ranges) if length is not None]
     groups = [[agent] for agent in agents]
     graph = build_graph(relaxation, groups, 4 * areas.longest_schedule() + 1, ddt.Limits(), all_stops=True)
     lister = LegLister(graph, range(len(agents)), np.zeros(len(graph.costs)), ddt.Limits())

@@ -18,21 +18,22 @@ from ddt.validation.running.trials import Countdown
 
 @pytest.fixture
 def refined(monkeypatch):
-    """The gauges that refinement has made."""
-    gauges = []
+    """The cost units of each graph that refinement has made."""
+    all_units = []
 
     def noted(*arguments):
-        if finer := refinement.refine(*arguments):
-            gauges.append(finer.graph.units)
+        finer = refinement.refine(*arguments)
+        if finer is not None:
+            all_units.append(finer.graph.units)
         return finer
 
     for module in (pricing, branching):
         monkeypatch.setattr(module, "refine", noted)
-    return gauges
+    return all_units
 
 
 def certified_time(instance, method="priced", parameters=()):
-    """A stall fails by its count of steps, and not by the clock."""
+    """The optimum, with its certificate verified. A run that stalls is stopped by a count, and not by the clock."""
     result, certificate = certify_within(instance, ddt.Limits(stop=Countdown(1_000_000)), method, parameters)
     assert (result.status, result.exact, certificate.status) == ("optimal", True, "optimal"), instance.to_json()
     assert ddt.verify(instance, certificate), instance.to_json()
@@ -41,17 +42,20 @@ def certified_time(instance, method="priced", parameters=()):
 
 def islands(*, channel=1, at=0, ships=1, approach=0, loading=None, digits=None, starts=False, late=0, rivals=8):
     """Fast agents on islands, rivals for the water between, and after `at` islands a channel that only ships cross."""
-    rng, coasts = Random(0), [0]
+    rng = Random(0)
+    coasts = [0]
     for _ in range(29):
         coasts.append(coasts[-1] + rng.randint(5, 50))
-    shore, end = coasts[2 * at] + bool(at), coasts[-1]
+    shore = coasts[2 * at] + 1 if at else 0
+    end = coasts[-1]
     spans = [(100, low, high) for low, high in zip(coasts[1:-1:2], coasts[2::2], strict=True)]
     for rank in range(rivals):
         speed = 10 + (rank if digits is None else Fraction(rank**2, 10**digits))
         spans.append((speed, 0, shore) if shore and rank % 3 else (speed, shore, end))
     agents = []
     for index, (speed, *ends) in enumerate(spans):
-        low, high = (place + channel * (ends[0] >= shore) for place in ends)
+        shift = channel if ends[0] >= shore else 0
+        low, high = (place + shift for place in ends)
         agents.append(ddt.Agent(index, speed, interval=(low, high), start=low if starts and index % 3 == 0 else None))
     for index in range(ships):
         port = shore - approach - index
@@ -97,13 +101,15 @@ def test_a_gap_that_forty_bits_cannot_show(terms, refined):
 
 @pytest.mark.parametrize("terms", [{"digits": 40}, {"channel": 10**40, "starts": True}], ids=" ".join)
 def test_in_auto_the_sweep_gives_way_where_floats_tie(terms):
-    result = ddt.solve(instance := islands(rivals=12, **terms))
+    instance = islands(rivals=12, **terms)
+    result = ddt.solve(instance)
     assert (result.status, result.exact, result.stats["proved_by"]) == ("optimal", True, "priced")
     assert result.time == certified_time(instance)
 
 
 def test_near_ties_below_a_split(refined):
-    base, rng = generate("lanes-12-24"), Random(0)
+    base = generate("lanes-12-24")
+    rng = Random(0)
     speeds = [max(1, round(agent.speed / 4)) * (1 + Fraction(rng.randint(0, 99), 10**19)) for agent in base.agents]
     agents = [ddt.Agent(a.name, speed, interval=a.interval) for a, speed in zip(base.agents, speeds, strict=True)]
     instance = ddt.Instance(base.source, base.target, agents)
