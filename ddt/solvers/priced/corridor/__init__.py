@@ -1,10 +1,13 @@
-"""A Lagrangian heuristic in a corridor: the part of the graph around the relaxation's route, with every edge one-way.
+"""The corridor search: a compiled Lagrangian heuristic, which gives the portfolio its early schedules.
 
-Without cycles, a cheapest path is one sweep over arrays, so hundreds of subgradient steps take a moment. A beam search
-at those prices makes a schedule. All of it is in floats, and it proves nothing: it offers schedules and hints.
+The corridor is the part of the graph around the relaxation's route, with every edge made one-way, toward the target.
+(The relaxation is the problem in which an agent may be boarded any number of times.) The corridor has no cycles, so a
+cheapest path is one sweep over arrays, and hundreds of subgradient iterations take a moment. They find prices: charges
+for boarding, which stand in for the rule that nobody is boarded twice. A beam search at those prices makes a schedule.
+All of this is in floats and proves nothing. It only offers schedules, and suggests prices to other techniques.
 
-`building.py` chooses the corridor, and `discoveries.py` takes in the results. `relax_and_fix.py` runs on the second
-core, with the compiled loops of `sweep.py` and `beam.py`.
+In this process, `building.py` chooses the corridor, and `discoveries.py` takes in the results. A second process runs
+`relax_and_fix.py` and `subgradient.py`, with the compiled loops of `sweep.py` and `beam.py`. Both use `graph.py`.
 """
 
 from contextlib import closing
@@ -16,35 +19,40 @@ from ddt.solvers.portfolio.second_core import SecondCore
 from ddt.solvers.portfolio.technique import IDLE, Expected, SharedState, Slices
 
 _BYTES_OF_THE_PROCESS = 170 * MEGABYTE  # Python, NumPy, Numba and the corridor
-_BYTES_PER_LABEL = 24
+_BYTES_PER_LABEL = 24  # the beam stores a label, which is a partial schedule, as four 32-bit integers and a float
 
 
 @dataclass(frozen=True)
 class CorridorParameters:
+    """The size of the corridor, and the resources of the second process."""
+
     nodes: int = 200_000
-    """A sweep then takes about two milliseconds, so the first dive is done within a second."""
+    """The corridor's size. A sweep then takes about two milliseconds, so the first round is done within a second."""
     legs: int = 100_000
-    """Of the groups with a range, which have whole legs in place of edges."""
+    """The most legs that are listed for agents that ride whole legs in place of edges, such as those with a range."""
     work_to_start: float = 300_000
-    """That of importing SciPy. A technique that is about to finish goes first."""
+    """The work of importing SciPy, in microseconds. It is announced, so a technique about to finish goes first."""
     most_labels: int = 8_000_000
-    """Of the last beam."""
+    """The beams get wider until one would need more labels than this."""
     memory_share: float = 0.5
     """The part of the memory limit that the second process may take."""
 
 
 def corridor_search(shared: SharedState) -> Slices:
+    """The technique: start the search in a second process, and at each turn pass on what it has found."""
     parameters = shared.parameters(CorridorParameters)
     yield Expected(parameters.work_to_start)
     most_labels = _reserve_memory(shared, parameters)
     with closing(SecondCore("ddt.solvers.priced.corridor.relax_and_fix", shared.limits)) as core:
-        from ddt.solvers.priced.corridor.discoveries import Discoveries  # SciPy loads here while Numba loads there
+        # The import is late so that SciPy loads in this process while Numba loads in the second.
+        from ddt.solvers.priced.corridor.discoveries import Discoveries
 
         discoveries = Discoveries(shared, parameters.nodes, parameters.legs)
         core.start((discoveries.corridor, most_labels))
         try:
             while not core.has_ended:
                 work = discoveries.take(core.results())
+                # The work counts against this technique's share only if the main process had to wait for it.
                 yield work if work and core.takes_turns else IDLE
         finally:
             discoveries.take(core.results(may_wait=False))

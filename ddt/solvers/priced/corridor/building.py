@@ -1,4 +1,17 @@
-"""Choosing a corridor, and laying it out as arrays."""
+"""Choosing a corridor, and laying it out as arrays.
+
+The corridor is the part of the graph that the compiled heuristic searches. It is chosen with the relaxation, in which
+each edge is crossed by the fastest agent that has it, however often that agent is boarded.
+
+1. The vertices that cost the relaxation the least detour are kept. They are put in a row from the source to the target,
+   and a vertex's number in that row is its *position*.
+2. Each *group* of interchangeable agents gets its *rides*, which all lead to a higher position, so there are no cycles.
+   A ride is one edge. But single edges would let an agent break its range, or change hands where that is forbidden. The
+   group of such an agent is *listed*: each of its rides is a whole leg that keeps the rules.
+3. The rides are sorted into arrays. A *node* there is a group at a position, and a *hop* is a pair of positions.
+
+The corridor only serves to find schedules, so a poor choice here cannot make a bound wrong.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -17,35 +30,44 @@ from ddt.solvers.priced.graph.layered_graph import ListedLegs
 from ddt.solvers.priced.graph.leg_lists import LegLister
 from ddt.solvers.routing.relaxation import Relaxation
 
-_HAIR = 1e-12  # added to each time, so that the package makes progress on an edge of length zero too
-_SAME_DETOUR = 1e-9  # a smaller difference is rounding
-_NEVER = 1e100
-_CLASS_WIDTH = 0.15  # speeds in one class differ by at most about this share
-_PAIRS_PER_LEG = 30
-_OUTSIDE = -1
+_TINY_TIME = 1e-12  # added to each edge's time, so that the package makes progress on an edge of length zero too
+_SAME_DETOUR = 1e-9  # a smaller difference between two detours is rounding
+_LONGEST_RIDE = 1e100  # longer times are cut to this, so that their sums stay finite
+_LONGEST_DELAY = 2  # a ready time or loading time is cut to this many units, which is already too long to be of use
+_SPEED_CLASS_WIDTH = 0.15  # speeds in one class differ by at most about this share
+_PAIRS_PER_LEG = 30  # for each leg that may be listed, this many pairs of a pickup and a drop-off are looked at
+_NO_POSITION = -1
+
+
+class _Area(NamedTuple):
+    """The directed edges that one group may ride, and its time for each."""
+
+    edges: Integers
+    times: Floats
+
+
+class _Row(NamedTuple):
+    """The vertices of the corridor, in a row from the source to the target."""
+
+    vertices: Integers
+    """For each position, its vertex."""
+    progress: Floats
+    """For each position, the relaxation's time from the source less its time to the target."""
+    position: Integers
+    """For each vertex of the instance, its position or `_NO_POSITION`."""
+    detour: Floats
+    """For each vertex of the instance, how much longer the relaxation takes if it must pass there."""
 
 
 class _Rides(NamedTuple):
-    """Between two positions each. For a listed group, a ride is a whole leg."""
+    """Some rides, with an entry for each in every array. Their tails and heads are positions."""
 
     tails: Integers
     heads: Integers
     groups: Integers
     costs: Floats
     ready: Floats
-
-
-class _Band(NamedTuple):
-    """The vertices near the relaxation's route."""
-
-    vertices: Integers
-    """In the order of their positions."""
-    progress: Floats
-    """For each position."""
-    position: Integers
-    """For each vertex of the instance."""
-    detour: Floats
-    """For each vertex of the instance, what a way through it costs the relaxation."""
+    """The earliest time at which an agent of the group can be at the tail."""
 
 
 def build_corridor(
@@ -53,132 +75,189 @@ def build_corridor(
 ) -> tuple[Corridor, Integers]:
     """A corridor of about that many nodes and listed legs, and the vertex at each position.
 
-    `unit` is a schedule's time, in ticks.
+    `unit` is the time of a schedule, in the instance's integer ticks. It becomes 1.0 in the corridor.
     """
-    ways = DirectedEdges(relaxation.numbered)
-    agents = [group[0] for group in groups]
-    open_ways = [area.edges[area.is_open] for area in map(ways.around, limits.paced(agents))]
-    ranged = [group for group, agent in enumerate(agents) if relaxation.ranges[agent] is not None]
-    for group in ranged:
-        limits.check_time()
-        own = open_ways[group]
-        open_ways[group] = own[Battery(ways, agents[group]).may_cross(own, *ways.empty_runs(agents[group], own))]
-    times = [np.minimum(ways.times(*pair, Fraction(unit)), _NEVER) for pair in zip(agents, open_ways, strict=True)]
-    band = _nearest_to_the_route(ways, open_ways, times, nodes)
-    tails, heads = band.position[ways.tails], band.position[ways.heads]
-    is_forward = (tails != _OUTSIDE) & (tails < heads)
+    edges = DirectedEdges(relaxation.numbered)
+    agents = [group[0] for group in groups]  # one agent stands for each group
+    areas = _areas(relaxation, edges, agents, unit, limits)
+    row = _nearest_to_the_route(edges, areas, nodes)
 
-    listed = [group for group, agent in enumerate(agents) if _has_whole_legs(relaxation, agent)]
-    parts = [_whole_legs(relaxation, groups, listed, band, unit, legs, limits)] if listed else []
-    for group in sorted(set(range(len(groups))).difference(listed)):
-        limits.check_time()
-        own, time = open_ways[group], times[group]
-        kept = own[is_forward[own]]
-        ready = ways.from_start(agents[group], own, time)[ways.tails[kept]] if len(kept) else np.zeros(0)
-        ready += min(relaxation.numbered.ready_times[agents[group]], 2 * unit) / unit
-        parts.append(_Rides(tails[kept], heads[kept], np.full(len(kept), group), time[is_forward[own]], ready))
-    rides = _Rides._make(map(np.concatenate, zip(*parts, strict=True)))
-    return _laid_out(relaxation, groups, rides, band.progress, unit), band.vertices
+    parts = []
+    listed = [group for group, agent in enumerate(agents) if _is_listed(relaxation, agent)]
+    if listed:
+        parts.append(_whole_legs(relaxation, groups, listed, row, unit, legs, limits))
+    tails = row.position[edges.tails]
+    heads = row.position[edges.heads]
+    leads_forward = (tails != _NO_POSITION) & (tails < heads)
+    for group, agent in enumerate(agents):
+        if not _is_listed(relaxation, agent):
+            limits.check_time()
+            area = areas[group]
+            is_kept = leads_forward[area.edges]
+            kept = area.edges[is_kept]
+            ready = _ready_times(edges, agent, area, edges.tails[kept], unit)
+            parts.append(_Rides(tails[kept], heads[kept], np.full(len(kept), group), area.times[is_kept], ready))
+
+    rides = _Rides._make(np.concatenate(column) for column in zip(*parts, strict=True))
+    return _laid_out(relaxation, groups, rides, row.progress, unit), row.vertices
 
 
-def _has_whole_legs(relaxation: Relaxation, agent: int) -> bool:
-    """Edges would let it break its range, or change hands between two places."""
+def _is_listed(relaxation: Relaxation, agent: int) -> bool:
+    """Whether the agent needs whole legs, because it has a range or handovers are allowed only at some places."""
     return relaxation.ranges[agent] is not None or relaxation.numbered.pickups is not None
 
 
-def _nearest_to_the_route(
-    ways: DirectedEdges, ridden: Sequence[Integers], times: Sequence[Floats], nodes: int
-) -> _Band:
-    """The vertices that cost the relaxation the least detour."""
-    numbered = ways.numbered
-    fastest, crew = np.full(len(ways.tails), np.inf), np.zeros(len(numbered.names))
-    for own, time in zip(ridden, times, strict=True):
-        fastest[own] = np.minimum(fastest[own], time + _HAIR)
-        crew[ways.tails[own]] += 1
+def _areas(
+    relaxation: Relaxation, edges: DirectedEdges, agents: Sequence[int], unit: int, limits: Limits
+) -> list[_Area]:
+    """The area of each agent, without the edges that are out of its range even as a leg of their own."""
+    areas = []
+    for agent in limits.paced(agents):
+        around = edges.around(agent)
+        usable = around.edges[around.is_open]
+        if relaxation.ranges[agent] is not None:
+            limits.check_time()
+            approaches, returns = edges.empty_runs(agent, usable)
+            usable = usable[Battery(edges, agent).may_cross(usable, approaches, returns)]
+        times = np.minimum(edges.times(agent, usable, Fraction(unit)), _LONGEST_RIDE)
+        areas.append(_Area(usable, times))
+    return areas
+
+
+def _nearest_to_the_route(edges: DirectedEdges, areas: Sequence[_Area], nodes: int) -> _Row:
+    """The vertices that cost the relaxation the least detour, as many as give about that many nodes."""
+    source = edges.numbered.source
+    target = edges.numbered.target
+    vertex_count = len(edges.numbered.names)
+
+    fastest = np.full(len(edges.tails), np.inf)
+    groups_at = np.zeros(vertex_count)
+    for area in areas:
+        fastest[area.edges] = np.minimum(fastest[area.edges], area.times + _TINY_TIME)
+        groups_at[edges.tails[area.edges]] += 1  # NumPy adds only once to an index that is repeated
     usable = np.flatnonzero(fastest < np.inf)
-    behind = ways.distances(numbered.source, usable, fastest[usable])
-    ahead = ways.distances(numbered.target, usable, fastest[usable], backward=True)
-    if ahead[numbered.source] == np.inf:
+    from_source = edges.distances(source, usable, fastest[usable])
+    to_target = edges.distances(target, usable, fastest[usable], backward=True)
+    if to_target[source] == np.inf:
         raise LimitReached("no corridor leads to the target")
-    detour = behind + ahead - ahead[numbered.source]
-    inner = np.setdiff1d(np.flatnonzero(detour < np.inf), [numbered.source, numbered.target])
-    inner = inner[np.argsort(detour[inner], kind="stable")]
-    inner = inner[(crew[inner].cumsum() <= nodes) | (detour[inner] < _HAIR)]
-    inner = inner[np.argsort(behind[inner] - ahead[inner], kind="stable")]
-    vertices = np.concatenate([[numbered.source], inner, [numbered.target]])
-    position = np.full(len(numbered.names), _OUTSIDE)
+    detour = from_source + to_target - to_target[source]
+
+    # The vertices of the relaxation's own route are kept even if they alone have too many nodes.
+    inner = np.setdiff1d(np.flatnonzero(detour < np.inf), [source, target])
+    by_detour = inner[np.argsort(detour[inner], kind="stable")]
+    fits = groups_at[by_detour].cumsum() <= nodes
+    is_on_route = detour[by_detour] < _TINY_TIME
+    kept = by_detour[fits | is_on_route]
+
+    by_progress = kept[np.argsort(from_source[kept] - to_target[kept], kind="stable")]
+    vertices = np.concatenate([[source], by_progress, [target]])
+    position = np.full(vertex_count, _NO_POSITION)
     position[vertices] = np.arange(len(vertices))
-    return _Band(vertices, behind[vertices] - ahead[vertices], position, detour)
+    return _Row(vertices, from_source[vertices] - to_target[vertices], position, detour)
+
+
+def _ready_times(edges: DirectedEdges, agent: int, area: _Area, vertices: Integers, unit: int) -> Floats:
+    """The earliest time at which the agent can be at each of these vertices of its area."""
+    if len(vertices) == 0:
+        return np.zeros(0)
+    approaches = edges.from_start(agent, area.edges, area.times)[vertices]
+    return approaches + _delay(edges.numbered.ready_times[agent], unit)
+
+
+def _delay(ticks: int, unit: int) -> float:
+    """A ready time or a loading time, in the corridor's unit."""
+    return min(ticks, _LONGEST_DELAY * unit) / unit
 
 
 def _whole_legs(
     relaxation: Relaxation,
     groups: Sequence[Sequence[int]],
     listed: Sequence[int],
-    band: _Band,
+    row: _Row,
     unit: int,
     most_listed: int,
     limits: Limits,
 ) -> _Rides:
-    """The legs of the listed groups, between the vertices that have the least detour."""
+    """The legs of the listed groups, between the vertices that have the least detour.
+
+    They are found in the layered graph of these groups, where boarding and alighting are arcs too. `LegLister` takes a
+    whole number as the key of each arc and leg. It prefers low keys, and never uses an infinite one.
+    """
     graph = build_graph(relaxation, [groups[group] for group in listed], unit, limits, all_stops=True)
-    vertex_keys = np.where(band.position == _OUTSIDE, np.inf, np.round(band.detour / _SAME_DETOUR))
-    vertex_keys[band.vertices[[0, -1]]] = -1  # every schedule stops at the source and at the target
-    tails, heads = graph.node_vertex[graph.tails], graph.node_vertex[graph.heads]
-    # With handover places, a leg may have to turn back on its way. It must still end further on than it begins.
-    is_usable = (band.position[tails] <= band.position[heads]) | (relaxation.numbered.pickups is not None)
-    arc_keys = np.where(is_usable, np.maximum(vertex_keys[tails], vertex_keys[heads]), np.inf)
+    tail_vertices = graph.node_vertex[graph.tails]
+    head_vertices = graph.node_vertex[graph.heads]
+    tail_positions = row.position[tail_vertices]
+    head_positions = row.position[head_vertices]
+
+    vertex_keys = np.where(row.position == _NO_POSITION, np.inf, np.round(row.detour / _SAME_DETOUR))
+    vertex_keys[row.vertices[[0, -1]]] = -1  # every schedule stops at the source and at the target
+    arc_keys = np.maximum(vertex_keys[tail_vertices], vertex_keys[head_vertices])
+    # With handover places, a leg may have to turn back to reach one. Without, no arc may lead backward.
+    if relaxation.numbered.pickups is None:
+        arc_keys[tail_positions > head_positions] = np.inf
+
+    def leg_keys(legs: ListedLegs) -> Floats:
+        """Even a leg that turns back must end further on than it begins."""
+        leads_forward = tail_positions[legs.boardings] < head_positions[legs.alightings]
+        return np.where(leads_forward, arc_keys[legs.boardings], np.inf)
+
     lister = LegLister(graph, range(len(listed)), arc_keys, limits)
-
-    def keys_of(legs: ListedLegs) -> Floats:
-        goes_on = band.position[tails[legs.boardings]] < band.position[heads[legs.alightings]]
-        return np.where(goes_on, arc_keys[legs.boardings], np.inf)
-
-    legs, _ = lister.best_legs(keys_of, most_listed, most_listed * _PAIRS_PER_LEG)
-    units_per_step = float(graph.units.step / unit)
+    legs, _ = lister.best_legs(leg_keys, most_listed, most_listed * _PAIRS_PER_LEG)
+    units_per_step = float(graph.units.step / unit)  # the layered graph counts time in steps of its own
     return _Rides(
-        band.position[tails[legs.boardings]],
-        band.position[heads[legs.alightings]],
-        np.array(listed)[graph.boarded[legs.boardings]],
-        legs.costs * units_per_step,
-        graph.ready[legs.boardings] * units_per_step,
+        tails=tail_positions[legs.boardings],
+        heads=head_positions[legs.alightings],
+        groups=np.array(listed)[graph.boarded[legs.boardings]],
+        costs=legs.costs * units_per_step,
+        ready=graph.ready[legs.boardings] * units_per_step,
     )
 
 
 def _laid_out(
     relaxation: Relaxation, groups: Sequence[Sequence[int]], rides: _Rides, progress: Floats, unit: int
 ) -> Corridor:
+    """Sort the rides, number their nodes, and note where the nodes, hops and rides of each position begin."""
     numbered = relaxation.numbered
     agents = [group[0] for group in groups]
-    hops = rides.heads * len(progress) + rides.tails
-    order = np.argsort(hops, kind="stable")
-    tails, heads, ride_groups = rides.tails[order], rides.heads[order], rides.groups[order]
-    names, node_of = np.unique(np.array([tails, heads]) * len(groups) + ride_groups, return_inverse=True)
-    tail_nodes, head_nodes = node_of.reshape(2, -1)
-    node_positions, node_groups = np.divmod(names, len(groups))
-    node_ready, last_boarding = np.zeros(len(names)), np.full(len(groups), -1)
-    node_ready[tail_nodes] = rides.ready[order]
-    np.maximum.at(last_boarding, ride_groups, tails)
-    first_rides = np.flatnonzero(np.diff(hops[order], prepend=-1))
-    every_position = np.arange(len(progress) + 1)
+
+    # A hop is coded as one number, so that the rides are sorted by their heads, and then by their tails.
+    hop_codes = rides.heads * len(progress) + rides.tails
+    order = np.argsort(hop_codes, kind="stable")
+    rides = _Rides._make(column[order] for column in rides)
+    first_ride_of_hop = np.flatnonzero(np.diff(hop_codes[order], prepend=-1))
+
+    # A node is coded likewise, so that the nodes are numbered by their positions, and then by their groups.
+    end_codes = np.array([rides.tails, rides.heads]) * len(groups) + rides.groups
+    node_codes, end_nodes = np.unique(end_codes, return_inverse=True)
+    tail_nodes, head_nodes = end_nodes.reshape(2, -1)
+    node_positions, node_groups = np.divmod(node_codes, len(groups))
+
+    node_ready = np.zeros(len(node_codes))
+    node_ready[tail_nodes] = rides.ready
+    last_boarding = np.full(len(groups), _NO_POSITION)
+    np.maximum.at(last_boarding, rides.groups, rides.tails)
+    pace_buckets = [log(numbered.paces[agent]) // _SPEED_CLASS_WIDTH for agent in agents]
+    _, speed_classes = np.unique(pace_buckets, return_inverse=True)
+
+    positions_and_end = np.arange(len(progress) + 1)
     return Corridor(
         progress=progress,
-        first_node=_short(np.searchsorted(node_positions, every_position)),
-        first_hop=_short(np.searchsorted(heads[first_rides], every_position)),
-        first_ride=_short(np.append(first_rides, len(hops))),
-        position=_short(node_positions),
-        group=_short(node_groups),
+        first_node=_as_indices(np.searchsorted(node_positions, positions_and_end)),
+        first_hop=_as_indices(np.searchsorted(rides.heads[first_ride_of_hop], positions_and_end)),
+        first_ride=_as_indices(np.append(first_ride_of_hop, len(order))),
+        position=_as_indices(node_positions),
+        group=_as_indices(node_groups),
         ready=node_ready,
-        tail=_short(tail_nodes),
-        head=_short(head_nodes),
-        cost=rides.costs[order],
-        seats=np.array([len(group) for group in groups], float),
-        loading=np.array([min(numbered.loadings[agent], 2 * unit) / unit for agent in agents]),
-        last_boarding=_short(last_boarding),
-        speed_class=_short(np.unique([log(numbered.paces[a]) // _CLASS_WIDTH for a in agents], return_inverse=True)[1]),
-        is_listed=np.array([_has_whole_legs(relaxation, agent) for agent in agents]),
+        tail=_as_indices(tail_nodes),
+        head=_as_indices(head_nodes),
+        cost=rides.costs,
+        free_agents=np.array([len(group) for group in groups], float),
+        loading=np.array([_delay(numbered.loadings[agent], unit) for agent in agents]),
+        last_boarding=_as_indices(last_boarding),
+        speed_class=_as_indices(speed_classes),
+        is_listed=np.array([_is_listed(relaxation, agent) for agent in agents]),
     )
 
 
-def _short(numbers: Integers) -> Indices:
+def _as_indices(numbers: Integers) -> Indices:
     return numbers.astype(np.int32)

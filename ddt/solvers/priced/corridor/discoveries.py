@@ -1,4 +1,10 @@
-"""What is found in a corridor, passed on to the portfolio."""
+"""The main process's side of the corridor search: it builds the corridor, and passes on what is found there.
+
+The corridor is the part of the graph that the compiled heuristic searches, in a second process. That process knows only
+arrays: vertices by their *position* in the corridor, *groups* of interchangeable agents by number, and times as floats.
+Here its schedules are turned into agents and routes, which the incumbent times again exactly. Its prices, the
+Lagrangian charges for boarding each group, are published as a hint for the techniques that prove bounds.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -16,35 +22,46 @@ class Discoveries:
     """A corridor, and what its positions, groups and times mean in the instance."""
 
     def __init__(self, shared: SharedState, nodes: int, legs: int) -> None:
-        self.shared = shared
-        self.groups = sorted(shared.relaxation.groups)
-        self.unit = shared.best.ticks
-        self.corridor, self.vertices = build_corridor(
-            shared.relaxation, self.groups, self.unit, nodes, legs, shared.limits
+        """Build a corridor with about that many nodes and listed legs."""
+        self._shared = shared
+        self._groups = sorted(shared.relaxation.groups)
+        self._unit = shared.best.ticks
+        """The exact time, in ticks, that is 1.0 in the corridor."""
+        self.corridor, self._vertex_at = build_corridor(
+            shared.relaxation, self._groups, self._unit, nodes, legs, shared.limits
         )
 
     def take(self, discoveries: Sequence[Discovery]) -> float:
-        """Pass on the last schedule and the last prices, which are the best. Return the work of all."""
-        if schedules := [each.rides for each in discoveries if each.rides is not None]:
-            self._offer(schedules[-1])
-        for each in discoveries:
-            if each.prices is not None:
-                legs = [leg for path in each.cheap_legs for leg in self._in_the_instance(path)]
-                self.shared.publish(HINT, Hint(self.unit, each.prices, legs))
-        return sum(each.work for each in discoveries)
+        """Pass on the last schedule, which is the best, and the prices. Return the work of all the discoveries."""
+        schedules = [discovery.rides for discovery in discoveries if discovery.rides is not None]
+        if schedules:
+            self._offer_schedule(schedules[-1])
+        for discovery in discoveries:
+            if discovery.prices is not None:
+                legs = [leg for path in discovery.cheap_legs for leg in self._legs_for_a_hint(path)]
+                self._shared.publish(HINT, Hint(self._unit, discovery.prices, legs))
+        return sum(discovery.work for discovery in discoveries)
 
-    def _offer(self, rides: Indices) -> None:
+    def _offer_schedule(self, rides: Indices) -> None:
+        legs = self.corridor.legs(rides)
+        rides_by_leg = np.split(rides, legs.ends[:-1])
+        routes = [
+            (group, self._route(group, leg_rides))
+            for group, leg_rides in zip(legs.groups.tolist(), rides_by_leg, strict=True)
+        ]
+        self._shared.best.offer(named_legs(self._groups, routes))
+
+    def _route(self, group: int, rides: Indices) -> list[int]:
+        """The vertices that one leg passes."""
         corridor = self.corridor
-        legs = corridor.legs(rides)
-        routes = []
-        for group, own_rides in zip(legs.groups.tolist(), np.split(rides, legs.ends[:-1]), strict=True):
-            nodes = np.append(corridor.tail[own_rides[0]], corridor.head[own_rides])
-            route = self.vertices[corridor.position[nodes]].tolist()
-            if corridor.is_listed[group]:
-                route = self.shared.areas.route(self.groups[group][0], route[0], route[-1])
-            routes.append((group, route))
-        self.shared.best.offer(named_legs(self.groups, routes))
+        nodes = np.append(corridor.tail[rides[0]], corridor.head[rides])
+        vertices: list[int] = self._vertex_at[corridor.position[nodes]].tolist()
+        if corridor.is_listed[group]:  # its one ride is a whole leg, of which the corridor knows only the ends
+            return self._shared.areas.route(self._groups[group][0], vertices[0], vertices[-1])
+        return vertices
 
-    def _in_the_instance(self, legs: PathLegs) -> Iterable[tuple[int, int, int, float]]:
-        columns = legs.groups, self.vertices[legs.pickups], self.vertices[legs.dropoffs], legs.costs
-        return zip(*(column.tolist() for column in columns), strict=True)
+    def _legs_for_a_hint(self, legs: PathLegs) -> Iterable[tuple[int, int, int, float]]:
+        """Each leg as its group, the vertices of its pickup and its drop-off, and its riding time."""
+        pickups = self._vertex_at[legs.pickups]
+        dropoffs = self._vertex_at[legs.dropoffs]
+        return zip(legs.groups.tolist(), pickups.tolist(), dropoffs.tolist(), legs.costs.tolist(), strict=True)

@@ -1,53 +1,61 @@
-"""Dives in a corridor: find prices, search a beam, keep the first legs of its path, and do the same for the rest.
+"""Relax-and-fix in a corridor: find prices, search a beam, fix the first legs of its path, and repeat for the rest.
 
-The prices come from the subgradient method (Held, Wolfe and Crowder, 1974). A beam spends agents well at first, and
-runs out of them near the end. New prices for what is left mend that. Each dive has a wider beam than the last.
+A corridor is a graph without cycles, whose vertices are numbered by *position*, from the source to the target. A path
+in it is a list of *rides*, each by a *group* of interchangeable agents. A *price* is a Lagrangian charge for boarding a
+group, which tells the beam search how scarce its agents are.
+
+A beam spends agents well at first, and runs out of them near the end. So only its first legs are trusted, and new
+prices are found for the agents and the distance that are left. A *round* does this from the source until few legs are
+left. Each round has a wider beam than the last.
+
+This is the program of the second process: `SecondCore` calls `load` and then `job`.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 
 import numpy as np
 
 from ddt.solvers.priced.corridor.beam import beam
-from ddt.solvers.priced.corridor.graph import Corridor, Discovery, Floats, Indices
-from ddt.solvers.priced.corridor.sweep import sweep
+from ddt.solvers.priced.corridor.graph import Corridor, Discovery, Floats, Indices, PathLegs, Remainder
+from ddt.solvers.priced.corridor.subgradient import PricesFound, Subgradient, SubgradientParameters
 
 _LABELS_TO_LOAD = 1000
+_LARGEST_HASH = 2**36  # a beam's sums of hashes, times the number of groups, then still fit in 64 bits
+
+# The microseconds that a beam takes for each unit of its width.
+_BEAM_WORK_PER_RIDE = 0.005
+_BEAM_WORK_PER_POSITION = 0.5
 
 
 @dataclass(frozen=True)
-class DiveParameters:
-    first_width: tuple[int, int] = 4, 64
+class RelaxAndFixParameters:
+    """The widths of the beams, the effort for prices, and how much of a path is fixed."""
+
     first_extensions: int = 1_000_000
-    """The first beam tries about this many, which take some milliseconds, within those limits of its width."""
+    """The first beam is wide enough to try about this many rides, which takes some milliseconds."""
+    least_first_width: int = 4
+    most_first_width: int = 64
     widening: int = 2
-    steps: int = 50
-    """Of the subgradient method, before each dive."""
-    steps_within: int = 25
-    """After each part of a dive is kept. The old prices are nearly right."""
-    restart: float = 0.3
-    """The step length with which it goes on after the problem has changed, as a share of Polyak's."""
-    patience: int = 4
-    """Steps without a better bound, after which they get shorter."""
-    shortening: float = 0.6
-    deflection: float = 0.7
-    """The weight of the last direction in the next, which damps the zigzag."""
-    aim: tuple[float, float] = 0.003, 0.1
-    """A step aims at the best schedule's time, but between these shares above the best bound."""
-    pooling: float = 15
-    """The weight of the mean direction of a speed class. Where one agent is overdrawn, its peers would be next."""
-    kept_share: float = 0.4
-    """Of the legs of a beam's path."""
+    """Each round's beam is this many times as wide as the last."""
+    iterations_before_round: int = 50
+    """The iterations of the subgradient method at the start of each round."""
+    iterations_after_fixing: int = 25
+    """The iterations after some legs are fixed. Fewer are enough, as the old prices are nearly right."""
+    restart_step_length: float = 0.3
+    """The step length with which the subgradient method goes on after the problem has changed."""
+    fixed_share: float = 0.4
+    """The share of the legs of a beam's path that is fixed."""
     few_legs: int = 6
-    """A beam gets that many right by itself."""
+    """A round ends when a beam's path has no more legs than this. A beam chooses so few well without new prices."""
     reported_legs: int = 3000
-    """About as many as a restricted master holds."""
+    """About this many cheap legs are reported with the prices: as many as column generation keeps in its master."""
+    subgradient: SubgradientParameters = field(default_factory=SubgradientParameters)
 
 
 def load() -> None:
-    """Compile the loops, or read them from the cache, by a search on one edge."""
+    """Compile the loops, or read them from Numba's cache, by a search in a corridor of one edge."""
 
     def indices(*numbers: int) -> Indices:
         return np.array(numbers, np.int32)
@@ -63,122 +71,139 @@ def load() -> None:
         tail=indices(0),
         head=indices(1),
         cost=np.ones(1),
-        seats=np.ones(1),
+        free_agents=np.ones(1),
         loading=np.ones(1),
         last_boarding=indices(0),
         speed_class=indices(0),
         is_listed=np.zeros(1, np.bool_),
     )
     for discovery in job((one_edge, _LABELS_TO_LOAD)):
-        if discovery.rides is not None:
+        if discovery.rides is not None:  # a schedule shows that both the sweep and the beam have run
             return
 
 
 def job(task: tuple[Corridor, int]) -> Iterator[Discovery]:
-    """The task is a corridor, and the most labels that a beam may have."""
+    """Search, and report after each beam. The task is a corridor, and the most labels that a beam may have."""
     corridor, most_labels = task
-    return _Diver(corridor, DiveParameters()).run(most_labels)
+    return _RelaxAndFix(corridor, RelaxAndFixParameters()).run(most_labels)
 
 
-class _Diver:
-    def __init__(self, corridor: Corridor, parameters: DiveParameters) -> None:
-        self.corridor, self.parameters = corridor, parameters
-        self.marks = np.random.default_rng(0).integers(2**36, size=len(corridor.seats))
-        self.ahead, self.waits = np.zeros(len(corridor.group)), np.zeros(len(corridor.group))
-        self.best_time, self.expected_waits = inf, self.waits
-        self.step_length, self.work = 1.0, 0.0
+class _RelaxAndFix:
+    """The rounds in one corridor, and what each learns for the next."""
+
+    def __init__(self, corridor: Corridor, parameters: RelaxAndFixParameters) -> None:
+        self._corridor = corridor
+        self._parameters = parameters
+        self._whole_trip = Remainder(corridor, start=0, now=0.0)
+        self._hashes = np.random.default_rng(0).integers(_LARGEST_HASH, size=len(corridor.free_agents))
+        """For each group, a random number by which the beam recognises sets of used agents."""
+        self._best_time = inf
+        self._expected_waits = np.zeros(len(corridor.group))
+        """For each group at each position, how long the package would wait for it, going by the best schedule."""
+        self._unreported_work = 0.0
 
     def run(self, most_labels: int) -> Iterator[Discovery]:
-        corridor, parameters = self.corridor, self.parameters
-        prices, step_length = np.zeros(len(corridor.seats)), 1.0
-        width = int(np.clip(parameters.first_extensions / (1 + len(corridor.cost)), *parameters.first_width))
+        """Run rounds until the next beam would have too many labels. Each starts from the last one's prices."""
+        corridor = self._corridor
+        parameters = self._parameters
+        prices = np.zeros(len(corridor.free_agents))
+        step_length = 1.0
+        width = self._first_width()
         while width * len(corridor.progress) <= most_labels:
-            self.waits, self.step_length = self.expected_waits, step_length
-            prices, paths = self._better_prices(corridor, prices, 0, 0, parameters.steps)
-            step_length = max(self.step_length, parameters.restart * corridor.ready.any())
-            if not paths:
+            waits = self._expected_waits  # a round keeps these, even if it finds a better schedule
+            found = self._subgradient(self._whole_trip, waits).run(
+                prices, step_length, parameters.iterations_before_round
+            )
+            if not found.paths:
                 return
-            count = 1 + parameters.reported_legs // len(corridor.legs(paths[-1]).groups)
-            cheap_legs = tuple(map(corridor.legs, paths[-count:]))
-            yield Discovery(self._work_done(), prices=prices, cheap_legs=cheap_legs)
-            yield from self._dive(prices, width)
+            yield Discovery(self._take_work(), prices=found.prices, cheap_legs=self._cheap_legs(found.paths))
+            yield from self._round(found, waits, width)
+
+            prices = found.prices
+            step_length = found.step_length
+            if corridor.ready.any():  # the expected waits may be new, and then the problem has changed
+                step_length = max(step_length, parameters.restart_step_length)
             width *= parameters.widening
 
-    def _dive(self, prices: Floats, width: int) -> Iterator[Discovery]:
-        rest, parameters = self.corridor, self.parameters
-        kept_rides, kept_times, start, now = np.zeros(0, np.int32), np.zeros(0), 0, 0.0
+    def _first_width(self) -> int:
+        parameters = self._parameters
+        affordable = parameters.first_extensions / (1 + len(self._corridor.cost))
+        return int(np.clip(affordable, parameters.least_first_width, parameters.most_first_width))
+
+    def _cheap_legs(self, paths: list[Indices]) -> tuple[PathLegs, ...]:
+        """The legs of the last few paths of the subgradient method."""
+        legs_per_path = len(self._corridor.legs(paths[-1]).groups)
+        count = 1 + self._parameters.reported_legs // legs_per_path
+        return tuple(self._corridor.legs(path) for path in paths[-count:])
+
+    def _round(self, found: PricesFound, waits: Floats, width: int) -> Iterator[Discovery]:
+        """Search a beam, fix its first legs and find prices for the rest, until few legs are left."""
+        parameters = self._parameters
+        target = len(self._corridor.progress) - 1
+        rest = self._whole_trip
+        fixed_rides = np.zeros(0, np.int32)
+        fixed_times = np.zeros(0)
         while True:
-            rides, times = beam(rest, prices, self.ahead, self.marks, width, start, now)
-            self.work += width * (0.005 * self._rides_from(start) + 0.5 * (len(rest.progress) - start))
-            if not len(rides):
+            rides, times = self._beam(rest, found, width)
+            if len(rides) == 0:
                 return
-            legs, path = rest.legs(rides), np.append(kept_rides, rides)
-            is_best = legs.dropoffs[-1] == len(rest.progress) - 1 and times[-1] < self.best_time
-            if is_best:
-                self._learn_from(path, np.append(kept_times, times))
-            yield Discovery(self._work_done(), rides=path if is_best else None)
+            # A beam that ran out of agents ends short of the target. Its first legs are still worth fixing.
+            legs = rest.corridor.legs(rides)
+            if legs.dropoffs[-1] == target and times[-1] < self._best_time:
+                schedule = np.append(fixed_rides, rides)
+                self._record_best(schedule, np.append(fixed_times, times))
+                yield Discovery(self._take_work(), rides=schedule)
+            else:
+                yield Discovery(self._take_work())
             if len(legs.groups) <= parameters.few_legs:
                 return
-            count = int(parameters.kept_share * len(legs.groups))
-            end = legs.ends[count - 1]
-            kept_rides, kept_times = np.append(kept_rides, rides[:end]), np.append(kept_times, times[:end])
-            start, now = int(legs.dropoffs[count - 1]), float(times[end - 1])
-            rest = rest._replace(seats=rest.seats - np.bincount(legs.groups[:count], minlength=len(rest.seats)))
-            self.step_length = parameters.restart
-            prices, _ = self._better_prices(rest, prices, start, now, parameters.steps_within)
 
-    def _learn_from(self, rides: Indices, times: Floats) -> None:
-        """A sweep has no clock. It charges the waits that the package would have if it kept this schedule's pace."""
-        corridor, self.best_time = self.corridor, times[-1]
-        passed = corridor.progress[np.append(0, corridor.position[corridor.head[rides]])]
-        expected = np.interp(corridor.progress, passed, np.append(0, times))
-        self.expected_waits = np.maximum(0, corridor.ready - expected[corridor.position])
+            leg_count = int(parameters.fixed_share * len(legs.groups))
+            ride_count = legs.ends[leg_count - 1]
+            fixed_rides = np.append(fixed_rides, rides[:ride_count])
+            fixed_times = np.append(fixed_times, times[:ride_count])
+            rest = Remainder(
+                _without_agents(rest.corridor, legs.groups[:leg_count]),
+                start=int(legs.dropoffs[leg_count - 1]),
+                now=float(fixed_times[-1]),
+            )
+            found = self._subgradient(rest, waits).run(
+                found.prices, parameters.restart_step_length, parameters.iterations_after_fixing
+            )
 
-    def _better_prices(
-        self, rest: Corridor, prices: Floats, start: int, now: float, steps: int
-    ) -> tuple[Floats, list[Indices]]:
-        """Prices for the rest of the way, and the paths that were seen. `ahead` is left right for these prices."""
-        parameters, seats = self.parameters, rest.seats * (rest.last_boarding >= start)
-        fixed_fares = np.where(rest.seats > 0, rest.loading, inf)
+    def _subgradient(self, rest: Remainder, waits: Floats) -> Subgradient:
+        return Subgradient(rest, waits, self._best_time, self._parameters.subgradient, self._count_work)
 
-        def cheapest(trial: Floats) -> tuple[float, Indices]:
-            self.work += 0.01 * self._rides_from(start)
-            cost, rides = sweep(rest, trial + fixed_fares, self.waits, start, self.ahead)
-            return cost - float(trial @ seats), rides
+    def _beam(self, rest: Remainder, found: PricesFound, width: int) -> tuple[Indices, Floats]:
+        """The rides of a beam's best path for the rest of the trip, and the time after each."""
+        rides = rest.corridor.count_rides_from(rest.start)
+        positions = len(rest.corridor.progress) - rest.start
+        self._count_work(width * (_BEAM_WORK_PER_RIDE * rides + _BEAM_WORK_PER_POSITION * positions))
+        return beam(rest.corridor, found.prices, found.ahead, self._hashes, width, rest.start, rest.now)
 
-        best, best_bound, improved, average = prices, -inf, 0, prices
-        direction, paths = np.zeros(len(prices)), list[Indices]()
-        for step in range(1, steps + 1):
-            bound, rides = cheapest(prices)
-            if bound == inf:
-                break
-            paths.append(rides)
-            if bound > best_bound:
-                best, best_bound, improved = prices, bound, step
-            elif (step - improved) % parameters.patience == 0:
-                self.step_length *= parameters.shortening
-            excess = np.bincount(rest.legs(rides).groups, minlength=len(prices)) - seats
-            direction = parameters.deflection * direction + np.where((prices > 0) | (excess > 0), excess, 0)
-            direction[(prices == 0) & (direction < 0)] = 0
-            if not direction.any():
-                break
-            least, most = (share * abs(best_bound) for share in parameters.aim)
-            aim = best_bound + min(max(self.best_time - now - best_bound, least), most)
-            move = direction + parameters.pooling * self._mean_of_class(direction)
-            prices = np.maximum(0, prices + self.step_length * (aim - bound) / (direction @ move) * move)
-            average = average + (prices - average) * min(1, 4 / step)  # mostly of the last quarter
-        if cheapest(average)[0] >= best_bound:
-            return average, paths
-        cheapest(best)
-        return best, paths
+    def _record_best(self, rides: Indices, times: Floats) -> None:
+        """Note a better schedule, and estimate the waits from it.
 
-    def _mean_of_class(self, of_groups: Floats) -> Floats:
-        classes = self.corridor.speed_class
-        return (np.bincount(classes, of_groups) / np.bincount(classes))[classes]
+        The cheapest paths of the subgradient method have no clock, so they cannot see waiting. They are charged the
+        waits that the package would have if it came to each position when this schedule gets that far.
+        """
+        corridor = self._corridor
+        self._best_time = times[-1]
+        visited = np.append(0, corridor.position[corridor.head[rides]])
+        expected_arrival = np.interp(corridor.progress, corridor.progress[visited], np.append(0, times))
+        self._expected_waits = np.maximum(0, corridor.ready - expected_arrival[corridor.position])
 
-    def _rides_from(self, start: int) -> int:
-        return len(self.corridor.cost) - int(self.corridor.first_ride[self.corridor.first_hop[start]])
+    def _count_work(self, work: float) -> None:
+        self._unreported_work += work
 
-    def _work_done(self) -> float:
-        work, self.work = self.work, 0
+    def _take_work(self) -> float:
+        """The work since the last report, in rough microseconds."""
+        work = self._unreported_work
+        self._unreported_work = 0.0
         return work
+
+
+def _without_agents(corridor: Corridor, groups: Indices) -> Corridor:
+    """The corridor with one free agent fewer for each entry of `groups`."""
+    used = np.bincount(groups, minlength=len(corridor.free_agents))
+    return corridor._replace(free_agents=corridor.free_agents - used)

@@ -1,43 +1,70 @@
-"""The cheapest paths in a corridor, by one sweep from the target back. Compiled."""
+"""The cheapest paths in a corridor, by one sweep from the target back. Numba compiles it.
+
+A corridor is a graph without cycles. Its vertices are numbered by *position*, from the source to the target. A *node*
+is a group of interchangeable agents at a position, and a *ride* leads from a node to one of the same group at a higher
+position. So when the sweep comes to a position, it already knows the cost from the end of each ride that begins there.
+
+A path may board a group any number of times, and pays its fare each time. That is the Lagrangian relaxation, which the
+subgradient method solves in each iteration.
+"""
 
 import numpy as np
 from numba import njit
 
 from ddt.solvers.priced.corridor.graph import Corridor, Floats, Indices
 
+_NO_NODE = -1
+
 
 @njit(cache=True, nogil=True)
 def sweep(corridor: Corridor, fares: Floats, waits: Floats, start: int, ahead: Floats) -> tuple[float, Indices]:
-    """The cost and the rides of the cheapest path from a position. It fills `ahead` with the cost from each node.
+    """The cost and the rides of a cheapest path from the position `start`. Without a path, the cost is infinite.
 
-    Boarding costs the group's fare and the node's wait. The cost is infinite if there is no path.
+    Boarding at a node costs the group's fare and the node's wait. The sweep also fills `ahead`: for each node past the
+    start, the least cost to the target of a package that arrives there on board.
     """
-    first_node, first_hop, first_ride = corridor.first_node, corridor.first_hop, corridor.first_ride
-    group, tail, head, cost = corridor.group, corridor.tail, corridor.head, corridor.cost
+    first_node = corridor.first_node
+    first_hop = corridor.first_hop
+    first_ride = corridor.first_ride
+    group = corridor.group
+    tail = corridor.tail
+    head = corridor.head
+    cost = corridor.cost
     target = len(corridor.progress) - 1
-    next_ride, best_boarding = np.empty(len(ahead), np.int32), np.empty(target + 1, np.int32)
-    lying = np.zeros(target + 1)
+
+    next_ride = np.empty(len(ahead), np.int32)  # for each node, the best ride out of it
+    best_boarding = np.empty(target + 1, np.int32)  # for each position, the best node at which to board
+    if_put_down = np.zeros(target + 1)  # for each position, the least cost of a package that has no carrier there
     ahead[first_node[start] :] = np.inf
     for position in range(target, start - 1, -1):
+        # So far, `ahead` holds the cost of riding on from each node here. Choose the best node to board.
         least = 0.0 if position == target else np.inf
         for node in range(first_node[position], first_node[position + 1]):
             boarded = ahead[node] + fares[group[node]] + waits[node]
             if boarded < least:
                 least = boarded
                 best_boarding[position] = node
-        lying[position] = least
+        if_put_down[position] = least
+
+        # After a ride into this position, the package rides on or is put down. Pass the cost back to the ride's tail.
         for ride in range(first_ride[first_hop[position]], first_ride[first_hop[position + 1]]):
-            must_alight = corridor.is_listed[group[head[ride]]]
+            must_alight = corridor.is_listed[group[head[ride]]]  # each ride of a listed group is a whole leg
             onward = least if must_alight else min(ahead[head[ride]], least)
             ahead[head[ride]] = onward
             if cost[ride] + onward < ahead[tail[ride]]:
-                ahead[tail[ride]], next_ride[tail[ride]] = cost[ride] + onward, ride
+                ahead[tail[ride]] = cost[ride] + onward
+                next_ride[tail[ride]] = ride
 
-    rides, count, position, node = np.empty(target, np.int32), 0, start, -1
-    while position < target and lying[start] < np.inf:
-        if node < 0 or ahead[node] >= lying[position]:
+    # Follow the best choices from the start to the target.
+    rides = np.empty(target, np.int32)
+    count = 0
+    position = start
+    node = _NO_NODE
+    while position < target and if_put_down[start] < np.inf:
+        if node == _NO_NODE or ahead[node] >= if_put_down[position]:
             node = best_boarding[position]
         rides[count] = next_ride[node]
-        node, count = head[next_ride[node]], count + 1
+        count += 1
+        node = head[next_ride[node]]
         position = corridor.position[node]
-    return lying[start], rides[:count]
+    return if_put_down[start], rides[:count]

@@ -1,4 +1,4 @@
-"""The corridor search on instances of some size. tests/portfolio/test_techniques.py holds it to brute force."""
+"""The corridor search on instances of some size. portfolio/test_techniques.py holds it to brute force."""
 
 from dataclasses import replace
 from random import Random
@@ -26,7 +26,7 @@ def searched(instance):
 
 
 @pytest.mark.parametrize("family", ["islands-8-30", "fixed-lanes-8-14", "fixed-islands-8-20", "loading-lanes-8-14"])
-def test_the_first_dives_come_within_five_percent(family):
+def test_the_first_rounds_come_within_five_percent(family):
     for seed in range(2):
         instance = generate(family, seed=seed)
         assert ddt.check(instance, searched(instance).best.result()).time <= 1.05 * ddt.solve(instance, "path").time
