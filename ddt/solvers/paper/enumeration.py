@@ -1,82 +1,126 @@
-"""The best schedule of every order of agents. Orders with a common beginning share its stages."""
+"""The method `enumerate`: find the best schedule of every order of agents, and keep the best of all.
+
+Some optimal schedule uses each agent at most once, and each of its agents shares a vertex with the next. So the orders
+to try are the simple paths of the intersection graph that begin with an agent at the source. They are searched depth
+first, so that orders with a common prefix share its work. That work is a `Stage` for each agent: the earliest time at
+which the package can be at each vertex after that agent.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from typing import NamedTuple
 
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
+from ddt.core.numbered import Numbered
 from ddt.core.result import Result, Status
 from ddt.solvers.paper.order import Stage
 from ddt.solvers.routing.legs import Areas
 from ddt.solvers.routing.schedules import optimum, to_schedule
 from ddt.structure.intersection import agents_at, meetings
 
-ALWAYS_UP_TO = 14
-"""With more agents than this, the orders are counted first."""
-MOST_ORDERS = 100_000
+_FEW_AGENTS = 14  # with more agents than this, the orders are counted first
+_MOST_ORDERS = 100_000  # and if there are more than this, the method refuses
+_NOBODY = -1  # stands before the first agent of every order
+
+Successors = Mapping[int, Sequence[int]]
+"""For each agent, the agents that it meets. For `_NOBODY`, the agents at the source."""
+
+
+class _Prefix(NamedTuple):
+    """The beginning of an order, as the depth-first search holds it."""
+
+    stage: Stage
+    soonest: dict[int, int]
+    """The earliest time at each vertex, over this prefix and all shorter ones."""
+    untried: Iterator[int]
+    """The successors of its last agent that are still to be tried."""
 
 
 def solve_enumerate(instance: Instance, limits: Limits) -> Result:
+    """Try all orders. At a limit, the result has the best schedule so far."""
     numbered = instance.numbered
-    present = agents_at(numbered)
-    # Agent -1 stands before the first.
-    successors = {agent: sorted(met) for agent, met in meetings(numbered, present).items()}
-    successors[-1] = present[numbered.source]
+    successors = _successors(numbered)
     count = len(numbered.areas)
-    if count > ALWAYS_UP_TO and any(islice(limits.paced(_orders(successors, numbered.most_legs)), MOST_ORDERS, None)):
-        raise LimitReached(f"the number of agents is too large: {count} agents have over {MOST_ORDERS:,} orders")
+    if count > _FEW_AGENTS and _has_too_many_orders(successors, numbered.most_legs, limits):
+        raise LimitReached(f"the number of agents is too large: {count} agents have over {_MOST_ORDERS:,} orders")
     best = None
     try:
         for stage in _improvements(Areas(numbered), successors, limits):
             best = stage
     except LimitReached as stop:
-        schedule = None if best is None else to_schedule(numbered, best.relay(numbered.target))
-        status = Status.UNKNOWN if best is None else Status.FEASIBLE
-        return Result(status, schedule, lower_bound=Fraction(0), detail=f"{stop}: {count} agents are too many")
+        detail = f"{stop}: {count} agents are too many"
+        if best is None:
+            return Result(Status.UNKNOWN, lower_bound=Fraction(0), detail=detail)
+        schedule = to_schedule(numbered, best.relay(numbered.target))
+        return Result(Status.FEASIBLE, schedule, lower_bound=Fraction(0), detail=detail)
     if best is None:
         return Result(Status.INFEASIBLE)
     return optimum(numbered, best.relay(numbered.target), best.arrival[numbered.target])
 
 
-def _orders(successors: Mapping[int, Sequence[int]], most_legs: int | None) -> Iterator[bool]:
-    """One item for each simple path of the intersection graph that begins at the source."""
-    order = {-1: iter(successors[-1])}
+def _successors(numbered: Numbered) -> Successors:
+    present = agents_at(numbered)
+    successors = {agent: sorted(met) for agent, met in meetings(numbered, present).items()}
+    successors[_NOBODY] = present[numbered.source]
+    return successors
+
+
+def _has_too_many_orders(successors: Successors, most_legs: int | None, limits: Limits) -> bool:
+    counted = enumerate(limits.paced(_last_agents(successors, most_legs)), start=1)
+    return any(count > _MOST_ORDERS for count, _ in counted)
+
+
+def _last_agents(successors: Successors, most_legs: int | None) -> Iterator[int]:
+    """Go through all orders without timing them, and yield the last agent of each."""
+    # The dictionary is the stack. Its keys are the present order, and its values their untried successors.
+    order = {_NOBODY: iter(successors[_NOBODY])}
     while order:
-        agent = next((agent for agent in next(reversed(order.values())) if agent not in order), None)
+        untried = next(reversed(order.values()))
+        agent = next((agent for agent in untried if agent not in order), None)
         if agent is None:
             order.popitem()
-        else:
-            order[agent] = iter(() if len(order) == most_legs else successors[agent])
-            yield True
+            continue
+        legs = len(order)  # the new agent counts in place of _NOBODY
+        order[agent] = iter(() if legs == most_legs else successors[agent])
+        yield agent
 
 
-def _improvements(areas: Areas, successors: Mapping[int, Sequence[int]], limits: Limits) -> Iterator[Stage]:
-    """Depth first through the orders, yielding each that beats all before it."""
+def _improvements(areas: Areas, successors: Successors, limits: Limits) -> Iterator[Stage]:
+    """Search the orders, and yield the last stage of each that delivers sooner than all before it."""
     numbered = areas.numbered
     first = Stage({numbered.source: 0})
     if numbered.source == numbered.target:
         yield first
         return
-    record = None
-    order = {-1: (first, first.arrival, iter(successors[-1]))}
+    best_time = None
+    # The dictionary is the stack. Its keys are the present order, and its values the prefixes that end with them.
+    order = {_NOBODY: _Prefix(first, first.arrival, iter(successors[_NOBODY]))}
     while order:
         limits.check_time()
-        stage, soonest, untried = next(reversed(order.values()))
-        agent = next((agent for agent in untried if agent not in order), None)
+        prefix = next(reversed(order.values()))
+        agent = next((agent for agent in prefix.untried if agent not in order), None)
         if agent is None:
             order.popitem()
             continue
-        stage = stage.then(areas, agent, limits)
-        # Going on from a vertex is pointless if a shorter beginning of this order was there as soon.
-        gains = {
-            vertex: time
-            for vertex, time in stage.arrival.items()
-            if (vertex not in soonest or time < soonest[vertex]) and (record is None or time < record)
-        }
+        stage = prefix.stage.followed_by(areas, agent, limits)
+        gains = _gains(stage, prefix.soonest, best_time)
         if numbered.target in gains:
-            record = gains[numbered.target]
+            best_time = gains[numbered.target]
             yield stage
-        if gains and len(order) != numbered.most_legs:
-            order[agent] = replace(stage, arrival=gains), soonest | gains, iter(successors[agent])
+        legs = len(order)  # the new agent counts in place of _NOBODY
+        if gains and legs != numbered.most_legs:
+            order[agent] = _Prefix(Stage(gains, stage.turn), prefix.soonest | gains, iter(successors[agent]))
+
+
+def _gains(stage: Stage, soonest: Mapping[int, int], best_time: int | None) -> dict[int, int]:
+    """The arrivals of a stage from which it is worth going on.
+
+    If a shorter prefix was at a vertex as soon, whatever follows can follow that prefix instead, in an order that is
+    also tried. And an arrival that is no sooner than the best delivery so far cannot lead to a better one.
+    """
+    return {
+        vertex: time
+        for vertex, time in stage.arrival.items()
+        if (vertex not in soonest or time < soonest[vertex]) and (best_time is None or time < best_time)
+    }

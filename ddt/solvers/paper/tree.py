@@ -1,10 +1,15 @@
-"""The polynomial algorithm for an intersection graph that is a forest (theorem 4 of the paper).
+"""The method `tree`: a polynomial algorithm for an intersection graph that is a forest (theorem 4 of the paper).
 
-No vertex has three agents, so there are at most four choices of a first and a last agent, and each fixes the order.
+The intersection graph has a node for each agent, and joins two agents that share a vertex. Some optimal schedule uses
+no agent twice, so its agents form a path in that graph. In a forest, the first and the last agent fix that path.
+
+Three agents on one vertex would form a cycle, so at most two cover the source, and at most two the target. That leaves
+at most four orders of agents. `follow` finds the best schedule for each.
 """
 
 from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 from ddt.core.instance import Instance
 from ddt.core.limits import Limits
@@ -20,60 +25,81 @@ from ddt.structure.intersection import agents_at, meetings
 _MOST_ORDERS = 4
 
 
+class _Rooting(NamedTuple):
+    """The outcome of giving each tree of the intersection graph a root."""
+
+    parent: dict[int, int]
+    """The parent of each agent that is not a root. It is empty if there is a cycle."""
+    on_a_cycle: tuple[int, int] | None = None
+    """Two agents on a cycle, if the graph is not a forest."""
+
+
 def obstacle(instance: Instance) -> str | None:
-    cycle = _root_forest(instance.numbered, agents_at(instance.numbered))[1]
-    if cycle is None:
+    """Why this method cannot solve the instance, or None if it can."""
+    on_a_cycle = _root_forest(instance.numbered, agents_at(instance.numbered)).on_a_cycle
+    if on_a_cycle is None:
         return None
-    first, second = (instance.agents[agent].name for agent in cycle)
+    first, second = (instance.agents[agent].name for agent in on_a_cycle)
     return f"the intersection graph is not a forest: it has a cycle through {first!r} and {second!r}"
 
 
 def solve_tree(instance: Instance, limits: Limits) -> Result:
+    """Solve an instance for which `obstacle` finds nothing."""
     return with_state_count(partial(_solve, instance.numbered, limits))
 
 
 def _solve(numbered: Numbered, limits: Limits, count: StateCount) -> Result:
-    """A state is a vertex in one agent's layer."""
-    if numbered.most_legs is None:
+    if numbered.most_legs is None:  # a state is then a vertex, after one agent of one order
         count.set_bound(_MOST_ORDERS * len(numbered.areas) * len(numbered.names))
     if numbered.source == numbered.target:
         return optimum(numbered, [], 0)
-    present, areas = agents_at(numbered), Areas(numbered)
-    parent = _root_forest(numbered, present)[0]
-    ends = product(present[numbered.source], present[numbered.target])
-    orders = [_between(first, last, parent) for first, last in ends]
-    stages = [follow(areas, order, limits, count) for order in orders if order]
-    stages = [stage for stage in stages if numbered.target in stage.arrival]  # a range may fall short
-    if not stages:
+    present = agents_at(numbered)
+    parent = _root_forest(numbered, present).parent
+    areas = Areas(numbered)
+
+    deliveries = []
+    for first, last in product(present[numbered.source], present[numbered.target]):
+        order = _path_between(first, last, parent)
+        if order:
+            stage = follow(areas, order, limits, count)
+            if numbered.target in stage.arrival:  # a range or a handover rule may keep the package from it
+                deliveries.append(stage)
+    if not deliveries:
         return Result(Status.INFEASIBLE)
-    best = min(stages, key=lambda stage: stage.arrival[numbered.target])
+    best = min(deliveries, key=lambda stage: stage.arrival[numbered.target])
     return optimum(numbered, best.relay(numbered.target), best.arrival[numbered.target])
 
 
-def _root_forest(numbered: Numbered, present: list[list[int]]) -> tuple[dict[int, int], tuple[int, int] | None]:
-    """Each agent's parent, or else two agents on a cycle."""
-    for group in present:
-        if len(group) > 2:
-            return {}, (group[0], group[1])
+def _root_forest(numbered: Numbered, present: list[list[int]]) -> _Rooting:
+    """Root each tree by a depth-first search, or find a cycle. `present` has the agents at each vertex."""
+    for agents in present:
+        if len(agents) > 2:
+            return _Rooting({}, on_a_cycle=(agents[0], agents[1]))
     neighbours = meetings(numbered, present)
     parent: dict[int, int] = {}
     seen: set[int] = set()
     for root in neighbours:
-        stack = [] if root in seen else [root]
+        if root in seen:
+            continue
         seen.add(root)
+        stack = [root]
         while stack:
             agent = stack.pop()
             for other in neighbours[agent] - {parent.get(agent)}:
                 if other in seen:
-                    return {}, (agent, other)
+                    return _Rooting({}, on_a_cycle=(agent, other))
                 seen.add(other)
                 parent[other] = agent
                 stack.append(other)
-    return parent, None
+    return _Rooting(parent)
 
 
-def _between(first: int, last: int, parent: dict[int, int]) -> list[int]:
-    """The one path between two agents; empty when they are in different trees."""
-    to_first, to_last = route_to(first, parent), route_to(last, parent)
-    common = len(set(to_first) & set(to_last))
-    return to_first[common:][::-1] + to_last[common - 1 :] if common else []
+def _path_between(first: int, last: int, parent: dict[int, int]) -> list[int]:
+    """The one path from an agent to another, or an empty list if they are in different trees."""
+    root_to_first = route_to(first, parent)
+    root_to_last = route_to(last, parent)
+    shared = len(set(root_to_first) & set(root_to_last))
+    if shared == 0:
+        return []
+    lowest_common_ancestor = root_to_first[shared - 1]
+    return [*reversed(root_to_first[shared:]), lowest_common_ancestor, *root_to_last[shared:]]

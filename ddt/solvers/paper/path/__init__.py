@@ -1,8 +1,17 @@
-"""Dynamic programming along a line, for a graph that is a path (section 3.2 of the paper).
+"""The method `path`: dynamic programming along a line, for a graph that is a path (section 3.2 of the paper).
 
-A forward pass fills the tables in floating point, and marks every choice within rounding error of the best. An exact
-pass then repeats the recurrence in integers over the marked choices alone. With free starts these passes are in
-`sweep` and `settle`; with waiting or places, both are in `waiting`. `tables` defines the states that they share.
+On a line, the package only moves toward the target, and an agent whose interval is behind it no longer matters. So a
+state need only say who carries the package, and which agents of the *bag* are used. The bag holds the agents that cover
+the present point, and the *thickness* is the most agents in one bag. The tables grow exponentially with it.
+
+A forward pass fills the tables in floating point, and marks every choice that is within rounding error of the best. An
+exact pass then repeats the recurrence in integers, over the marked choices alone. There are two such programs:
+
+- If nobody is late and any vertex allows a handover, then handovers *slide* to the ends of intervals, and only those
+  need a table. This is the paper's program, in `events.py`, `sweep.py` and `exact_pass.py`.
+- Otherwise, every edge needs a table. Both passes are then in `waiting.py`.
+
+Both use the states of `tables.py`, and build their answer with `partial_schedules.py`.
 """
 
 from functools import partial
@@ -11,10 +20,11 @@ from math import inf
 from ddt.core.instance import Instance
 from ddt.core.limits import LimitReached, Limits
 from ddt.core.result import Result, Status
-from ddt.solvers.paper.path.events import plan_events
-from ddt.solvers.paper.path.settle import settle
+from ddt.solvers.paper.path.events import list_events
+from ddt.solvers.paper.path.exact_pass import exact_pass
+from ddt.solvers.paper.path.partial_schedules import PartialSchedule
 from ddt.solvers.paper.path.sweep import Sweep
-from ddt.solvers.paper.path.tables import LinePlan, table_cells
+from ddt.solvers.paper.path.tables import table_cells
 from ddt.solvers.paper.path.waiting import WaitingSweep, edge_bags
 from ddt.solvers.paper.states import StateCount, with_state_count
 from ddt.solvers.routing.schedules import optimum
@@ -25,7 +35,7 @@ _MOST_CELLS_PER_SECOND = 2e9
 
 
 def solve_path(instance: Instance, limits: Limits, most_states: float = inf) -> Result:
-    """It raises `ManyTiesError` if the exact pass needs more states than that."""
+    """Solve an instance on a path. Raise `ManyTiesError` if the exact pass needs more than `most_states` states."""
     return with_state_count(partial(_solve, instance, limits, most_states))
 
 
@@ -34,37 +44,49 @@ def _solve(instance: Instance, limits: Limits, most_states: float, count: StateC
     if numbered.source == numbered.target:
         return optimum(numbered, [], 0)
     line = as_line(numbered)
-    if not all(bags := edge_bags(line)):
+    bags = edge_bags(line)
+    if not all(bags):  # nobody covers some edge
         return Result(Status.INFEASIBLE)
     thickness = max(sum(len(stretch.agents) for stretch in bag) for bag in bags)
     if line.handovers_slide:  # the paper has two events for each agent, and a state for each carrier and subset
         count.set_bound(2 * len(instance.agents) * thickness * 2**thickness)
     try:
         _require_room(line, limits)
-        if line.handovers_slide:
-            plan: LinePlan | None = settle(Sweep(line, limits, count), limits, most_states)
-        else:
-            plan = WaitingSweep(line, limits, count).settle(most_states)
+        best = _best_schedule(line, limits, most_states, count)
     except LimitReached as stop:
         raise LimitReached(f"the thickness {thickness} is too large: {stop}") from None
-    return Result(Status.INFEASIBLE) if plan is None else optimum(numbered, plan.relay(line), plan.ticks)
+    if best is None:
+        return Result(Status.INFEASIBLE)
+    return optimum(numbered, best.relay(line), best.ticks)
+
+
+def _best_schedule(line: Line, limits: Limits, most_states: float, count: StateCount) -> PartialSchedule | None:
+    """Run both passes of the program that suits the line."""
+    if line.handovers_slide:
+        return exact_pass(Sweep(line, limits, count), limits, most_states)
+    return WaitingSweep(line, limits, count).exact_pass(most_states)
 
 
 def count_cells(instance: Instance) -> int:
-    """The work of a sweep, in table cells."""
+    """The work that `solve_path` would have to do, in table cells."""
     line = as_line(instance.numbered)
-    return sum(_cells_by_step(line)) if all(edge_bags(line)) else 0
+    if not all(edge_bags(line)):  # nobody covers some edge, so no table is filled
+        return 0
+    return sum(_table_sizes(line))
 
 
-def _cells_by_step(line: Line) -> list[int]:
-    bags = [event.bag for event in plan_events(line)] if line.handovers_slide else edge_bags(line)
-    return [table_cells(bag) for bag in bags]
+def _table_sizes(line: Line) -> list[int]:
+    """The number of cells that the forward pass fills at each event, or else on each edge."""
+    if line.handovers_slide:
+        return [table_cells(event.bag) for event in list_events(line)]
+    return [table_cells(bag) for bag in edge_bags(line)]
 
 
 def _require_room(line: Line, limits: Limits) -> None:
-    cells = _cells_by_step(line)
-    mark_bits = sum(cells) * (1 if line.handovers_slide else 3)
-    if max(cells) * _BYTES_PER_CELL + mark_bits // 8 > limits.memory_limit * 2**20:
-        raise LimitReached(f"the tables would outgrow {limits.memory_limit} MB")
-    if sum(cells) / _MOST_CELLS_PER_SECOND > limits.remaining():
+    """Refuse at once if the forward pass cannot keep to the limits. It holds one table at a time, but all marks."""
+    sizes = _table_sizes(line)
+    mark_bits_per_cell = 1 if line.handovers_slide else 3
+    mark_bytes = sum(sizes) * mark_bits_per_cell // 8
+    limits.check_memory(max(sizes) * _BYTES_PER_CELL + mark_bytes, "the tables")
+    if sum(sizes) / _MOST_CELLS_PER_SECOND > limits.remaining():
         raise LimitReached("the tables cannot be filled within the time limit")

@@ -1,6 +1,13 @@
-"""The states of the dynamic programs on a line, their cells in the tables, and the plans that pass through them.
+"""The states and tables that the two dynamic programs of the method `path` share.
 
-There is a table for each carrier. It has an axis for each stretch in the bag, which counts its used agents.
+A *stretch* is a set of identical agents on a line, and the *bag* holds the stretches that cover the present point.
+Identical agents can be swapped in any schedule, so a state only counts how many of each stretch are used.
+
+There is a table of times for each stretch that may be carrying the package. It has an axis for each stretch in the bag,
+on which the index is that count. The carrier itself is not counted, so its own axis is one shorter.
+
+The tables hold floats. So the forward pass *marks* each choice that is within rounding error of the best, with one bit
+for each cell. The exact pass then visits only the states that marked choices lead to.
 """
 
 from collections.abc import Iterator
@@ -11,95 +18,91 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ddt.core.limits import LimitReached, Limits
-from ddt.structure.line import Line, Stretch
+from ddt.core.limits import Limits
+from ddt.structure.line import Stretch
 
 Bag = tuple[Stretch, ...]
 """The stretches that cover the present point, with the newest first."""
 Counts = tuple[int, ...]
+"""A number for each stretch of a bag."""
 Table = NDArray[np.float64]
 Bits = NDArray[np.uint8]
-"""A packed bit for each cell of a table."""
+"""A bit for each cell of a table, as `np.packbits` packs them."""
 
-_BYTES_PER_STATE = 1000
+UNDERFLOW = 1e-300
+"""A margin for times that are too small for floats, whose rounding error is not relative."""
+
+_BYTES_PER_EXACT_STATE = 1000
+_FIRST_BIT = 0b1000_0000  # `np.packbits` fills each byte from its highest bit
 
 
 class State(NamedTuple):
-    """The carrier, if any, and for each stretch in the bag the number of used agents, apart from the carrier."""
+    """One cell of one table."""
 
     carrier: Stretch | None
+    """The stretch of the agent that has the package, or None if nobody has it."""
     used: Counts
+    """For each stretch in the bag, the number of its used agents, apart from the carrier."""
 
 
 AT_SOURCE = State(None, ())
 
 
-class Pickup(NamedTuple):
-    """The stop at which an agent of a stretch takes the package, as a link in a chain of pickups."""
-
-    stretch: Stretch
-    stop: int
-    link: "Pickup | None"
-
-
-class LinePlan(NamedTuple):
-    """A schedule or a part of one: its exact time, and its pickups, linked in either direction."""
-
-    ticks: int
-    pickups: Pickup | None
-
-    def relay(self, line: Line) -> list[tuple[int, list[int]]]:
-        """The agents in order, each with its route."""
-        chain, pickup = [], self.pickups
-        while pickup:
-            chain.append(pickup)
-            pickup = pickup.link
-        if chain[0].stop > chain[-1].stop:  # only the first pickup is at the source
-            chain.reverse()
-        dropoffs = [*(pickup.stop for pickup in chain[1:]), len(line.stops) - 1]
-        unused = {stretch: iter(stretch.agents) for stretch in line.stretches}
-        return [
-            (next(unused[pickup.stretch]), line.stops[pickup.stop : dropoff + 1])
-            for pickup, dropoff in zip(chain, dropoffs, strict=True)
-        ]
+def axis_size(stretch: Stretch, carrier: Stretch | None) -> int:
+    """The number of values that the count of a stretch can take in a carrier's table."""
+    if stretch is carrier:
+        return len(stretch.agents)
+    return len(stretch.agents) + 1
 
 
-@lru_cache(maxsize=64)  # each step asks for the same few shapes many times
+@lru_cache(maxsize=64)  # the same few shapes are asked for many times in a row
 def shape(bag: Bag, carrier: Stretch | None = None) -> Counts:
-    return tuple([len(stretch.agents) + (stretch is not carrier) for stretch in bag])
+    """The shape of a carrier's table, or without a carrier, of a table for a package that has been put down."""
+    return tuple([axis_size(stretch, carrier) for stretch in bag])
 
 
 def table_cells(bag: Bag) -> int:
     """The size of all carriers' tables together."""
-    cells = prod(shape(bag))
-    return sum(cells // (len(stretch.agents) + 1) * len(stretch.agents) for stretch in bag)
+    without_carrier = prod(shape(bag))
+    return sum(without_carrier // axis_size(carrier, None) * axis_size(carrier, carrier) for carrier in bag)
+
+
+def rounding_margin(moves: int) -> float:
+    """The largest ratio of two floats that may stand for equal times, after that many moves along the line.
+
+    No term is negative. So each addition is off by 2^-53 at most, relatively, and so is each term, unless it
+    underflows. A move adds at most a ride and a loading time, so two equal times differ by half this margin at most.
+    """
+    return 1 + (moves + 2) * 2.0**-50
 
 
 def is_marked(bits: Bits, bag: Bag, carrier: Stretch, used: Counts) -> bool:
+    """Whether the bit is set for that cell of the carrier's table."""
     cell = 0
     for axis, size in enumerate(shape(bag, carrier)):
         cell = cell * size + used[axis]
-    return bool(bits.item(cell // 8) & (128 >> cell % 8))
+    return bool(bits.item(cell // 8) & (_FIRST_BIT >> cell % 8))
 
 
 def marked_carriers(marks: dict[Stretch, Bits], bag: Bag, used: Counts) -> Iterator[State]:
     """The marked states from which the package is put down with these counts, which include its last carrier."""
     for axis, carrier in enumerate(bag):
-        if used[axis] and carrier in marks:
-            others = (*used[:axis], used[axis] - 1, *used[axis + 1 :])
-            if is_marked(marks[carrier], bag, carrier, others):
-                yield State(carrier, others)
+        if used[axis] > 0 and carrier in marks:
+            without_carrier = (*used[:axis], used[axis] - 1, *used[axis + 1 :])
+            if is_marked(marks[carrier], bag, carrier, without_carrier):
+                yield State(carrier, without_carrier)
 
 
 class ManyTiesError(Exception):
-    """The exact pass has met more states than its caller allowed. Floats could not tell them apart."""
+    """The exact pass has met more states than its caller allowed, because floats could not tell their times apart."""
 
 
 def check_ties(states: int, most_states: float) -> None:
+    """Stop an exact pass that has visited too many states."""
     if states > most_states:
         raise ManyTiesError
 
 
 def check_memory(states: int, limits: Limits) -> None:
-    if states * _BYTES_PER_STATE > limits.memory_limit * 2**20:
-        raise LimitReached(f"the states that nearly tie would outgrow {limits.memory_limit} MB")
+    """Stop an exact pass that holds too many states at once."""
+    limits.check_memory(states * _BYTES_PER_EXACT_STATE, "the states that nearly tie")

@@ -1,7 +1,17 @@
-"""The sweep for a line with waiting or handover places, where a handover does not slide to the end of an interval.
+"""The dynamic program for a line on which agents may be late, or handovers are allowed only at some places.
 
-A table holds the earliest time at the present vertex for each set of agents that may have been used: an axis for each
-stretch there, counting its agents. More agents never make it later, so a stretch that ends is simply given them all.
+The paper leaves these cases out. A handover can then be needed at any vertex, and not only at the end of an interval.
+But the package still moves only toward the target, and an earlier arrival is never worse. So this sweep crosses one
+edge at a time. Before each edge, the package rides on, or is put down and boards an unused agent, waiting if need be.
+
+A *stop* is the number of a vertex, counted from the source, and also of the edge after it. A *stretch* is a set of
+identical agents, and the *bag* of an edge holds the stretches that cover it. There is a table of earliest times for
+each stretch that may be carrying, and one for a package that has been put down. A table has an axis for each stretch in
+the bag, which says how many of its agents *may* have been used, apart from the carrier. To allow more agents never
+makes a time later, so a stretch that leaves the bag is simply allowed all of its agents.
+
+The forward pass works in floats, and *marks* every choice that is within rounding error of the best. The exact pass
+collects the states that marked choices lead through, and times only those, in the instance's integer *ticks*.
 """
 
 from collections.abc import Iterable
@@ -11,165 +21,223 @@ from typing import NamedTuple
 import numpy as np
 
 from ddt.core.limits import Limits
+from ddt.solvers.paper.path.partial_schedules import PartialSchedule, Pickup
 from ddt.solvers.paper.path.tables import (
     AT_SOURCE,
+    UNDERFLOW,
     Bag,
     Bits,
-    LinePlan,
-    Pickup,
     State,
     Table,
     check_memory,
     check_ties,
     is_marked,
     marked_carriers,
+    rounding_margin,
     shape,
 )
 from ddt.solvers.paper.states import StateCount
 from ddt.structure.line import Line, Stretch
 
-_LATEST = 1e300
+_LATEST = 1e300  # later times are cut to this, to fit in a float; they then tie, and the exact pass tells them apart
+_BEFORE_ALL_TIMES = -1
+
+# Slices of one stretch's axis in a table without a carrier. Each lines up with the table in which that stretch carries.
+_ONE_IS_FREE = slice(None, -1)  # the counts before one of its agents boards
+_ONE_IS_USED = slice(1, None)  # the counts after that agent has put the package down
 
 
 def edge_bags(line: Line) -> list[Bag]:
-    """The stretches on each edge, with the newest first."""
-    beginning: list[list[Stretch]] = [[] for _ in line.stops]
+    """The stretches that cover each edge, with the newest first."""
+    starting_at: list[list[Stretch]] = [[] for _ in line.stops]
     for stretch in line.stretches:
-        beginning[stretch.low].append(stretch)
-    found: list[Bag] = [()]
+        starting_at[stretch.low].append(stretch)
+    bags = []
+    bag: Bag = ()
     for stop in range(len(line.stops) - 1):
-        found.append((*beginning[stop], *(stretch for stretch in found[-1] if stretch.high > stop)))
-    return found[1:]
+        going_on = [stretch for stretch in bag if stretch.high > stop]
+        bag = (*starting_at[stop], *going_on)
+        bags.append(bag)
+    return bags
 
 
-class _Marks(NamedTuple):
-    """For one carrier on one edge, by its state: the choices that may be the best."""
+class _CarrierMarks(NamedTuple):
+    """For one carrier on one edge, a bit for each of its states and each choice that may be the best there."""
 
     rides_on: Bits
+    """The carrier had the package on the edge before."""
     boards: Bits
+    """The carrier picks the package up at the start of this edge."""
     arrives_first: Bits
+    """No carrier is sooner at the end of this edge, so this one may be the one that puts the package down there."""
 
 
-class _Step(NamedTuple):
-    """The marked states at the far end of one edge, each with its predecessors."""
+class _MarkedStates(NamedTuple):
+    """The states at the end of one edge that an optimal schedule may pass, each with its marked predecessors."""
 
     carried: dict[State, list[State]]
+    """The states with a carrier. Their predecessors are at the end of the edge before."""
     put_down: dict[State, list[State]]
+    """The states without a carrier. Their predecessors are the carried states of this edge."""
 
 
 class WaitingSweep:
-    """The marks of a forward pass over every edge, and the exact pass that settles them.
-
-    A state without a carrier is the package put down at a stop, by whichever carrier arrives first.
-    """
+    """Both passes. The forward pass runs when the object is made, and leaves its marks for `exact_pass`."""
 
     def __init__(self, line: Line, limits: Limits, count: StateCount) -> None:
-        self.line, self.limits, self.bags = line, limits, edge_bags(line)
-        self._unit = line.longest or 1
-        self._margin = 1 + (len(line.stops) + 2) * 2.0**-50  # as in `Sweep`, with two additions for each stop
-        self._marks: list[dict[Stretch, _Marks]] = []
-        put_down: Table = np.zeros(())
-        riding: dict[Stretch, Table] = {}
-        for stop, (before, bag) in enumerate(zip([(), *self.bags], self.bags, strict=False)):
-            riding = {carrier: _moved(riding[carrier], before, bag, carrier) for carrier in bag if carrier in riding}
-            put_down = self._cross(stop, _moved(put_down, before, bag, None), riding)
-            count.add_table(sum(table.size for table in riding.values()))
+        self._line = line
+        self._limits = limits
+        self._bags = edge_bags(line)
+        self._unit = max(line.longest, 1)
+        """The ticks that are 1.0 in the tables."""
+        self._margin = rounding_margin(len(line.stops))  # a wait is a maximum, which adds no error
+        self._marks: list[dict[Stretch, _CarrierMarks]] = []
+        """For each edge, the marks of each carrier."""
+
+        put_down: Table = np.zeros(())  # at the source, at time 0, with an empty bag
+        carried: dict[Stretch, Table] = {}
+        for stop, bag in enumerate(self._bags):
+            old_bag = self._bag_before(stop)
+            put_down = _on_new_axes(put_down, old_bag, bag, None)
+            carried = {
+                carrier: _on_new_axes(carried[carrier], old_bag, bag, carrier) for carrier in bag if carrier in carried
+            }
+            put_down = self._cross_edge(stop, put_down, carried)
+            count.add_table(sum(table.size for table in carried.values()))
         self._reaches_target = bool(put_down.min() < np.inf)
 
-    def _cross(self, stop: int, put_down: Table, riding: dict[Stretch, Table]) -> Table:
-        """Take each carrier's table over the edge, and return the best of them."""
-        bag = self.bags[stop]
-        arrived, choices = np.full(shape(bag), np.inf), {}
-        for axis, carrier in enumerate(bag):
-            self.limits.check_time()
-            boarding = np.maximum(put_down[_along(axis, slice(-1))], self._float(self.line.ready(carrier, stop)))
-            if not self.line.may_pick_up[stop]:
-                boarding = np.full(boarding.shape, np.inf)
-            if carrier.loading:
-                boarding += self._float(carrier.loading)
-            going_on = riding.get(carrier, np.full((), np.inf))
-            best = np.minimum(boarding, going_on)
-            near = self._near(best)
-            choices[carrier] = np.packbits(going_on <= near), np.packbits(boarding <= near)
-            riding[carrier] = np.add(best, self._float(self.line.riding(carrier, stop, stop + 1)), out=best)
-            with_carrier = arrived[_along(axis, slice(1, None))]
-            np.minimum(with_carrier, best, out=with_carrier)
-        near = self._near(arrived)
-        self._marks.append(
-            {
-                carrier: _Marks(*choices[carrier], np.packbits(riding[carrier] <= near[_along(axis, slice(1, None))]))
-                for axis, carrier in enumerate(bag)
-            }
-        )
-        return arrived
+    def _bag_before(self, stop: int) -> Bag:
+        return self._bags[stop - 1] if stop > 0 else ()
 
-    def _float(self, ticks: int) -> float:
+    def _cross_edge(self, stop: int, put_down: Table, carried: dict[Stretch, Table]) -> Table:
+        """Take the tables in `carried` over the edge, mark the choices, and return `put_down` for the edge's end."""
+        bag = self._bags[stop]
+        first_arrival = np.full(shape(bag), np.inf)
+        rides_on = {}
+        boards = {}
+        for axis, carrier in enumerate(bag):
+            self._limits.check_time()
+            by_boarding = self._departures(carrier, stop, put_down[_on_axis(axis, _ONE_IS_FREE)])
+            by_riding_on = carried.get(carrier, np.full((), np.inf))
+            times = np.minimum(by_boarding, by_riding_on)
+            limit = self._latest_tie(times)
+            rides_on[carrier] = np.packbits(by_riding_on <= limit)
+            boards[carrier] = np.packbits(by_boarding <= limit)
+
+            times += self._as_float(self._line.riding(carrier, stop, stop + 1))
+            carried[carrier] = times
+            carrier_used = first_arrival[_on_axis(axis, _ONE_IS_USED)]
+            np.minimum(carrier_used, times, out=carrier_used)
+
+        limit = self._latest_tie(first_arrival)
+        marks = {}
+        for axis, carrier in enumerate(bag):
+            arrives_first = np.packbits(carried[carrier] <= limit[_on_axis(axis, _ONE_IS_USED)])
+            marks[carrier] = _CarrierMarks(rides_on[carrier], boards[carrier], arrives_first)
+        self._marks.append(marks)
+        return first_arrival
+
+    def _departures(self, carrier: Stretch, stop: int, package_times: Table) -> Table:
+        """When a new carrier can leave the stop, for each time at which the package is put down there."""
+        if not self._line.may_pick_up[stop]:
+            return np.full(package_times.shape, np.inf)
+        departures = np.maximum(package_times, self._as_float(self._line.ready(carrier, stop)))
+        if carrier.loading:
+            departures += self._as_float(carrier.loading)
+        return departures
+
+    def _as_float(self, ticks: int) -> float:
         return ticks / self._unit if ticks < self._unit * int(_LATEST) else _LATEST
 
-    def _near(self, best: Table) -> Table:
-        return np.where(best < np.inf, best * self._margin + 1e-300, -1)
+    def _latest_tie(self, best: Table) -> Table:
+        """For each best time, the latest that may equal it but for rounding. Nothing ties with an unreachable state."""
+        return np.where(best < np.inf, best * self._margin + UNDERFLOW, _BEFORE_ALL_TIMES)
 
-    def settle(self, most_states: float = inf) -> LinePlan | None:
-        """An optimal plan, if any. Waiting depends on the time so far, so states are timed from the source on."""
+    def exact_pass(self, most_states: float = inf) -> PartialSchedule | None:
+        """An optimal schedule, if there is any.
+
+        A wait depends on the time so far. So the marked states are first found from the target back, and then timed
+        from the source on.
+        """
         if not self._reaches_target:
             return None
-        plans = {AT_SOURCE: LinePlan(0, None)}
-        for stop, (carried, put_down) in enumerate(self._marked_steps(most_states)):
-            plans = {
-                state: _fastest(self._carry(plans[before], before, state, stop) for before in predecessors)
-                for state, predecessors in carried.items()
-            }
-            plans |= {state: _fastest(plans[last] for last in carriers) for state, carriers in put_down.items()}
-        return plans[self._at_target()]
+        fastest = {AT_SOURCE: PartialSchedule(0, None)}
+        for stop, marked in enumerate(self._marked_states(most_states)):
+            earlier = fastest
+            fastest = {}
+            for state, predecessors in marked.carried.items():
+                fastest[state] = _fastest(self._carry(earlier[before], before, state, stop) for before in predecessors)
+            for state, predecessors in marked.put_down.items():
+                fastest[state] = _fastest(fastest[before] for before in predecessors)
+        return fastest[self._final_state()]
 
-    def _carry(self, plan: LinePlan, before: State, state: State, stop: int) -> LinePlan:
-        """The plan, one edge longer."""
-        carrier, (ticks, pickups) = state.carrier, plan
+    def _carry(self, so_far: PartialSchedule, before: State, state: State, stop: int) -> PartialSchedule:
+        """Extend a partial schedule that ends in the state `before` over one edge, with the carrier of `state`."""
+        carrier = state.carrier
         assert carrier is not None
+        ticks, pickups = so_far
         if before.carrier is None:
-            ticks = max(ticks, self.line.ready(carrier, stop)) + carrier.loading
+            ticks = max(ticks, self._line.ready(carrier, stop)) + carrier.loading
             pickups = Pickup(carrier, stop, pickups)
-        return LinePlan(ticks + self.line.riding(carrier, stop, stop + 1), pickups)
+        return PartialSchedule(ticks + self._line.riding(carrier, stop, stop + 1), pickups)
 
-    def _at_target(self) -> State:
-        return State(None, tuple(len(stretch.agents) for stretch in self.bags[-1]))
+    def _final_state(self) -> State:
+        """The package is put down at the target, and every agent may have been used."""
+        return State(None, tuple(len(stretch.agents) for stretch in self._bags[-1]))
 
-    def _marked_steps(self, most_states: float) -> list[_Step]:
-        """The states that a best schedule may pass on each edge, found from the target back."""
-        steps, wanted, count = [], {self._at_target()}, 0
-        for stop in reversed(range(len(self.bags))):
+    def _marked_states(self, most_states: float) -> list[_MarkedStates]:
+        """For each edge, the states from which marked choices lead to the final state."""
+        by_edge = []
+        wanted = {self._final_state()}
+        total = 0
+        for stop in reversed(range(len(self._bags))):
             put_down = {state: self._first_carriers(stop, state) for state in wanted if state.carrier is None}
-            riding = wanted.union(*put_down.values()) - put_down.keys()
-            carried = {state: self._predecessors(stop, state) for state in self.limits.paced(riding)}
-            steps.append(_Step(carried, put_down))
+            with_carrier = wanted.union(*put_down.values()) - put_down.keys()
+            carried = {state: self._predecessors(stop, state) for state in self._limits.paced(with_carrier)}
+            by_edge.append(_MarkedStates(carried, put_down))
             wanted = set().union(*carried.values())
-            count += len(carried) + len(put_down)
-            check_memory(count, self.limits)
-            check_ties(count, most_states)
-        return steps[::-1]
+            total += len(carried) + len(put_down)
+            check_memory(total, self._limits)
+            check_ties(total, most_states)
+        return by_edge[::-1]
 
     def _first_carriers(self, stop: int, state: State) -> list[State]:
+        """The marked predecessors of a state without a carrier: those whose carrier may be the first over the edge."""
         arrives_first = {carrier: marks.arrives_first for carrier, marks in self._marks[stop].items()}
-        return list(marked_carriers(arrives_first, self.bags[stop], state.used))
+        return list(marked_carriers(arrives_first, self._bags[stop], state.used))
 
     def _predecessors(self, stop: int, state: State) -> list[State]:
-        assert state.carrier is not None
-        bag, marks = self.bags[stop], self._marks[stop][state.carrier]
+        """The marked predecessors of a state with a carrier, which either rode on or boarded at this stop."""
+        carrier = state.carrier
+        assert carrier is not None
+        bag = self._bags[stop]
+        marks = self._marks[stop][carrier]
         count_of = dict(zip(bag, state.used, strict=True))
-        used = tuple(count_of.get(stretch, len(stretch.agents)) for stretch in (self.bags[stop - 1] if stop else ()))
-        choices = (state.carrier, marks.rides_on), (None, marks.boards)
-        return [State(came_by, used) for came_by, bits in choices if is_marked(bits, bag, state.carrier, state.used)]
+        # A stretch that has just left the bag was allowed all of its agents.
+        used_before = tuple(count_of.get(stretch, len(stretch.agents)) for stretch in self._bag_before(stop))
+        predecessors = []
+        if is_marked(marks.rides_on, bag, carrier, state.used):
+            predecessors.append(State(carrier, used_before))
+        if is_marked(marks.boards, bag, carrier, state.used):
+            predecessors.append(State(None, used_before))
+        return predecessors
 
 
-def _fastest(plans: Iterable[LinePlan]) -> LinePlan:
-    return min(plans, key=lambda plan: plan.ticks)
+def _fastest(schedules: Iterable[PartialSchedule]) -> PartialSchedule:
+    return min(schedules, key=lambda schedule: schedule.ticks)
 
 
-def _along(axis: int, part: slice) -> tuple[slice, ...]:
-    return (*[slice(None)] * axis, part)
+def _on_axis(axis: int, part: slice) -> tuple[slice, ...]:
+    """An index that takes a part of one axis, and all of every other."""
+    earlier_axes = (slice(None),) * axis
+    return (*earlier_axes, part)
 
 
-def _moved(table: Table, before: Bag, bag: Bag, carrier: Stretch | None) -> Table:
-    """The table on the axes of the next edge. It is the same however many agents of a new stretch may be used."""
-    kept = table[tuple(slice(None) if stretch in bag else -1 for stretch in before)]
-    return np.broadcast_to(kept, shape(bag, carrier))
+def _on_new_axes(table: Table, old_bag: Bag, bag: Bag, carrier: Stretch | None) -> Table:
+    """A table of one edge, on the axes of the next edge's bag.
+
+    A stretch that has ended is allowed all of its agents, which is the last index of its axis. A new stretch has not
+    carried yet, so the times are the same all along its axis. New stretches come first, where broadcasting adds axes.
+    """
+    without_ended = table[tuple(slice(None) if stretch in bag else -1 for stretch in old_bag)]
+    return np.broadcast_to(without_ended, shape(bag, carrier))

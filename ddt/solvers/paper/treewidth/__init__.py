@@ -1,4 +1,13 @@
-"""The dynamic program over a nice tree decomposition of the intersection graph (section 4.2 of the paper)."""
+"""The methods `treewidth` and `treewidth-matching`: dynamic programming over a tree decomposition (section 4.2).
+
+The intersection graph has a node for each agent, and an edge for each vertex that two agents share. The paper first
+transforms the instance so that two agents share at most one vertex, and adds an agent a_s at the source and an agent
+a_t at the target. A schedule is then a *tour*: a path from a_s to a_t in the intersection graph. Each agent on it costs
+its travel from the vertex that it shares with its predecessor to the one that it shares with its successor.
+
+`tour.py` builds that graph and its nice tree decomposition, and `program.py` finds the cheapest tour. The two methods
+differ only in their states: `matching.py` has those of the paper, and `lean.py` has smaller ones.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,19 +21,23 @@ from ddt.core.schedule import Schedule
 from ddt.solvers.paper.states import StateCount, with_state_count
 from ddt.solvers.paper.treewidth.lean import LeanRules
 from ddt.solvers.paper.treewidth.matching import MatchingRules
-from ddt.solvers.paper.treewidth.skeleton import Rules, run_program
+from ddt.solvers.paper.treewidth.program import Rules, cheapest_tour
 from ddt.solvers.paper.treewidth.tour import TourGraph
 from ddt.structure.decomposition import eliminate
 from ddt.structure.intersection import agents_at, meetings
 
-_HOPELESS_DIGITS = 10  # far fewer states are reachable than the bound allows, so it is trusted only when huge
+# A bag is hopeless if the bound on its states has more digits than this. Far fewer states are reachable than the bound
+# allows, so it is trusted only when it is huge.
+_HOPELESS_DIGITS = 10
 
 
 def solve_treewidth(instance: Instance, limits: Limits) -> Result:
+    """Solve with the lean states."""
     return with_state_count(partial(_solve, instance, limits, LeanRules))
 
 
 def solve_matching(instance: Instance, limits: Limits) -> Result:
+    """Solve with the paper's states."""
     return with_state_count(partial(_solve, instance, limits, MatchingRules))
 
 
@@ -34,35 +47,41 @@ def _solve(instance: Instance, limits: Limits, rules: Callable[[TourGraph], Rule
     _refuse_hopeless(instance, limits)
     graph = TourGraph(instance)
     width = max(len(node.bag) for node in graph.nodes) - 1
-    degree = max(map(len, graph.meeting.values()))
+    degree = max(map(len, graph.shared_vertex.values()))
     count.set_bound(len(graph.nodes) * _papers_table_bound(width, degree))
     try:
-        best, joins = run_program(graph, rules(graph), limits, count)
+        tour = cheapest_tour(graph, rules(graph), limits, count)
     except LimitReached as stop:
-        shape = f"after the transformation to unique intersections, the treewidth {width} with degree {degree}"
-        raise LimitReached(f"{shape} is too large: {stop}", {"width": width}) from None
-    stats = {"width": width, "two_sided_joins": joins}
-    if best is None or best[0] >= graph.forbidden:
+        cause = f"after the transformation to unique intersections, the treewidth {width} with degree {degree}"
+        raise LimitReached(f"{cause} is too large: {stop}", {"width": width}) from None
+
+    stats = {"width": width, "two_sided_joins": 0 if tour is None else tour.two_sided_joins}
+    if tour is None or tour.ticks >= graph.out_of_range:  # there is no tour, or each has a leg that is out of range
         return Result(Status.INFEASIBLE, stats=stats)
-    ticks, edges = best
-    return Result(Status.OPTIMAL, graph.schedule(edges), lower_bound=ticks * graph.numbered.tick, stats=stats)
+    lower_bound = tour.ticks * graph.numbered.tick
+    return Result(Status.OPTIMAL, graph.schedule(tour.edges), lower_bound=lower_bound, stats=stats)
 
 
 def _papers_table_bound(width: int, degree: int) -> int:
-    """The paper's count of the entries at one node. Its bags also hold a_s and a_t."""
-    bag = width + 3
-    return int(3**bag * bag ** (bag + 2 * degree))
+    """The paper's bound on the states at one node of the decomposition."""
+    bag_size = width + 3  # a bag has width + 1 agents, and the paper adds a_s and a_t to each
+    return int(3**bag_size * bag_size ** (bag_size + 2 * degree))
 
 
 def _refuse_hopeless(instance: Instance, limits: Limits) -> None:
-    """From the instance as it is given, without the cost of transforming it."""
+    """Refuse an instance with a far too large bag, judged as it is given, which saves the cost of transforming it.
+
+    An agent gets an edge for each vertex that it shares. In a lean state, it has one of these edges, none or two. So it
+    takes two more values than it has shared vertices, and the states of a bag are the product of those numbers.
+    """
     numbered = instance.numbered
     present = agents_at(numbered)
-    shared_vertices = [sum(len(present[vertex]) > 1 for vertex in area) for area in numbered.areas]
-    for agent, later in limits.paced(eliminate(meetings(numbered, present))):
-        bag = [shared_vertices[member] for member in (agent, *later)]
-        if (digits := sum(log10(vertices + 2) for vertices in bag)) > _HOPELESS_DIGITS:
+    shared_vertices = [len([vertex for vertex in area if len(present[vertex]) > 1]) for area in numbered.areas]
+    for agent, neighbours in limits.paced(eliminate(meetings(numbered, present))):
+        degrees = [shared_vertices[member] for member in (agent, *neighbours)]  # these agents form a bag
+        digits = sum(log10(degree + 2) for degree in degrees)
+        if digits > _HOPELESS_DIGITS:
             raise LimitReached(
-                f"the treewidth and degree are too large: the instance has a bag of {len(bag)} agents, "
-                f"which share up to {max(bag)} vertices each, and it may have 1e{digits:.0f} states"
+                f"the treewidth and degree are too large: the instance has a bag of {len(degrees)} agents, "
+                f"which share up to {max(degrees)} vertices each, and it may have 1e{digits:.0f} states"
             )
