@@ -1,6 +1,6 @@
 import json
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 import click
@@ -45,7 +45,7 @@ def command(
             raise SystemExit(Exit.ANSWERED)
         # Each step is saved, so that Ctrl-C loses none.
         ddt.write(failure.instance, output)
-        deadline = monotonic() + budget
+        deadline = perf_counter() + budget
         failure = shrunk(runner, failure, entrants, limits, numbers, deadline, lambda step: ddt.write(step, output))
     described = describe_failure(failure, output, entrants, limits, numbers)
     click.echo(json.dumps({"failures": [described]}, indent=1)) if as_json else show_failure(described)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Real
-from time import monotonic
+from time import perf_counter
 from typing import TypeVar
 
 from ddt.core.errors import InputError
@@ -79,7 +79,7 @@ class Limits:
         seed: For an engine's random choices.
         verbose: Whether a method shows its log.
         on_progress: Called with a `Progress` by `report`.
-        started: When the run began, on the clock of `time.monotonic`.
+        started: When the run began, on the clock of `time.perf_counter`.
         stop: A request to end early, which a signal handler may set.
         tolerance: The relative error that a result may have if it is not exact. A float is taken too.
 
@@ -93,7 +93,7 @@ class Limits:
     seed: int = 0
     verbose: bool = False
     on_progress: Callable[[Progress], None] | None = field(default=None, compare=False)
-    started: float = field(default_factory=monotonic, compare=False, repr=False)
+    started: float = field(default_factory=perf_counter, compare=False, repr=False)
     stop: StopRequest = field(default_factory=StopRequest, compare=False, repr=False)
     tolerance: Fraction = TOLERANCE
 
@@ -112,7 +112,7 @@ class Limits:
 
     def elapsed(self) -> float:
         """The seconds since the run began."""
-        return monotonic() - self.started
+        return perf_counter() - self.started
 
     def remaining(self) -> float:
         """The seconds that are left: infinite without a time limit, and zero after a request to stop."""
@@ -124,7 +124,7 @@ class Limits:
         """Raise `LimitReached` if the time is up, or a stop is requested."""
         if self.stop.reason is not None:
             raise LimitReached(self.stop.reason)
-        if self.time_limit is not None and monotonic() - self.started >= self.time_limit:
+        if self.time_limit is not None and perf_counter() - self.started >= self.time_limit:
             raise LimitReached("the time limit was reached")
 
     def check_memory(self, needed_bytes: float, what: str) -> None:

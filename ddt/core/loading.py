@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import local
-from time import monotonic, process_time
+from time import perf_counter, process_time
 from typing import NamedTuple
 
 from ddt.core.concurrency import ProcessLock
@@ -25,11 +25,11 @@ def loading_time() -> LoadingTime:
 @contextmanager
 def loading() -> Iterator[None]:
     before = loading_time()
-    began = monotonic()
+    began = perf_counter()
     cpu_began = process_time()
     try:
         with _lock:
             yield
     finally:
-        seconds = before.seconds + monotonic() - began
+        seconds = before.seconds + perf_counter() - began
         _this_thread.spent = LoadingTime(seconds, before.cpu_seconds + process_time() - cpu_began)

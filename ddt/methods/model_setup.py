@@ -6,7 +6,7 @@ An engine is CP-SAT or MILP. A back end is one MILP solver, such as HiGHS or CBC
 import gc
 import sys
 from dataclasses import replace
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 from ddt.core.collector import collector_paused
@@ -34,9 +34,9 @@ def build_model(instance: Instance, choice: ModelChoice) -> ExtendedModel:
     with collector_paused():
         strategy = make_strategy(instance, Limits())
         scale = replace(strategy.whole_scale(), for_export=True)
-        began = monotonic()
+        began = perf_counter()
         problem = strategy.build(scale, strategy.heuristic.schedule)
-        return ExtendedModel(instance, problem, scale, build_seconds=monotonic() - began)
+        return ExtendedModel(instance, problem, scale, build_seconds=perf_counter() - began)
 
 
 def configure_engine(problem: Any, built_with: ModelChoice | None, backend: str | None, options: Options) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from time import monotonic
+from time import perf_counter
 
 from ddt.checking.checker import check
 from ddt.core.collector import collector_paused
@@ -92,12 +92,12 @@ def solve_within(instance: Instance, method: str, order: Sequence[str | int] | N
     result = run(chosen.label or chosen.name, chosen.load(), instance, limits)
     result = checked(instance, result, limits.tolerance)
     # The search for a reason gets the time that the method has left over, with imports again not counted.
-    return explained(instance, result, replace(limits, started=monotonic() - result.seconds))
+    return explained(instance, result, replace(limits, started=perf_counter() - result.seconds))
 
 
 def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result:
     """Call a solver on a fresh clock. The result is unchecked, and has the name and the wall time, less our imports."""
-    limits = replace(limits, started=monotonic())
+    limits = replace(limits, started=perf_counter())
     loaded_before = loading_time().seconds
     try:
         result = solver(instance, limits)
@@ -111,11 +111,11 @@ def run(name: str, solver: Solver, instance: Instance, limits: Limits) -> Result
 
 def checked(instance: Instance, result: Result, tolerance: Fraction = TOLERANCE) -> Result:
     """The result with the checker's times in it. Raises `MethodError` if the audit finds a fault."""
-    began = monotonic()
+    began = perf_counter()
     result, faults = audit(instance, result, tolerance)
     if faults:
         raise MethodError(f"{result.method} gave a wrong result, which is a fault in that method: {'; '.join(faults)}")
-    return replace(result, seconds=result.seconds + monotonic() - began)
+    return replace(result, seconds=result.seconds + perf_counter() - began)
 
 
 def explained(instance: Instance, result: Result, limits: Limits) -> Result:

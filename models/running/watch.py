@@ -14,7 +14,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Event, Lock, Thread
-from time import monotonic
+from time import perf_counter
 from typing import Generic, TypeVar
 from weakref import WeakSet
 
@@ -104,8 +104,8 @@ class Watch(Generic[T]):
     def _stop(self, reason: str, grace_seconds: float) -> None:
         """Keep telling the engine to stop, and leave it behind if it has not done so within the grace period."""
         self.reason = reason
-        deadline = monotonic() + grace_seconds
-        while not self._done.is_set() and monotonic() < deadline:
+        deadline = perf_counter() + grace_seconds
+        while not self._done.is_set() and perf_counter() < deadline:
             with self._interrupt_lock:
                 self.interrupt()
             self._done.wait(_POLL_SECONDS)

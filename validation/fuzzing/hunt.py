@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 from ddt.core.errors import InputError
@@ -128,7 +128,7 @@ def hunt(
 ) -> FuzzReport:
     if count < 1:
         raise InputError(f"the count must be at least 1, not {count}")
-    began, patience = monotonic(), _Patience()
+    began, patience = perf_counter(), _Patience()
     tasks = (
         FuzzTask(stream, index, entrants, _limits_for(stream, index, limits), patience.resting(stream.kind(index)))
         for index in range(count)
@@ -139,7 +139,7 @@ def hunt(
         sizes[task.index] = stream.kind(task.index)[0], record["agents"]
         relations += record["relations"]
         patience.note(stream.kind(task.index), check, task.limits)
-    seconds = monotonic() - began
+    seconds = perf_counter() - began
     with Runner() as runner:
         failures = []
         for entrant in entrants:
@@ -194,7 +194,7 @@ def _best_shrunk(
     runner: Runner, found: list[Failure], entrants: Sequence[Entrant], limits: Limits, numbers: Numbers
 ) -> Failure:
     """Shrinking can get stuck, so a few failures are tried."""
-    deadline, done = monotonic() + _SHRINK_SECONDS, []
+    deadline, done = perf_counter() + _SHRINK_SECONDS, []
     for failure in found:
         done.append(shrunk(runner, failure, entrants, limits, numbers, deadline))
         if len(done[-1].instance.agents) <= _SMALL_ENOUGH:

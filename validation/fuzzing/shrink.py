@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import islice
-from time import monotonic
+from time import perf_counter
 
 from ddt.core.agent import TERMS
 from ddt.core.instance import RULE_KEYS, Instance
@@ -49,7 +49,7 @@ def shrink(instance: Instance, still_fails: Callable[[Instance], bool], deadline
         while True:
             size, skipped = complexity(instance), done
             for done, draft in enumerate(islice(steps(instance), skipped, None), skipped):  # noqa: B007
-                if monotonic() > deadline:
+                if perf_counter() > deadline:
                     return instance
                 smaller = if_valid(draft)
                 if smaller and smaller not in tried and complexity(smaller) < size:

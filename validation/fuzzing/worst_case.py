@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 from ddt.core.instance import Instance
@@ -104,7 +104,7 @@ def _climb(
         worst = found
         return True
 
-    shrink(worst.instance, is_still_bad, monotonic() + _SHRINK_SECONDS)
+    shrink(worst.instance, is_still_bad, perf_counter() + _SHRINK_SECONDS)
     return worst
 
 

@@ -14,7 +14,7 @@ from dataclasses import replace
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Lock, Thread
-from time import monotonic
+from time import perf_counter
 from typing import IO, Any
 
 from ddt.core.concurrency import after_fork
@@ -53,7 +53,7 @@ class Child:
     def __init__(self, verbose: bool) -> None:
         self.verbose, self.search_path, self.is_alive = verbose, list(sys.path), True
         self._subject: Subject | None = None
-        self._closing, self._born = Lock(), monotonic()
+        self._closing, self._born = Lock(), perf_counter()
         self._scratch = tempfile.mkdtemp(prefix="ddt-")
         self._log = Path(self._scratch, "log")
         self._job = WindowsJob()
@@ -77,13 +77,13 @@ class Child:
         Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
 
     def run(self, entrant: Entrant, subject: Subject, limits: Limits) -> Run:
-        began, is_new, meter = monotonic(), self._subject is None, None
+        began, is_new, meter = perf_counter(), self._subject is None, None
         try:
             self._send(Request(entrant, None if subject is self._subject else subject, limits, os.getcwd()))
             self._subject = subject
             reply = self._await(_LOADING_SECONDS, limits.memory_limit, meter)
             if isinstance(reply, Loaded):
-                began = monotonic()
+                began = perf_counter()
                 meter = MemoryMeter(reply.worker, reply.guard, None if entrant.is_command else reply.idle_kilobytes)
                 # A method gets the overrun that ours may take, and a little more, to hand in what it has.
                 patience = math.inf if limits.time_limit is None else 1.1 * limits.time_limit + 1.5
@@ -96,11 +96,11 @@ class Child:
             return run
         except LimitReached as stop:
             self.close()
-            return Run.without_answer(entrant.name, str(stop), seconds=monotonic() - began)
+            return Run.without_answer(entrant.name, str(stop), seconds=perf_counter() - began)
         except (EOFError, OSError):
             if entrant.is_foreign and is_new and meter is None:
                 raise SetUpError(f"{entrant.name} could not be loaded: {self._post_mortem()}") from None
-            return Run.without_answer(entrant.name, self._post_mortem(), "crashed", monotonic() - began)
+            return Run.without_answer(entrant.name, self._post_mortem(), "crashed", perf_counter() - began)
         except BaseException:
             self.close()
             raise
@@ -111,7 +111,7 @@ class Child:
         if meter is not None and isinstance(own_peak := stats.get("peak_mb"), int | float):
             stats["peak_mb"] = max(own_peak, meter.peak_kilobytes // 1024)
         if entrant.is_measured:
-            stats["process_seconds"] = run.result.seconds if entrant.is_command else monotonic() - self._born
+            stats["process_seconds"] = run.result.seconds if entrant.is_command else perf_counter() - self._born
         return replace(run, result=replace(run.result, stats=stats))
 
     def close(self) -> None:
@@ -147,7 +147,7 @@ class Child:
         self._replies.put(None)
 
     def _await(self, seconds: float, megabytes: int, meter: MemoryMeter | None) -> Any:
-        deadline = monotonic() + seconds
+        deadline = perf_counter() + seconds
         while True:
             with suppress(Empty):
                 if (reply := self._replies.get(timeout=_POLL_SECONDS)) is None:
@@ -157,7 +157,7 @@ class Child:
                 deadline += reply.seconds
             if self._process.poll() is not None:  # a process that it forked may hold the pipe open
                 raise EOFError
-            if monotonic() > deadline:
+            if perf_counter() > deadline:
                 raise LimitReached("the time limit was reached, and the run was killed")
             if meter is not None:
                 meter.sample()

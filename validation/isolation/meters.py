@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from time import monotonic, process_time
+from time import perf_counter, process_time
 
 import psutil
 
@@ -24,16 +24,16 @@ class MemoryMeter:
         self._worker, self._guard = worker, guard
         self._own = [] if idle_kilobytes is None else [worker]
         self._idle = self.peak_kilobytes = idle_kilobytes or 0
-        self._next_survey = monotonic() + _SURVEY_PAUSE
+        self._next_survey = perf_counter() + _SURVEY_PAUSE
 
     def sample(self) -> None:
         """The worker is quick to read. A survey of the processes below it is slow, and so is made less often."""
         kilobytes = sum(map(resident_kilobytes, self._own))
-        if (began := monotonic()) >= self._next_survey:
+        if (began := perf_counter()) >= self._next_survey:
             if (surveyed := self._survey()) > self.peak_kilobytes:
                 # A process that starts or ends during a survey can make pages count twice, so a second must confirm it.
                 kilobytes = max(kilobytes, min(surveyed, self._survey()))
-            self._next_survey = monotonic() + max(_SURVEY_PAUSE, _PAUSE_PER_SURVEY_SECOND * (monotonic() - began))
+            self._next_survey = perf_counter() + max(_SURVEY_PAUSE, _PAUSE_PER_SURVEY_SECOND * (perf_counter() - began))
         self.peak_kilobytes = max(self.peak_kilobytes, kilobytes)
 
     @property

@@ -1,5 +1,5 @@
 import json
-from time import monotonic
+from time import perf_counter
 
 import faulty
 import pytest
@@ -116,6 +116,6 @@ def test_a_failure_on_a_changed_copy_is_saved_as_that_copy():
     with Runner() as runner:
         failure = first_failure(runner, Subject("line", example("line")), entrants, limits, "doubles")
         assert failure.finding.kind in RELATIONS
-        failure = shrunk(runner, failure, entrants, limits, "doubles", monotonic() + 1)
+        failure = shrunk(runner, failure, entrants, limits, "doubles", perf_counter() + 1)
     assert failure.finding.kind == "refuted"
     assert wrong_from_right_to_left(failure.instance).status != ddt.solve(failure.instance).status

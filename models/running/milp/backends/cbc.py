@@ -13,7 +13,7 @@ import sys
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 import pulp
@@ -158,17 +158,17 @@ class _Run:
             self._write_warm_start()
         self.watch.leave_if_unwanted()
         self.time_limit = min(_NEVER, self.job.seconds(_COPY_OUT))
-        began = monotonic()
+        began = perf_counter()
         process = self._start_program()
 
         def interrupt_once() -> None:
             if self.interrupted_after == _NEVER and os.name == "posix":
-                self.interrupted_after = monotonic() - began
+                self.interrupted_after = perf_counter() - began
                 process.send_signal(signal.SIGINT)
 
         self.watch.interrupt = interrupt_once
         exit_code = process.wait()
-        self.ended_after = monotonic() - began
+        self.ended_after = perf_counter() - began
         return exit_code
 
     def _write_model(self) -> None:
