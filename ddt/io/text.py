@@ -145,12 +145,18 @@ def _once_released(action: Callable[[], object]) -> None:
 
 def require_outputs(inputs: Iterable[PathLike | None], outputs: Iterable[PathLike | None]) -> None:
     """Each output can be written, and is neither an input nor another output."""
-    taken = {Path(path).resolve() for path in inputs if path}
+    taken = {_identity(path) for path in inputs if path}
     for path in filter(None, outputs):
         require_writable(path)
-        if (target := Path(path).resolve()) in taken:
+        if (target := _identity(path)) in taken:
             raise InputError(f"{path}: this command also reads or writes that file; give the output another name")
         taken.add(target)
+
+
+def _identity(path: PathLike) -> object:
+    """What two names of one file have in common. On macOS they may differ in case, which `resolve` does not undo."""
+    target = Path(path).resolve()
+    return str(target).casefold() if sys.platform == "darwin" else target
 
 
 @contextmanager

@@ -1,12 +1,13 @@
 from fractions import Fraction
 from threading import Timer
+from types import SimpleNamespace
 
 import pytest
 from cases import EXAMPLES, FIXTURES, example
 from systems import WINDOWS
 
 import ddt
-from ddt.io.text import InputWarning, replacing, require_writable
+from ddt.io.text import InputWarning, replacing, require_outputs, require_writable
 
 TEXT = (EXAMPLES / "figure.json").read_text().replace("blue", "bléu")
 
@@ -91,6 +92,12 @@ def test_a_file_is_replaced_though_a_reader_has_it_open_for_a_moment(tmp_path):
         reader.start()
     reader.join()
     assert path.read_text() == "new"
+
+
+def test_on_macos_an_output_may_not_differ_from_an_input_only_in_case(tmp_path, monkeypatch):
+    monkeypatch.setattr("ddt.io.text.sys", SimpleNamespace(platform="darwin"))
+    with pytest.raises(ddt.InputError, match="also reads or writes"):
+        require_outputs([tmp_path / "Town.json"], [tmp_path / "town.json"])
 
 
 @pytest.mark.slow

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 from cases import EXAMPLES, example, line, wait_until
-from systems import KILL, has_ended, needs_fork, needs_signals
+from systems import KILL, WINDOWS, has_ended, needs_fork, needs_signals
 
 import ddt
 from ddt.generators import generate
@@ -151,3 +151,19 @@ def test_a_killed_program_leaves_no_milp_solver_and_no_file(tmp_path, number):
     parent.wait()
     wait_until(lambda: not list(tmp_path.iterdir()))
     wait_until(lambda: all(map(has_ended, children)))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not WINDOWS, reason="the test before this one covers the other systems")
+def test_a_killed_program_leaves_no_milp_solver_on_windows(tmp_path):
+    code = (
+        "import os, ddt, ddt.generators as g; print(os.getpid(), flush=True); "
+        "ddt.solve(g.generate('islands-30-100'), 'milp-flow:cbc')"
+    )
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with subprocess.Popen([sys.executable, "-c", code], env=environment, stdout=subprocess.PIPE) as launcher:
+        python = psutil.Process(int(launcher.stdout.readline()))
+        wait_until(lambda: python.children() and any(log.stat().st_size for log in tmp_path.glob("*/log.txt")))
+        children = python.children()
+        python.kill()
+    wait_until(lambda: all(map(has_ended, children)), 5)

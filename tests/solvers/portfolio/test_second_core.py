@@ -8,6 +8,7 @@ from contextlib import closing
 import psutil
 import pytest
 from cases import wait_until
+from systems import has_ended
 
 import ddt
 from ddt.solvers.portfolio.second_core import SecondCore, fill_cache
@@ -86,13 +87,6 @@ def test_it_ends_when_the_run_is_killed(tmp_path):
         child = python.children(recursive=True)[-1]
         python.kill()
     wait_until(lambda: has_ended(child))
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_a_path_object_among_the_folders_and_printing_at_start_up_do_no_harm(tmp_path, monkeypatch):

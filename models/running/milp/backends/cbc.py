@@ -11,6 +11,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Iterable
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from time import perf_counter
@@ -20,6 +21,7 @@ import pulp
 
 from ddt.core.errors import MethodError, NotApplicableError, SetUpError
 from ddt.core.result import Status
+from ddt.core.windows_jobs import WindowsJob
 from ddt.models.running.budget import engine_threads
 from ddt.models.running.milp.backends import cbc_report
 from ddt.models.running.milp.backends.answer import RELATIVE_GAP, Answer, Backend, Job, lowered
@@ -167,7 +169,9 @@ class _Run:
                 process.send_signal(signal.SIGINT)
 
         self.watch.interrupt = interrupt_once
-        exit_code = process.wait()
+        with closing(WindowsJob()) as windows_job:  # it ends CBC if this process is killed
+            windows_job.adopt(process.pid)
+            exit_code = process.wait()
         self.ended_after = perf_counter() - began
         return exit_code
 
