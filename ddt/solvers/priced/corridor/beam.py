@@ -20,9 +20,9 @@ still be boarded. Only the better is kept. A *signature* tells such labels: a su
 from heapq import heapify, heappop
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from ddt.solvers.portfolio.compiling import compiled
 from ddt.solvers.priced.corridor.graph import Corridor, Floats, Indices
 
 _ROOT = 0  # the label without rides, at the start
@@ -34,7 +34,7 @@ Candidate = tuple[float, int, float, int, int]
 """A label that may be kept: its key, its signature, its time, the label that it extends, and its last ride."""
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def beam(
     corridor: Corridor, prices: Floats, ahead: Floats, hashes: NDArray[np.int64], width: int, start: int, now: float
 ) -> tuple[Indices, Floats]:
@@ -138,7 +138,7 @@ def beam(
     return rides[first:], times[first:]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _best(candidates: list[Candidate], width: int) -> list[Candidate]:
     """At most `width` candidates with different signatures, in the order of their keys. The given list is used up."""
     heapify(candidates)

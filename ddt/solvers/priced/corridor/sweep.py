@@ -9,14 +9,14 @@ subgradient method solves in each iteration.
 """
 
 import numpy as np
-from numba import njit
 
+from ddt.solvers.portfolio.compiling import compiled
 from ddt.solvers.priced.corridor.graph import Corridor, Floats, Indices
 
 _NO_NODE = -1
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def sweep(corridor: Corridor, fares: Floats, waits: Floats, start: int, ahead: Floats) -> tuple[float, Indices]:
     """The cost and the rides of a cheapest path from the position `start`. Without a path, the cost is infinite.
 
