@@ -96,7 +96,7 @@ def test_a_large_order_model_is_refused(method):
 def test_optimal_needs_a_finished_engine_whose_bound_meets_the_checked_time(outcome, status):
 
     outcome = replace(outcome, schedule=ddt.Schedule([ddt.Leg("a0", [0, 4])]))
-    result = Evidence(line(0, 4, (1, 0, 4))).conclude(outcome, Scale(1, 9, complete=True))
+    result = Evidence(line(0, 4, (1, 0, 4))).conclude(outcome, Scale(1, 9, is_complete=True))
     assert result.status == status and result.lower_bound <= 4
 
 
@@ -224,7 +224,7 @@ def test_a_flow_model_has_no_order():
 
 
 def test_times_are_rounded_before_cpsat_would_lose_its_lp():
-    times, scale = [2**50, 2**50 + 1], Scale(2**54, 2**55, complete=True)
+    times, scale = [2**50, 2**50 + 1], Scale(2**54, 2**55, is_complete=True)
     assert IntegerTime(times, 0, scale, rows=100).exact
     rounded = IntegerTime(times, 0, scale, rows=2000)
     assert not rounded.exact and 2000 * rounded(scale.horizon) < 2**63

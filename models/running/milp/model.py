@@ -57,7 +57,7 @@ def _time_unit(numbered: Numbered, scale: Scale) -> Fraction:
     floor = scale.floor * numbered.tick
     # A ride takes its edge's length times its agent's pace, so every ride and loading is a multiple of this time.
     divisor_of_rides = gcd(*numbered.lengths) * gcd(*numbered.paces)
-    least_difference = gcd(divisor_of_rides, *numbered.loadings) * numbered.tick
+    least_difference = gcd(divisor_of_rides, *numbered.loadings, *numbered.ready_times) * numbered.tick
     is_clear_of_tolerances = floor >= _CLEAR_FLOOR or (floor >= 1 and least_difference >= _CLEAR_DIFFERENCE)
     if scale.for_export and is_clear_of_tolerances and floor < _HIGHEST_FLOOR:
         return Fraction(1)
