@@ -70,7 +70,7 @@ def path_algorithm(shared: SharedState) -> Slices:
     yield Expected(table_work)
     exact_work = parameters.least_exact_work + 2 * table_work
     while True:
-        limits = replace(shared.limits, memory_limit=shared.memory.spare_megabytes())
+        limits = replace(shared.limits, memory_limit=shared.memory_budget.spare_megabytes())
         most_exact_states = exact_work / parameters.work_per_exact_state
         try:
             result = solve_path(shared.instance, limits, most_exact_states)
@@ -109,7 +109,7 @@ def _run_cpsat(shared: SharedState, effort: float) -> None:
     from ddt.methods.tuned.strategy import TunedStrategy
     from ddt.models.running.driver import solve_by_strategy
 
-    limits = replace(shared.limits, memory_limit=shared.memory.spare_megabytes(), on_progress=None)
+    limits = replace(shared.limits, memory_limit=shared.memory_budget.spare_megabytes(), on_progress=None)
     model = partial(ReducedCpSatFlow, effort=effort)
     strategy = TunedStrategy(shared.instance, limits, model, pricing=shared.needed(SETTLED_PRICES))
     _adopt_result(shared, "cpsat", solve_by_strategy(shared.instance, limits, strategy))

@@ -22,7 +22,7 @@ from ddt.io.text import PathLike, replacing
 from ddt.methods.model_files import require_ending
 from ddt.methods.model_setup import build_model, configure_engine
 from ddt.methods.names import REDUCED
-from ddt.methods.plugins import Adapted
+from ddt.methods.plugins import UsersFunction
 from ddt.methods.solve import checked, run
 from ddt.methods.table import find_method
 from ddt.models.running.extended import ExtendedModel
@@ -61,7 +61,7 @@ class Model:
             self._runner = build_model(instance, self._method.model)
         else:
             function = self._method.load() if self._method.plugin else None
-            if not isinstance(function, Adapted):
+            if not isinstance(function, UsersFunction):
                 raise NotApplicableError(f"{method} has no model; use cpsat-flow, cpsat-order, milp-flow or milp-order")
             self._runner = function.model(instance)
         self._model: Any = self._runner.problem
@@ -409,7 +409,7 @@ def runner_as_method(
     if model._instance is not instance and model._instance != instance:
         raise InputError("the function returns a Model of another instance")
     if isinstance(model._runner, ExtendedModel):
-        model._runner.is_a_method = True
+        model._runner.states_the_problem = True
     if backend is not None or options:
         configure_engine(model._model, model._method.model, backend, options)
     return model._runner

@@ -1,4 +1,4 @@
-"""A user's function as a method. `Adapted` gives it the signature of our solvers: instance and limits to a result.
+"""A user's function as a method. `UsersFunction` makes it take an instance and limits, and return a result.
 
 The function takes the instance, and the limits if it wants them. It either solves the instance itself, and returns a
 `Result` or its dictionary; or it returns a model for us to solve: a `Formulation`, the tuple of its first two or three
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ddt.models.running.users import UsersModel
 
 
-class Adapted:
+class UsersFunction:
     """A user's function, callable as a solver. The MILP back end and the engine's options apply to its model."""
 
     def __init__(

@@ -14,7 +14,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 from ddt.core.errors import InputError, suggestion
-from ddt.methods.plugins import Adapted
+from ddt.methods.plugins import UsersFunction
 from ddt.models.running.options import Options
 
 _REFERENCE = re.compile(r"(?P<location>.+\.py|[\w.]+):(?P<function>\w+)(?::(?P<backend>\w+))?")
@@ -32,14 +32,14 @@ class Reference(NamedTuple):
     def is_file(self) -> bool:
         return self.location.endswith(".py")
 
-    def load(self, options: Options) -> Adapted:
+    def load(self, options: Options) -> UsersFunction:
         """Import the function, and make a solver of it. The options are for the engine, if it returns a model."""
         module = _import_file(Path(self.location)) if self.is_file else import_module(self.location)
         function = getattr(module, self.function, None)
         if not callable(function):
             hint = suggestion(self.function, dir(module))
             raise InputError(f"{self.location} has no function {self.function!r}{hint}")
-        return Adapted(function, self.backend, options)
+        return UsersFunction(function, self.backend, options)
 
 
 def parse_reference(name: str) -> Reference | None:

@@ -23,7 +23,7 @@ from ddt.core.numbers import TOLERANCE, Number, exact
 from ddt.core.result import Result, Status
 from ddt.methods.loaders import Solver
 from ddt.methods.table import find_method
-from ddt.methods.uncovered import why_infeasible
+from ddt.methods.uncovered import why_areas_fail
 from ddt.methods.zones import ends_in_zones
 from ddt.solvers.paper.order import solve_order
 
@@ -134,7 +134,7 @@ def explained(instance: Instance, result: Result, limits: Limits) -> Result:
 
 def _why_no_schedule(instance: Instance, limits: Limits) -> str | None:
     """Look at the areas, then the handover rules, then the ranges. Nothing else can leave an instance unsolvable."""
-    gap_in_areas = why_infeasible(instance)
+    gap_in_areas = why_areas_fail(instance)
     if gap_in_areas is not None:
         return gap_in_areas
     # The other two reasons take runs of `auto`, which is imported only now.

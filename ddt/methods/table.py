@@ -16,7 +16,7 @@ from ddt.core.loading import loading
 from ddt.methods import code, loaders
 from ddt.methods.loaders import Solver
 from ddt.methods.names import ORDER_MODELS, ModelChoice, read_additions, split_additions, split_label
-from ddt.methods.plugins import Adapted
+from ddt.methods.plugins import UsersFunction
 from ddt.methods.references import parse_reference
 from ddt.models.data import legs
 from ddt.models.running.options import NO_OPTIONS, Options
@@ -167,4 +167,4 @@ def plugins(options: Options = NO_OPTIONS) -> dict[str, Method]:
 
 
 def _load_plugin(load_function: Callable[[], Callable[..., object]], options: Options) -> Solver:
-    return Adapted(load_function(), backend=None, options=options)
+    return UsersFunction(load_function(), backend=None, options=options)

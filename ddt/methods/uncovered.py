@@ -20,7 +20,7 @@ from ddt.solvers.routing.paths import dijkstra, route_to, whole_graph
 from ddt.solvers.routing.relaxation import Relaxation
 
 
-def why_infeasible(instance: Instance) -> str | None:
+def why_areas_fail(instance: Instance) -> str | None:
     """Say how far the package can get, and where the cover ends. None if the areas join the source to the target."""
     numbered = instance.numbered
     relaxation = Relaxation(numbered)

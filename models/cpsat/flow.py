@@ -32,7 +32,7 @@ from ddt.models.data.grouping import by_vertex, grouped
 from ddt.models.data.layers import FlowNetwork
 from ddt.models.data.ranges import OtherEnds, RangeRow, Ranges
 from ddt.models.running.cpsat.engine import Solution
-from ddt.models.running.cpsat.integer_time import steps_for_ranges, time_for_flow
+from ddt.models.running.cpsat.integer_time import time_for_flow, units_per_range
 from ddt.models.running.cpsat.model import CpSatModel, total
 from ddt.models.running.cpsat.scaling import TimedArc
 from ddt.models.running.options import NO_OPTIONS, Options
@@ -53,7 +53,7 @@ class CpSatFlow(CpSatModel):
         self.network = network
         self.layers = network.layers
         self.layer_name = [self.names.agent[layer.agents[0]] for layer in self.layers]
-        self.ranges = Ranges(numbered, network, steps_for_ranges(network), limits)
+        self.ranges = Ranges(numbered, network, units_per_range(network), limits)
         self.caveat = self.ranges.caveat
 
         self.add_variables()

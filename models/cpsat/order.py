@@ -171,7 +171,9 @@ class CpSatOrder(CpSatModel):
     def wait_for_the_agent(self) -> None:
         """An agent begins to load no sooner than is possible at the pickup that it chooses."""
         for agent in self.used:
-            earliest = self.timed_sum((self.takes[agent, v], ticks) for v, ticks in self.legs.begins(agent).items())
+            earliest = self.timed_sum(
+                (self.takes[agent, v], ticks) for v, ticks in self.legs.earliest_loading(agent).items()
+            )
             self.require(self.begin_time[agent] >= earliest)
 
     def wait_for_the_package(self) -> None:
@@ -187,7 +189,7 @@ class CpSatOrder(CpSatModel):
     def deliver_after_every_leg(self) -> None:
         """The package arrives no sooner than each leg's end, plus a lower bound on the time from its drop-off."""
         for agent in self.used:
-            to_go = self.timed_sum((self.leaves[agent, v], ticks) for v, ticks in self.legs.to_go(agent).items())
+            to_go = self.timed_sum((self.leaves[agent, v], ticks) for v, ticks in self.legs.time_to_go(agent).items())
             self.require(self.arrival >= self.end_time[agent] + to_go)
 
     def deliver_after_all_travel(self) -> None:

@@ -144,11 +144,11 @@ class Legs:
                 remaining[giver, taker] = usable
         return remaining
 
-    def begins(self, agent: int) -> dict[int, int]:
+    def earliest_loading(self, agent: int) -> dict[int, int]:
         """For each of the agent's pickups, a lower bound on when both the agent and the package are there."""
         return {v: max(self.travels[agent].ready[v], self._graph.soonest[v]) for v in self.pickups[agent]}
 
-    def to_go(self, agent: int) -> dict[int, int]:
+    def time_to_go(self, agent: int) -> dict[int, int]:
         """For each of the agent's drop-offs, a lower bound on the time from there to the target."""
         return {v: self._graph.to_go[v] for v in self.dropoffs[agent]}
 

@@ -171,7 +171,7 @@ class MilpOrder(MilpModel):
     def wait_for_the_agent(self) -> None:
         """An agent begins to load no sooner than is possible at the pickup that it chooses."""
         for agent in self.used:
-            earliest = self._time_at_chosen_vertex(agent, self.takes, self.legs.begins(agent))
+            earliest = self._time_at_chosen_vertex(agent, self.takes, self.legs.earliest_loading(agent))
             self.require(f"ready_{self.agent_name[agent]}", earliest, "<=", term(self.begin_time[agent]))
 
     def wait_for_the_package(self) -> None:
@@ -192,7 +192,7 @@ class MilpOrder(MilpModel):
     def deliver_after_every_leg(self) -> None:
         """The package arrives no sooner than each leg's end, plus a lower bound on the time from its drop-off."""
         for agent in self.used:
-            to_go = self._time_at_chosen_vertex(agent, self.leaves, self.legs.to_go(agent))
+            to_go = self._time_at_chosen_vertex(agent, self.leaves, self.legs.time_to_go(agent))
             earliest_arrival = term(self.end_time[agent]) + to_go
             self.require(f"delivered_{self.agent_name[agent]}", earliest_arrival, "<=", term(self.arrival))
 

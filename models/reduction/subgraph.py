@@ -19,7 +19,7 @@ from ddt.models.data.whole_graph import WholeGraph
 from ddt.models.running.scale import Survey
 
 
-class NarrowGraph(WholeGraph):
+class Subgraph(WholeGraph):
     """The subgraph. The base class drops the rides, by the bounds `soonest` and `to_go` that are set here."""
 
     def __init__(self, numbered: Numbered, survey: Survey, limits: Limits) -> None:

@@ -20,7 +20,7 @@ from ddt.core.result import Status
 from ddt.core.schedule import Schedule
 from ddt.models.data.legs import Legs
 from ddt.models.reduction.greedy import greedy_schedule
-from ddt.models.reduction.subgraph import NarrowGraph
+from ddt.models.reduction.subgraph import Subgraph
 from ddt.models.running.driver import Built
 from ddt.models.running.outcome import Outcome
 from ddt.models.running.scale import Scale, survey
@@ -40,7 +40,7 @@ class WideningStrategy(Generic[Built]):
         self._limits = limits
         self._model = model
         self._survey = survey(numbered, limits)
-        self._subgraph = NarrowGraph(numbered, self._survey, limits)
+        self._subgraph = Subgraph(numbered, self._survey, limits)
         self._ride_bounds = self._sorted_ride_bounds()
         first_schedule = greedy_schedule(numbered, self._survey.travels, self._subgraph.to_go, limits)
         first_bound = self._survey.soonest.get(numbered.target, 0) * numbered.tick
@@ -65,7 +65,7 @@ class WideningStrategy(Generic[Built]):
         # A trial with a nearer horizon may be in vain, so it is made only if its model is much smaller.
         if self._rides_within(horizon) > _GROWTH * wanted_rides:
             horizon = self._ride_bounds[wanted_rides]
-        return Scale(floor, horizon, complete=horizon == ceiling)
+        return Scale(floor, horizon, is_complete=horizon == ceiling)
 
     def _last_horizon(self, best: Schedule | None) -> int:
         """The horizon that admits an optimal schedule, if any is faster than the best known one."""
@@ -80,7 +80,7 @@ class WideningStrategy(Generic[Built]):
 
     def whole_scale(self) -> Scale:
         """The scale of a single model that is sure to hold an optimal schedule, if there is any."""
-        return Scale(self._survey.floor, self._survey.ceiling, complete=True)
+        return Scale(self._survey.floor, self._survey.ceiling, is_complete=True)
 
     def build(self, scale: Scale, best: Schedule | None) -> Built:
         """The order model on the subgraph for the scale's horizon. It takes no warm start, so `best` is not used."""

@@ -63,7 +63,7 @@ class Evidence:
         `scale` is None for a user's own model, which has no horizon and so counts as complete.
         """
         self._record(outcome)
-        is_complete = scale is None or scale.complete
+        is_complete = scale is None or scale.is_complete
         if outcome.status is Status.INFEASIBLE and is_complete and self.time is None:
             return Result(Status.INFEASIBLE, exact=self.exact, stats=self.stats)
 

@@ -35,7 +35,7 @@ class ExtendedModel:
     def __init__(self, instance: Instance, problem: Any, scale: Scale, build_seconds: float) -> None:
         self.instance = instance
         self.problem = problem
-        self.is_a_method = False
+        self.states_the_problem = False
         """Whether the model claims to state the problem itself, so that a bound above its own schedule is a fault."""
         self._scale = scale
         self._build_seconds = build_seconds
@@ -83,7 +83,7 @@ class ExtendedModel:
             outcome = run_until_in_range(self.problem, run)
         except LimitReached as stop:
             return evidence.unproved(str(stop))
-        if self.is_a_method:
+        if self.states_the_problem:
             require_consistent(self.instance, outcome, limits.tolerance)
         result = evidence.conclude(outcome, self._scale)
         assert result is not None  # a complete scale needs no second run

@@ -35,10 +35,10 @@ class PlainStrategy(Generic[Built]):
     def scale_after(self, tried: Scale | None, best: Schedule | None) -> Scale:
         floor = self.surveyed.floor if tried is None else tried.horizon
         horizon = min(self.surveyed.ceiling, floor * self.surveyed.span)
-        return Scale(floor, horizon, complete=horizon == self.surveyed.ceiling)
+        return Scale(floor, horizon, is_complete=horizon == self.surveyed.ceiling)
 
     def whole_scale(self) -> Scale:
-        return Scale(self.surveyed.floor, self.surveyed.ceiling, complete=True)
+        return Scale(self.surveyed.floor, self.surveyed.ceiling, is_complete=True)
 
     def build(self, scale: Scale, best: Schedule | None) -> Built:
         return self.build_model(scale)

@@ -37,7 +37,7 @@ class Scale:
 
     floor: int
     horizon: int
-    complete: bool
+    is_complete: bool
     """Whether no optimum that is still to be found lies past the horizon."""
     for_export: bool = False
     """Whether the model is built to be saved or handed to a user, which affects its unit and its rounding."""

@@ -120,7 +120,7 @@ def proofs_on_the_way(name, instance, parameters):
 
     def note(ticks, by, write_proof=None):
         if write_proof is not None:
-            offered[shared.memory.holder, min(ticks, best.ticks)] = write_proof
+            offered[shared.memory_budget.holder, min(ticks, best.ticks)] = write_proof
         raise_bound(ticks, by, write_proof)
 
     best.raise_bound = note

@@ -1,4 +1,4 @@
-"""What the layered graph, the corridor, the repairs and the labels must keep under the handover rules.
+"""What the layered graph, the subgraph, the repairs and the labels must keep under the handover rules.
 
 A solve seldom shows such a loss, as a heuristic has mostly found the optimum before. Other losses only make a
 search go round for ever.
@@ -10,7 +10,7 @@ from itertools import combinations, product
 import pytest
 
 import ddt
-from ddt.models.reduction.subgraph import NarrowGraph
+from ddt.models.reduction.subgraph import Subgraph
 from ddt.models.running.scale import survey
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.priced.graph.building import build_graph
@@ -39,8 +39,8 @@ def test_only_a_late_agent_boards_in_the_middle_of_a_road_that_it_covers():
         source, middle, target = (numbered.number[name] for name in "svt")
         _, pickups = layered_graph(instance, "svt").stops(1, boards=True)
         assert (middle in pickups) == (instance is LATE)
-        corridor = NarrowGraph(numbered, survey(numbered, ddt.Limits()), ddt.Limits())
-        assert corridor.may_meet(0, 1, middle, [source], [target]) == (instance is LATE)
+        subgraph = Subgraph(numbered, survey(numbered, ddt.Limits()), ddt.Limits())
+        assert subgraph.may_meet(0, 1, middle, [source], [target]) == (instance is LATE)
 
 
 def test_the_layered_graph_crosses_a_bridge_back_to_a_place():
@@ -58,7 +58,7 @@ def test_the_seats_of_a_label_refund_all_that_a_schedule_within_the_limit_can_pa
     agents = [replace(VAN, name=f"van {speed}", speed=speed) for speed in (1, 2, 3)]
     graph = layered_graph(replace(PUNCTUAL, agents=agents, max_handovers=1), "svt")
     for prices in product((0, 2, 3, 7), repeat=3):
-        seats = Seats(graph, graph.dear_groups(prices), prices)
+        seats = Seats(graph, graph.groups_to_track(prices), prices)
         dearest_two_legs = max(map(sum, combinations(prices, 2)))
         assert seats.worth(sum(seats.of_group) | seats.of_legs) == graph.most_paid(prices) == dearest_two_legs
 

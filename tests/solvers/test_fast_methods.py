@@ -11,7 +11,7 @@ from ddt.generators import generate
 from ddt.methods.portfolios import priced, solve_by
 from ddt.methods.solve import checked, solve_within
 from ddt.solvers.priced import branch_and_price as branching
-from ddt.solvers.priced.branching.rules import HandoverSplit, PseudoCosts, StopSplit
+from ddt.solvers.priced.branching.pseudo_costs import HandoverSplit, PseudoCosts, StopSplit
 from ddt.solvers.routing import clock
 from ddt.solvers.search import decremental as search
 from ddt.validation.fuzzing.cases import Stream

@@ -117,7 +117,7 @@ def _relaxation_of(entrant: Entrant) -> Entrant | None:
 def relaxation_name(name: str, method: str) -> str | None:
     """The run that gives the LP bound of the method that goes by this name, if it can have one.
 
-    A reduced order model has none: its first corridor seldom holds a schedule, and its last holds only better ones.
+    A reduced order model has none: its first subgraph seldom holds a schedule, and its last holds only better ones.
     """
     if not is_ours(method):
         return f"{name} LP"

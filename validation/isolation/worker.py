@@ -21,7 +21,7 @@ from ddt.core.limits import Limits
 from ddt.core.loading import loading_time
 from ddt.core.windows_jobs import join_job
 from ddt.methods.loaders import Solver
-from ddt.methods.plugins import Adapted
+from ddt.methods.plugins import UsersFunction
 from ddt.methods.portfolios import preload
 from ddt.methods.proofs import verified_proof
 from ddt.methods.solve import run
@@ -174,7 +174,7 @@ def _load_foreign(entrant: Entrant, subject: Subject, scratch: Path, send: Calla
     try:
         paths = {parcel.path: parcel.unpack(scratch) for parcel in entrant.parcels}
         if isinstance(entrant.payload, bytes):
-            function = Adapted(pickle.loads(entrant.payload))
+            function = UsersFunction(pickle.loads(entrant.payload))
         elif entrant.is_command:
             words = [paths.get(word, word) for word in entrant.payload]
             return command_solver(words, subject, scratch, speaks_text=entrant.kind == "text command")
@@ -188,7 +188,7 @@ def _load_foreign(entrant: Entrant, subject: Subject, scratch: Path, send: Calla
     return function.relaxation if entrant.is_relaxed else function
 
 
-def _load_plugin(name: str, paths: Mapping[str, str]) -> Adapted:
+def _load_plugin(name: str, paths: Mapping[str, str]) -> UsersFunction:
     for original, here in paths.items():
         # First on the path, as the worker's own folder may hold other files of the same names.
         if (folder := str(Path(here).resolve().parent)) != sys.path[0]:
@@ -196,7 +196,7 @@ def _load_plugin(name: str, paths: Mapping[str, str]) -> Adapted:
         if original.endswith(".py") and name.startswith(f"{original}:"):
             name = here + name.removeprefix(original)
     function = find_method(name).load()
-    assert isinstance(function, Adapted)
+    assert isinstance(function, UsersFunction)
     return function
 
 

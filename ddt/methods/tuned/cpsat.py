@@ -52,9 +52,9 @@ class ReducedCpSatFlow(CpSatFlow):
             scale = replace(scale, horizon=max(0, scale.horizon - self.offset))
         super().__init__(numbered, network, scale, limits, options)
 
-    def _time_of(self, objective: Fraction) -> Fraction:
+    def time_of(self, objective: Fraction) -> Fraction:
         """The delivery time that a value of the objective stands for."""
-        return self.offset * self.numbered.tick + super()._time_of(objective)
+        return self.offset * self.numbered.tick + super().time_of(objective)
 
     def parameters(self, threads: int | None) -> dict[str, Any]:
         """CP-SAT's settings. What survives the reductions may be a logic puzzle, so the LP alone is not enough."""

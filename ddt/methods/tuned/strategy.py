@@ -140,7 +140,7 @@ class TunedStrategy(Generic[Warm]):
         trial = self._trial_horizon(floor)
         if trial < horizon and reduction.size(horizon) > max(_MANY_ARCS, _WORTHWHILE_SHRINKAGE * reduction.size(trial)):
             horizon = trial
-        return Scale(floor, horizon, complete=horizon == ceiling)
+        return Scale(floor, horizon, is_complete=horizon == ceiling)
 
     def _trial_horizon(self, floor: int) -> int:
         """A horizon a little above the floor. Its margin over the first floor grows with each trial."""
@@ -158,7 +158,7 @@ class TunedStrategy(Generic[Warm]):
 
     def whole_scale(self) -> Scale:
         """The scale of a single model that is sure to hold an optimal schedule, if there is any."""
-        return Scale(self._first_floor, self._first_ceiling, complete=True)
+        return Scale(self._first_floor, self._first_ceiling, is_complete=True)
 
     def build(self, scale: Scale, best: Schedule | None) -> Warm:
         """The flow model for the scale's horizon. It starts from the best known schedule, if it can hold that one."""

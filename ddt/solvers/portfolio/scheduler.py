@@ -186,7 +186,7 @@ class _Scheduler:
         """Let the member's technique run one slice."""
         assert member.slices is not None
         self._count_down_waits(member.wait)
-        self.shared.memory.holder = member.slot.name
+        self.shared.memory_budget.holder = member.slot.name
         try:
             work = next(member.slices)
         except StopIteration:
@@ -233,7 +233,7 @@ class _Scheduler:
 
     def _keep_to_the_memory_limit(self) -> None:
         """Stop the technique that holds the most memory, until the others fit within the limit together."""
-        while overdraft := self.shared.memory.overdraft():
+        while overdraft := self.shared.memory_budget.overdraft():
             largest = next(member for member in self.members if member.slot.name == overdraft.holder)
             self._stop_at_limit(largest, overdraft.reason)
 
@@ -248,4 +248,4 @@ class _Scheduler:
         if member.slices is not None:
             member.slices.close()
         member.slices = None
-        self.shared.memory.release(member.slot.name)
+        self.shared.memory_budget.release(member.slot.name)

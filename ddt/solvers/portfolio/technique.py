@@ -76,7 +76,7 @@ class SharedState:
         self.instance = instance
         self.numbered = instance.numbered
         self.limits = limits
-        self.memory = MemoryBudget(limits)
+        self.memory_budget = MemoryBudget(limits)
         self._parameters: dict[type, Any] = {type(each): each for each in parameters}
         self._parts: dict[object, Any] = {}
         self._products: dict[Product[Any], Any] = {}

@@ -47,13 +47,13 @@ class BeamParameters:
 def beam_search(shared: SharedState) -> Slices:
     """Beam search at the final prices of column generation."""
     pricing = shared.needed(SETTLED_PRICES)
-    yield from _widening_beams(pricing, pricing.tightened_graph, pricing.prices, pricing.proofs)
+    yield from _widening_beams(pricing, pricing.tighten_graph, pricing.prices, pricing.proofs)
 
 
 def waiting_beam_search(shared: SharedState) -> Slices:
     """Beam search at prices that foresee the waits. They guide it better on some instances, and far worse on others."""
     pricing = shared.part(Pricing)
-    yield from _widening_beams(pricing, pricing.tightened_graph, shared.needed(WAITING_PRICES), pricing.proofs)
+    yield from _widening_beams(pricing, pricing.tighten_graph, shared.needed(WAITING_PRICES), pricing.proofs)
 
 
 def range_beam_search(shared: SharedState) -> Slices:

@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 from ddt.solvers.portfolio.technique import SharedState, Slices
 from ddt.solvers.priced.branching.cases import Subproblem, by_cases
-from ddt.solvers.priced.branching.rules import Option, PseudoCosts
+from ddt.solvers.priced.branching.pseudo_costs import Option, PseudoCosts
 from ddt.solvers.priced.branching.splits import Split
 from ddt.solvers.priced.graph.layered_graph import LayeredGraph
 from ddt.solvers.priced.labels.labelling import PricedLabelling
@@ -183,7 +183,7 @@ class _TreeSearch:
         if paths.bound > self._cutoff():
             return True
 
-        smaller = self._pricing.reduced(paths)
+        smaller = self._pricing.without_hopeless_arcs(paths)
         case.drops_arcs = smaller is not paths.graph
         if self._is_tie() or not options:
             is_settled = yield from self._settle_without_splitting(case, smaller, paths.prices)
@@ -275,9 +275,9 @@ class _TreeSearch:
 
         Labels know nothing of required handovers, so they search the same arcs without any. That only adds schedules.
         """
-        if graph.units.on_arrival:  # these costs were refined under required handovers, and are wrong without them
+        if graph.units.arrival_shift:  # these costs were refined under required handovers, and are wrong without them
             return None
-        labelling = PricedLabelling(self._pricing, graph.uncut(), Prices.whole(graph, prices.of_groups))
+        labelling = PricedLabelling(self._pricing, graph.uncut(), Prices.rounded(graph, prices.of_groups))
         self._work += _DIJKSTRAS_TO_START_LABELS * graph.work
         for work in labelling.search(width):
             yield work
@@ -304,4 +304,6 @@ class _TreeSearch:
         self._plunge = child(holds_first)
         heappush(self._queue, _Queued(case.bound, -self._cases_examined, child(not holds_first)))
         self._queued_arcs += len(graph.costs)
-        self._pricing.shared.memory.hold(self._queued_arcs * _BYTES_PER_ARC, "too many agents compete: the open cases")
+        self._pricing.shared.memory_budget.hold(
+            self._queued_arcs * _BYTES_PER_ARC, "too many agents compete: the open cases"
+        )

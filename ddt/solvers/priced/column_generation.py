@@ -109,7 +109,7 @@ class _Rounds:
 
             master.forget_poor_legs()
             is_time_to_fix = self._round % self._parameters.rounds_between_fixings == 0
-            graph = pricing.tightened_graph() if is_time_to_fix else pricing.graph
+            graph = pricing.tighten_graph() if is_time_to_fix else pricing.graph
             if not self._add_better_legs(graph):
                 return
             self._round += 1
@@ -124,7 +124,7 @@ class _Rounds:
         self._master.add(hint.legs(pricing.graph))
         if pricing.offer_prices(PricedPaths(pricing.graph, hint.prices(pricing.graph))):
             self._round_of_last_gain = self._round
-            pricing.tightened_graph()
+            pricing.tighten_graph()
 
     def _add_better_legs(self, graph: LayeredGraph) -> bool:
         """Try the master's duals as prices, and add the legs of their cheapest paths. Return whether any was new.
@@ -149,7 +149,7 @@ class _Rounds:
     def _add_cheapest_path(self, paths: PricedPaths) -> bool:
         """Add the legs of the cheapest path to the master, and return whether any was new."""
         legs = paths.best_legs()
-        self._pricing.overdrawn(leg.group for leg in legs)  # tells the label searches which agents are contested
+        self._pricing.note_overdrawn(leg.group for leg in legs)  # tells the label searches which agents are contested
         return self._master.add(legs)
 
 

@@ -48,7 +48,7 @@ def diving(shared: SharedState) -> Slices:
     parameters = shared.parameters(DivingParameters)
     pricing = shared.needed(ROUGH_PRICES)
     excess_to_beat = inf  # in the whole steps that costs are rounded to, so an excess below 1 is as good as none
-    while excess_to_beat > 1 and not _is_refined(pricing.graph):
+    while excess_to_beat > 1 and not pricing.graph.units.is_refined:
         excess = pricing.master_value - pricing.priced_bound
         gap = pricing.graph.steps(shared.best.ticks) - pricing.priced_bound
         if excess < min(excess_to_beat, parameters.nearly_solved * gap):
@@ -56,11 +56,6 @@ def diving(shared: SharedState) -> Slices:
             yield from _dive(pricing, parameters)
         else:
             yield IDLE
-
-
-def _is_refined(graph: LayeredGraph) -> bool:
-    """Whether the costs were made finer, which is done only when hardly any gap is left for a dive to close."""
-    return bool(graph.units.potential)
 
 
 def _dive(pricing: Pricing, parameters: DivingParameters) -> Slices:

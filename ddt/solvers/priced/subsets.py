@@ -53,14 +53,14 @@ def subset_program(shared: SharedState) -> Slices:
     if not prices.units.is_plain:  # the table adds up costs as times, which those of a refined graph are not
         return
     yield Expected(parameters.dijkstras_ahead * pricing.graph.work)
-    graph = pricing.tightened_graph()
+    graph = pricing.tighten_graph()
     fronts = ParetoFronts(PricedPaths(graph, prices), graph.steps(best.ticks - 1))
     yield from fronts.search()
 
     overdrawn: list[int] = []  # the groups that some path has boarded too often
     searched = 0  # no schedule in this graph takes fewer ticks; if the graph lacks legs, `pricing` claims less
     while searched < best.ticks:
-        tracked = sorted({*overdrawn, *graph.dear_groups(prices.of_groups.tolist())})
+        tracked = sorted({*overdrawn, *graph.groups_to_track(prices.of_groups.tolist())})
         # A set has one bit, or seat, for each tracked agent, and one for each leg under a limit on handovers.
         seat_count = graph.counts[tracked].sum() + (graph.numbered.most_legs or 0)
         if seat_count > MOST_SEATS:
@@ -79,7 +79,7 @@ def subset_program(shared: SharedState) -> Slices:
                 write_proof = partial(_certificate, pricing.proofs, table)
             pricing.claim(graph, horizon, write_proof, waits=True)
         else:
-            boarded_too_often = pricing.overdrawn(invalid_path)
+            boarded_too_often = pricing.note_overdrawn(invalid_path)
             if not boarded_too_often:  # then a leg is out of range, and the program must wait for a new graph
                 return
             overdrawn += boarded_too_often
@@ -96,7 +96,7 @@ def _offer_paths(pricing: Pricing, table: SubsetTable, horizon: int) -> Generato
         ticks_before = best.ticks
         pricing.offer_path(legs)
         boarded = [group for group, _ in legs]
-        if pricing.overdrawn(boarded) or best.ticks == ticks_before:
+        if pricing.note_overdrawn(boarded) or best.ticks == ticks_before:
             return boarded
     return None
 

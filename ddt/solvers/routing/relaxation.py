@@ -111,8 +111,8 @@ class Relaxation:
         self.limits_handovers = numbered.pickups is not None or numbered.most_legs is not None
         """Whether the package may change hands only at certain places, or only a certain number of times."""
         has_loading = numbered.has_terms and any(numbered.loadings)
-        self.has_terms = self.has_ranges or bool(numbered.one_way) or has_loading or self.limits_handovers
-        self.clock = Clock(numbered.paces) if exact or self.has_terms else Clock.short(numbered.paces)
+        self.has_binding_terms = self.has_ranges or bool(numbered.one_way) or has_loading or self.limits_handovers
+        self.clock = Clock(numbered.paces) if exact or self.has_binding_terms else Clock.short(numbered.paces)
         self.groups = sorted(twin_groups(numbered), key=self._precedence)
         """The groups of twins, fastest first. An agent with no twin is a group of its own."""
         self.on_edge = Crews(numbered, [agent for group in self.groups for agent in group])
@@ -133,7 +133,7 @@ class Relaxation:
         return self.dijkstra({self.numbered.target: 0}, self._fastest_on_edge)
 
     @computed_once
-    def with_terms(self) -> LegDistances:
+    def leg_distances(self) -> LegDistances:
         """The times to the target by legs that keep to the terms, but for the limit on handovers."""
         return LegDistances(self.areas, self.on_edge, self.ranges, self._limits)
 
@@ -148,7 +148,7 @@ class Relaxation:
         most_legs = self.numbered.most_legs
         if most_legs is None:
             return []
-        best_path = self.with_terms.relay()
+        best_path = self.leg_distances.relay()
         if best_path is None or not self.areas.has_too_many_legs(best_path):
             return []
         found = [LegDistances.without_legs(self.areas)]
@@ -166,11 +166,11 @@ class Relaxation:
         At a vertex that is no handover place, the package can only be passing through. Its time is then that with the
         best carrier that it could have.
         """
-        if not self.has_terms:
+        if not self.has_binding_terms:
             return self._without_terms.times
-        times = self.with_terms.lying.copy()
+        times = self.leg_distances.lying.copy()
         if self.numbered.pickups is not None:
-            for (_, vertex), time in self.with_terms.riding.items():
+            for (_, vertex), time in self.leg_distances.riding.items():
                 known = times[vertex]
                 if not self.numbered.may_drop_off(vertex) and (known is None or time < known):
                     times[vertex] = time
@@ -179,14 +179,14 @@ class Relaxation:
     @property
     def bound(self) -> int | None:
         """The relaxation's optimum in ticks, which no schedule beats. None if there is no schedule."""
-        times = self.with_terms.lying if self.has_terms else self._without_terms.times
+        times = self.leg_distances.lying if self.has_binding_terms else self._without_terms.times
         time = times[self.numbered.source]
         return None if time is None else self.clock.ticks(time)
 
     def relay(self) -> Relay | None:
         """The relaxation's best path from the source to the target. None if it has none, or a limit cut it short."""
-        if self.has_terms:
-            return self.with_terms.relay()
+        if self.has_binding_terms:
+            return self.leg_distances.relay()
         return self._relay_along(self._without_terms, self._fastest_on_edge)
 
     def relay_without_ranges(self) -> Relay | None:

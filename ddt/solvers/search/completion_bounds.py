@@ -22,11 +22,11 @@ from ddt.solvers.search.memory import Memory
 def by_potential(relaxation: Relaxation, memory: Memory) -> Estimate:
     """The potential of the label's vertex. With terms, it may be less for a carrier that has loaded already."""
     potential = relaxation.potential
-    if not relaxation.has_terms:
+    if not relaxation.has_binding_terms:
         return lambda vertex, _carrier, _used: potential[vertex]
     if relaxation.limits_handovers:
-        return by_carrier_and_legs([relaxation.with_terms], memory)
-    loaded = {(memory.bit_of[agent], vertex): time for (agent, vertex), time in relaxation.with_terms.riding.items()}
+        return by_carrier_and_legs([relaxation.leg_distances], memory)
+    loaded = {(memory.bit_of[agent], vertex): time for (agent, vertex), time in relaxation.leg_distances.riding.items()}
     return lambda vertex, carrier, _used: loaded.get((carrier, vertex), potential[vertex])
 
 

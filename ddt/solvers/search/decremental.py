@@ -90,7 +90,7 @@ class Guidance:
             return False
         sharper = by_one_agent(self._relaxation, widest, self.memory.bit_of[widest], self._shared.limits)
         # The new bound ignores most terms, so only without them is it sure to be at least as strong as the old one.
-        self.estimate = stronger_of(sharper, self.estimate) if self._relaxation.has_terms else sharper
+        self.estimate = stronger_of(sharper, self.estimate) if self._relaxation.has_binding_terms else sharper
         self.counted += (widest,)
         self.memory.remember(widest, range(len(self._shared.numbered.names)))
         return True
@@ -127,7 +127,7 @@ class _Rounds:
         self.is_backward = False
         self.has_turned = False
         """Whether the rounds have begun to alternate in direction, each guided by the one before."""
-        self.may_turn = not shared.relaxation.has_terms
+        self.may_turn = not shared.relaxation.has_binding_terms
         """Whether there may be backward rounds, which know no terms."""
         # A slice is short enough for a flood to be noticed as soon as it begins.
         self.labels_per_slice = min(shared.parameters(SearchParameters).labels_per_slice, self.guidance.flood + 1)

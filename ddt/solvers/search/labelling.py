@@ -126,7 +126,7 @@ class Round:
         limits = self.shared.limits
         best = self.shared.best
         cutoff = inf if best.relay is None else self.clock.cutoff(best.ticks)
-        self.shared.memory.hold(self.settled_count * BYTES_PER_LABEL, WHAT_LABELS_HOLD)
+        self.shared.memory_budget.hold(self.settled_count * BYTES_PER_LABEL, WHAT_LABELS_HOLD)
         settled_before = self.settled_count
         queued_before = self._queued_count
         comparisons = 0
@@ -181,7 +181,7 @@ class Round:
         numbered = self.shared.numbered
         relaxation = self.shared.relaxation
         agents_on_edge = relaxation.on_edge
-        has_terms = relaxation.has_terms
+        has_terms = relaxation.has_binding_terms
         is_free_to_change = not relaxation.limits_handovers
         paces = self.clock.paces
         remembered_at = self.memory.at

@@ -46,7 +46,7 @@ def by_potential_alone(shared: SharedState) -> Certificate:
     relaxation = shared.part(exact_relaxation)
     if shared.numbered.has_rules:
         return _in_version_4(shared, {}, (), relaxation.bound)
-    if relaxation.has_terms:
+    if relaxation.has_binding_terms:
         return _in_version_3(shared, {}, relaxation.bound)
     times = zip(shared.numbered.names, relaxation.potential, strict=True)
     potential = FrozenMap((name, time) for name, time in times if time is not None)
@@ -62,7 +62,7 @@ def by_labels(shared: SharedState, last: Round, count: int, counted: Sequence[in
     labels = _needed_labels(shared, last, count, bound)
     if shared.numbered.has_rules:
         return _in_version_4(shared, labels, counted, bound)
-    if shared.relaxation.has_terms:
+    if shared.relaxation.has_binding_terms:
         return _in_version_3(shared, labels, bound)
     return _in_version_1(shared, labels, bound)
 

@@ -110,12 +110,12 @@ class CpSatProblem(ABC):
         """Minimise the delivery time, and put the schedules and bounds that are found on the way into `feed`."""
         model = self._model_to_solve()
         solver = self._new_solver(limits, build_seconds)
-        return self._run_solver(model, solver, limits, feed, self._time_of)
+        return self._run_solver(model, solver, limits, feed, self.time_of)
 
     def run_other_objective(self, limits: Limits) -> Outcome:
         """Optimise an objective that a user has put in the place of the delivery time. It may be a maximum."""
         solver = self._new_solver(limits, build_seconds=0, relative_gap_limit=0, cp_model_presolve=False)
-        outcome = self._run_solver(self.native, solver, limits, feed=None, time_of=self._time_of)
+        outcome = self._run_solver(self.native, solver, limits, feed=None, time_of=self.time_of)
         outcome = replace(outcome, bound=Fraction(0))  # a bound on this objective says nothing of the time
         if outcome.status not in (Status.OPTIMAL, Status.FEASIBLE):
             return outcome
@@ -125,13 +125,13 @@ class CpSatProblem(ABC):
         """The model that `run` gives to CP-SAT. A subclass may give it a rescaled copy."""
         return self.native
 
-    def _time_of(self, objective: Fraction) -> Fraction:
+    def time_of(self, objective: Fraction) -> Fraction:
         """The delivery time that a value of the objective stands for."""
         return objective * self.unit
 
     def _time_bound(self, solver: cp_model.CpSolver) -> Fraction:
         """The lower bound on the delivery time with which the solver has ended."""
-        return self._time_of(Fraction(integer_bound(solver)))
+        return self.time_of(Fraction(integer_bound(solver)))
 
     def _export(self, model: cp_model.CpModel, path: Path, note: str) -> None:
         """Save the model: as text if the path ends in `txt`, and otherwise in binary.

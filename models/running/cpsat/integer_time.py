@@ -81,14 +81,14 @@ def time_for_order(legs: Legs, scale: Scale) -> IntegerTime:
     if not legs.timed:
         return IntegerTime(times, clocks=0, scale=scale)
     for agent in legs.agents:
-        times += legs.begins(agent).values()
-        times += legs.to_go(agent).values()
+        times += legs.earliest_loading(agent).values()
+        times += legs.time_to_go(agent).values()
     # A model that is to be saved is not rounded merely for the sake of the LP.
     flow_rows = 0 if scale.for_export else sum(len(legs.vertices(agent)) for agent in legs.rides)
     return IntegerTime(times, clocks=_HORIZON_TERMS_PER_AGENT * len(legs.agents), scale=scale, rows=flow_rows)
 
 
-def steps_for_ranges(network: FlowNetwork) -> int:
+def units_per_range(network: FlowNetwork) -> int:
     """Into how many units of length an agent's range may be divided, so that its row stays safe to presolve.
 
     The row has a term for each ride, boarding and alighting of the agent's layer, and one for the range itself.

@@ -93,9 +93,9 @@ class UsersCpSat(CpSatProblem):
         objective.offset *= factor
         return model
 
-    def _time_of(self, objective: Fraction) -> Fraction:
+    def time_of(self, objective: Fraction) -> Fraction:
         return objective * self._solved_unit
 
     def _time_bound(self, solver: cp_model.CpSolver) -> Fraction:
         """The bound from CP-SAT's float, which includes the objective's constant and scaling, unlike its integer."""
-        return self._time_of(safely_below(solver.best_objective_bound))
+        return self.time_of(safely_below(solver.best_objective_bound))

@@ -59,7 +59,7 @@ def reduced(instance, optimum, reductions, rng):
     route = whole_route(SharedState(instance, ddt.Limits()).best.relay) if "bridges" in reductions else []
     graph = build_graph(relaxation, groups, horizon, ddt.Limits(), route, all_stops="handovers" not in reductions)
     prices = [rng.choice([0, 0, rng.random() * 2**38]) if "prices" in reductions else 0.0 for _ in groups]
-    return Reduction(relaxation, graph, Prices.whole(graph, np.array(prices)), ddt.Limits()).network(horizon, [])
+    return Reduction(relaxation, graph, Prices.rounded(graph, np.array(prices)), ddt.Limits()).network(horizon, [])
 
 
 def size(network):

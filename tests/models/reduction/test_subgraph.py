@@ -11,14 +11,14 @@ from ddt.models.data.legs import DEPOT, Legs
 from ddt.models.data.whole_graph import WholeGraph
 from ddt.models.reduction import widening
 from ddt.models.reduction.greedy import greedy_schedule
-from ddt.models.reduction.subgraph import NarrowGraph
+from ddt.models.reduction.subgraph import Subgraph
 from ddt.models.running.scale import survey
 
 ORDER = ["cpsat-order", "milp-order"]
 
 
 def subgraph_of(instance):
-    return NarrowGraph(instance.numbered, survey(instance.numbered, ddt.Limits()), ddt.Limits())
+    return Subgraph(instance.numbered, survey(instance.numbered, ddt.Limits()), ddt.Limits())
 
 
 def best_time_on(legs):

@@ -113,7 +113,7 @@ def test_the_memory_limit_is_for_all_techniques_together_and_the_largest_has_to_
 
     def holder(megabytes):
         def technique(shared):
-            shared.memory.hold(megabytes * 2**20, f"{megabytes} MB of labels")
+            shared.memory_budget.hold(megabytes * 2**20, f"{megabytes} MB of labels")
             yield 1
             finished.append(megabytes)
 

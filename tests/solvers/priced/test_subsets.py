@@ -25,7 +25,7 @@ def solved(instance, rng, **parameters):
     if not shared.best.is_proved:
         graph = shared.part(Pricing).graph
         drawn = [rng.choice([0, 0, rng.random() * 2**35]) for _ in graph.groups]
-        shared.publish(WAITING_PRICES, Prices.whole(graph, np.array(drawn)))
+        shared.publish(WAITING_PRICES, Prices.rounded(graph, np.array(drawn)))
         run_portfolio(shared, [Tier(0, lambda: [Slot("subsets", subset_program)])])
     return shared.best.result()
 

@@ -64,5 +64,5 @@ def _reserve_memory(shared: SharedState, parameters: CorridorParameters) -> int:
     if room <= 0:
         raise LimitReached(f"the second process would take too much of {shared.limits.memory_limit} MB")
     most_labels = int(min(parameters.most_labels, room / _BYTES_PER_LABEL))
-    shared.memory.hold(_BYTES_OF_THE_PROCESS + most_labels * _BYTES_PER_LABEL, "the second process")
+    shared.memory_budget.hold(_BYTES_OF_THE_PROCESS + most_labels * _BYTES_PER_LABEL, "the second process")
     return most_labels

@@ -113,7 +113,7 @@ def _areas(
     """The area of each agent, without the edges that are out of its range even as a leg of their own."""
     areas = []
     for agent in limits.paced(agents):
-        around = edges.around(agent)
+        around = edges.of_area(agent)
         usable = around.edges[around.is_open]
         if relaxation.ranges[agent] is not None:
             limits.check_time()

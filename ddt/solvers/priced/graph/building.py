@@ -44,7 +44,7 @@ def build_graph(
     numbered = relaxation.numbered
     agents = [group[0] for group in groups]  # one twin stands for its group
     edges = DirectedEdges(numbered)
-    areas = [edges.around(agent) for agent in limits.paced(agents)]
+    areas = [edges.of_area(agent) for agent in limits.paced(agents)]
 
     if numbered.pickups is not None:
         # With handover places, a handover cannot move to where it helps, and a route may cross a bridge both ways.

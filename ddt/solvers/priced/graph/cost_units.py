@@ -26,9 +26,9 @@ class CostUnits:
 
     The cost of an arc is
 
-        its time + the base price, if it boards + the potential of its tail - the potential of its head
+        its time + the base price, if it boards + the shift of its tail - the shift of its head
 
-    The potentials change every path from the source to the target by the same amount, so the best path stays the best.
+    The shifts change every path from the source to the target by the same amount, so the best path stays the best.
     In a graph that is not refined, all but the time is 0.
     """
 
@@ -38,16 +38,21 @@ class CostUnits:
     """For each group of twins, the part of its price that is built into the costs of its boardings."""
     offset: int = 0
     """What must be added to a bound in this graph to give the true bound."""
-    potential: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    node_shift: Mapping[tuple[int, int], int] = field(default_factory=dict)
     """For a node, given as (group, vertex), its distance from the source at the base prices. A missing one is 0."""
-    on_arrival: Mapping[int, int] = field(default_factory=dict)
+    arrival_shift: Mapping[int, int] = field(default_factory=dict)
     """A required handover splits its vertex in two: one node where the package arrives, and one from which it leaves.
-    For each vertex that was split when the graph was refined, this is the potential of the node where it arrives."""
+    For each vertex that was split when the graph was refined, this is the shift of the node where it arrives."""
 
     @property
     def is_plain(self) -> bool:
         """Whether nothing is taken out, so that a sum of costs is a time."""
-        return not (self.offset or self.potential or any(self.base_prices))
+        return not (self.offset or self.node_shift or any(self.base_prices))
+
+    @property
+    def is_refined(self) -> bool:
+        """Whether the steps were made finer, which is done only when hardly any gap is left."""
+        return bool(self.node_shift)
 
     @staticmethod
     def step_for(ticks: int) -> Fraction:

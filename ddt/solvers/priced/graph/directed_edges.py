@@ -63,7 +63,7 @@ class DirectedEdges:
         self.relative_error = (vertex_count + 8) * _EPSILON
         """More than the relative error of such a route's length in floats, or of the sum of three such lengths."""
 
-    def around(self, agent: int) -> AreaEdges:
+    def of_area(self, agent: int) -> AreaEdges:
         """The directed edges that leave the vertices of the agent's area, and which of them it may ride."""
         numbered = self.numbered
         vertex_count = len(numbered.names)

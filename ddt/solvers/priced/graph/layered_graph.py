@@ -266,7 +266,7 @@ class LayeredGraph:
         excess = sum(max(0, price - of_a_leg) * len(group) for price, group in zip(prices, self.groups, strict=True))
         return excess + of_a_leg * (self.numbered.most_legs or 0)
 
-    def dear_groups(self, prices: Sequence[Price]) -> list[int]:
+    def groups_to_track(self, prices: Sequence[Price]) -> list[int]:
         """The groups whose price exceeds the price of a leg. A search must keep track of how often it boards them."""
         of_a_leg = self.price_of_a_leg(prices)
         return [group for group, price in enumerate(prices) if price > of_a_leg]
@@ -279,7 +279,7 @@ class LayeredGraph:
         smaller._set_arcs(self._arcs().at(np.flatnonzero(kept)))
         return smaller
 
-    def regauged(self, units: CostUnits, costs: Floats, ready: Floats) -> Self:
+    def in_units(self, units: CostUnits, costs: Floats, ready: Floats) -> Self:
         """The graph in other units, with these new numbers for its arcs. An arc with an infinite cost is left out."""
         converted = copy(self)
         converted.units = units
@@ -342,7 +342,7 @@ class LayeredGraph:
     def uncut(self) -> Self:
         """The same arcs with no handover required: each double of `with_handover` is merged with its node again.
 
-        The graph must not have been refined since the first cut, as a node and its double then differ in potential.
+        The graph must not have been refined since the first cut, as a node and its double then differ in their shifts.
         """
         # A node and its double have the same code. The codes of the ground are the lowest, so it keeps its numbers.
         codes = (self.node_group - GROUND) * len(self.numbered.names) + self.node_vertex

@@ -85,14 +85,14 @@ class PricedLabelling:
         """
         pricing = self.pricing
         while True:
-            tracked = sorted({*pricing.contested, *self.graph.dear_groups(self._agent_prices)})
+            tracked = sorted({*pricing.contested, *self.graph.groups_to_track(self._agent_prices)})
             self._seats = Seats(self.graph, tracked, self._agent_prices)
             bound, trail = yield from self._run(width)
             path = [node for nodes_of_move in unwind(trail) for node in nodes_of_move]
             legs = self.graph.legs_along(path)
             if legs:
                 pricing.offer_path(legs)
-            newly_contested = pricing.overdrawn(group for group, _ in legs)
+            newly_contested = pricing.note_overdrawn(group for group, _ in legs)
             if not newly_contested:
                 ticks = -(-bound // self._per_tick)  # rounded up, as every schedule takes whole ticks
                 self.bound = min(pricing.best.ticks, ticks)
@@ -136,7 +136,7 @@ class PricedLabelling:
             settled_here.append((time, free, range_left))
 
             if self._work > _WORK_PER_SLICE:
-                shared.memory.hold(label_count * _BYTES_PER_LABEL, "too many agents compete: the labels")
+                shared.memory_budget.hold(label_count * _BYTES_PER_LABEL, "too many agents compete: the labels")
                 yield self._work
                 self._work = 0.0
             shared.limits.check_time()

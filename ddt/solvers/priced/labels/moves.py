@@ -128,12 +128,12 @@ class MoveTable:
     def _full_steps_to_target(self, node: int) -> int:
         """The priced distance from the node to the target, in steps, with nothing taken out of it.
 
-        In a refined graph, each arc has gained the potential of its tail and lost that of its head (see `CostUnits`).
+        In a refined graph, each arc has gained the shift of its tail and lost that of its head (see `CostUnits`).
         Along a path, all of these cancel but the first and the last, which are undone here.
         """
         graph = self._graph
-        potential = graph.units.potential
-        at_node = potential.get((graph.node_group.item(node), graph.node_vertex.item(node)), 0)
-        at_target = potential.get((GROUND, graph.numbered.target), 0)
+        shift = graph.units.node_shift
+        at_node = shift.get((graph.node_group.item(node), graph.node_vertex.item(node)), 0)
+        at_target = shift.get((GROUND, graph.numbered.target), 0)
         reduced_distance = int(min(self._steps_to_target[node], EXACT_STEPS))  # a longer float may have been rounded up
         return reduced_distance + at_target - at_node

@@ -105,7 +105,9 @@ class SubsetTable:
 
                 work += _WORK_PER_STATE * len(sets)
                 if work > _WORK_PER_SLICE:
-                    self._shared.memory.hold(state_count * _BYTES_PER_STATE, "too many agents compete: the states")
+                    self._shared.memory_budget.hold(
+                        state_count * _BYTES_PER_STATE, "too many agents compete: the states"
+                    )
                     if state_count > most_states:
                         return False
                     yield work

@@ -64,7 +64,7 @@ class ExactPrices:
 
 
 def exact_prices(master: RestrictedMaster, graph: LayeredGraph, limits: Limits) -> ExactPrices:
-    """The duals of the master's last basis as prices, with the graph's base prices and potential added back."""
+    """The duals of the master's last basis as prices, with the graph's base prices and shift added back."""
     duals = _exact_duals(master, graph, limits)
     units = graph.units
 
@@ -77,7 +77,7 @@ def exact_prices(master: RestrictedMaster, graph: LayeredGraph, limits: Limits) 
         for group, base_price in enumerate(units.base_prices)
     ]
     head_starts = [
-        units.potential.get((GROUND, origin), 0) * units.step + price_of_row(master.balance_row[origin])
+        units.node_shift.get((GROUND, origin), 0) * units.step + price_of_row(master.balance_row[origin])
         for origin in graph.origins
     ]
     return ExactPrices(of_groups, head_starts)
@@ -97,7 +97,7 @@ def exact_cost(graph: LayeredGraph, leg: LegId | None) -> Fraction:
     """The cost of a column of the master, in ticks and not rounded. None stands for a penalty column.
 
     A leg costs its riding and loading time. In a refined graph, it also costs its group's base price, less the rise of
-    the potential from its pickup to its drop-off, just as its arcs do together.
+    the shift from its pickup to its drop-off, just as its arcs do together.
     """
     units = graph.units
     if leg is None:
@@ -106,10 +106,10 @@ def exact_cost(graph: LayeredGraph, leg: LegId | None) -> Fraction:
     agent = graph.groups[group][0]
     time = _riding_time(graph, agent, pickup, dropoff) + graph.numbered.loadings[agent]
 
-    # The potential is by layer and vertex, and a leg begins and ends on the ground, where nobody carries the package.
-    # At a handover that was required when the graph was refined, arriving has a potential of its own.
-    at_pickup = units.potential.get((GROUND, pickup), 0)
-    at_dropoff = units.on_arrival.get(dropoff, units.potential.get((GROUND, dropoff), 0))
+    # The shift is by layer and vertex, and a leg begins and ends on the ground, where nobody carries the package.
+    # At a handover that was required when the graph was refined, arriving has a shift of its own.
+    at_pickup = units.node_shift.get((GROUND, pickup), 0)
+    at_dropoff = units.arrival_shift.get(dropoff, units.node_shift.get((GROUND, dropoff), 0))
     added_steps: int = units.base_prices[group] - (at_dropoff - at_pickup)
     return Fraction(time) + added_steps * units.step
 

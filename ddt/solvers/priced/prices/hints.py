@@ -38,11 +38,11 @@ class Hint(NamedTuple):
         if graph.range_shares is not None:
             ranged_groups = graph.range_shares.groups
             of_ranges[ranged_groups] = prices[ranged_groups]
-        return Prices.whole(graph, prices - of_ranges, of_ranges=of_ranges)
+        return Prices.rounded(graph, prices - of_ranges, of_ranges=of_ranges)
 
     def legs(self, graph: LayeredGraph) -> list[PricedLeg]:
         """The suggested legs with their costs in the graph, which include the loading time."""
-        if graph.units.potential:  # the graph was refined, and its steps are too fine for these floats
+        if graph.units.is_refined:  # its steps are too fine for these floats
             return []
         steps_per_unit = self._steps_per_unit(graph)
         loading_steps = [graph.units.delay_steps(graph.numbered.loadings[twins[0]]) for twins in graph.groups]

@@ -49,10 +49,10 @@ class Prices:
     head_starts: Floats
     """For each origin, the distance from which the paths out of it start."""
     units: CostUnits
-    """The units of the graph. A refined graph has base prices and a potential in its costs, and these come on top."""
+    """The units of the graph. A refined graph has base prices and a shift in its costs, and these come on top."""
 
     @classmethod
-    def whole(
+    def rounded(
         cls, graph: LayeredGraph, of_groups: Floats, head_starts: Floats | None = None, of_ranges: Floats | None = None
     ) -> "Prices":
         """Turn any numbers at all into prices whose bound is true: whole, at least zero, and not too large.
@@ -79,7 +79,7 @@ class Prices:
         """The weighted mean of these prices and `other`, which has this weight. The result has no head starts."""
         of_groups = (1 - weight) * self.of_groups + weight * other.of_groups
         of_ranges = (1 - weight) * self.of_ranges + weight * other.of_ranges
-        return Prices.whole(graph, of_groups, of_ranges=of_ranges)
+        return Prices.rounded(graph, of_groups, of_ranges=of_ranges)
 
     def in_full(self, origins: Sequence[int]) -> tuple[list[int], list[int]]:
         """The groups' prices and the head starts as they apply to true times, with the parts that `units` holds."""
@@ -88,7 +88,7 @@ class Prices:
             for base_price, price in zip(self.units.base_prices, self.of_groups.tolist(), strict=True)
         ]
         head_starts = [
-            self.units.potential.get((GROUND, origin), 0) + int(start)
+            self.units.node_shift.get((GROUND, origin), 0) + int(start)
             for origin, start in zip(origins, self.head_starts.tolist(), strict=True)
         ]
         return of_groups, head_starts

@@ -111,7 +111,7 @@ class LegChooser:
     def first_prices(self, graph: LayeredGraph) -> Prices:
         """Prices to start from in a graph made by `listing`. It prices no ranges, so boarding takes their prices on."""
         prices = self.paths.prices
-        return Prices.whole(graph, prices.of_groups + prices.of_ranges)
+        return Prices.rounded(graph, prices.of_groups + prices.of_ranges)
 
     def _bounds_of(self, legs: ListedLegs) -> Floats:
         """For each leg, a lower bound on every schedule that has it, in the graph's units of cost.

@@ -208,7 +208,7 @@ class RestrictedMaster:
         head_starts = prices_of_rows[[self.balance_row[origin] for origin in graph.origins]]
         of_ranges = np.zeros(len(graph.groups))
         of_ranges[list(self._range_row)] = prices_of_rows[list(self._range_row.values())]
-        return Prices.whole(graph, of_groups, head_starts, of_ranges)
+        return Prices.rounded(graph, of_groups, head_starts, of_ranges)
 
     def carried(self) -> dict[LegId, float]:
         """The flow on each leg that has any.

@@ -231,7 +231,7 @@ class Pricing:
         self.best.offer(named_legs(self._graph.groups, legs))
         self._series.note_legs((group, route[0], route[-1]) for group, route in legs)
 
-    def overdrawn(self, boarded: Iterable[int]) -> list[int]:
+    def note_overdrawn(self, boarded: Iterable[int]) -> list[int]:
         """The groups that a path boards more often than they have agents. They count as contested from now on."""
         groups = [group for group, count in Counter(boarded).items() if count > self._graph.counts[group]]
         self._contested.update(groups)
@@ -239,14 +239,14 @@ class Pricing:
 
     # Reduced-cost fixing
 
-    def tightened_graph(self) -> LayeredGraph:
+    def tighten_graph(self) -> LayeredGraph:
         """Drop arcs by all prices that have not yet been tried against this incumbent, and return the graph."""
         for prices in self._prices_for_fixing():
             if self._fixed_against.get(prices) == self.best.ticks:
                 continue
             self._fixed_against[prices] = self.best.ticks
             paths = self.paths() if prices is self.prices else PricedPaths(self._graph, prices)
-            smaller = self.reduced(paths)
+            smaller = self.without_hopeless_arcs(paths)
             if smaller is not self._graph:
                 self._graph = smaller
                 self.proofs.drops.append(prices)
@@ -263,7 +263,7 @@ class Pricing:
             candidates.append(waiting_prices)
         return candidates
 
-    def reduced(self, paths: PricedPaths) -> LayeredGraph:
+    def without_hopeless_arcs(self, paths: PricedPaths) -> LayeredGraph:
         """The graph of `paths` without the arcs whose bound meets the incumbent, or that very graph if too few do."""
         graph = paths.graph
         is_hopeful = paths.arc_bounds <= graph.steps(self.best.ticks - 1)
@@ -317,7 +317,7 @@ class Pricing:
         without_waits = sum(self._carrying_time(agent, route) for agent, route in self.best.relay or [])
         if self.shared.is_finished or not self._is_gap_unseen(without_waits):
             return False
-        graph = self.tightened_graph()
+        graph = self.tighten_graph()
         if not master.solve(limits):
             return False
 

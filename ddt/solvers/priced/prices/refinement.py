@@ -7,8 +7,8 @@ rounding hides it. But most of the time is then beyond question: every schedule 
 Refinement takes that part out, in whole numbers of any length:
 
 - Each group of twin agents gets a *base price*, a little below its present price for a boarding.
-- Each node gets a *potential*, its distance from the source at the base prices.
-- An arc then costs its time and its base price, plus the potential of its tail, less the potential of its head.
+- Each node gets a *shift*, its distance from the source at the base prices, as in Johnson's reweighting.
+- An arc then costs its time and its base price, plus the shift of its tail, less the shift of its head.
 
 That changes every route by the same amount, and leaves no cost negative. The new costs need to span only the gap and
 the room for prices to fall, so their steps can be much finer. Every technique then works on the new graph as before.
@@ -67,7 +67,7 @@ def refine(exact: ExactBound, master: RestrictedMaster, to_beat: int, without_wa
     head_starts = [floor((start - prices.head_starts[0]) / step) for start in prices.head_starts]
     finer = _finer_graph(exact.paths, step, base_prices, head_starts)
     above_base = np.array([float(leeway / step) for leeway in leeways])
-    return Refined(finer, _basic_legs(master, finer), Prices.whole(finer, above_base))
+    return Refined(finer, _basic_legs(master, finer), Prices.rounded(finer, above_base))
 
 
 def _gap(exact: ExactBound, to_beat: int, without_waits: int) -> Fraction:
@@ -88,15 +88,15 @@ def _finer_graph(paths: ExactPaths, step: Fraction, base_prices: list[int], head
     weights = paths.weights(step, base_prices)
     distance = paths.distances(weights, head_starts)
     costs, ready = _reduced_arcs(paths, step, weights, distance)
-    return paths.graph.regauged(_finer_units(paths.graph, step, base_prices, distance), costs, ready)
+    return paths.graph.in_units(_finer_units(paths.graph, step, base_prices, distance), costs, ready)
 
 
 def _reduced_arcs(
     paths: ExactPaths, step: Fraction, weights: list[int], distance: Mapping[int, int]
 ) -> tuple[Floats, Floats]:
-    """The reduced cost of each arc, and the moment at which it is ready, counted from the potential of its tail.
+    """The reduced cost of each arc, and the moment at which it is ready, counted from the shift of its tail.
 
-    The potential is the shortest distance, so no reduced cost is negative. An arc that no path reaches costs infinity.
+    The shift is the shortest distance, so no reduced cost is negative. An arc that no path reaches costs infinity.
     """
     costs = np.full(len(weights), np.inf)
     ready = np.zeros(len(weights))
@@ -113,21 +113,21 @@ def _finer_units(graph: LayeredGraph, step: Fraction, base_prices: list[int], di
     """The record of what was taken out of the costs, by which a bound in the new steps is turned back into ticks.
 
     A required handover cuts the route in two. Its vertex then has two nodes on the ground, where nobody carries the
-    package: a *sink*, at which the package arrives, and an *origin*, from which it leaves. Each has its own potential.
+    package: a *sink*, at which the package arrives, and an *origin*, from which it leaves. Each has its own shift.
     """
     groups = graph.node_group.tolist()
     vertices = graph.node_vertex.tolist()
-    potential = {(groups[node], vertices[node]): steps for node, steps in distance.items()}
+    node_shift = {(groups[node], vertices[node]): steps for node, steps in distance.items()}
     for origin in graph.origins:  # its sink has the same group and vertex, and may have overwritten it
-        potential[GROUND, origin] = distance[origin]
-    on_arrival = {vertices[sink]: distance[sink] for sink in graph.sinks[1:]}  # the first sink is the target
+        node_shift[GROUND, origin] = distance[origin]
+    arrival_shift = {vertices[sink]: distance[sink] for sink in graph.sinks[1:]}  # the first sink is the target
 
-    # Along a route, the potentials cancel but for those at its ends. A schedule also pays at most the refund.
+    # Along a route, the shifts cancel but for those at its ends. A schedule also pays at most the refund.
     at_sinks = sum(distance[sink] for sink in graph.sinks)
     at_origins = sum(distance[origin] for origin in graph.origins)
     refund = graph.most_paid(base_prices)
     offset = at_sinks - at_origins - refund
-    return CostUnits(step, base_prices, offset, potential, on_arrival)
+    return CostUnits(step, base_prices, offset, node_shift, arrival_shift)
 
 
 def _basic_legs(master: RestrictedMaster, graph: LayeredGraph) -> list[PricedLeg]:

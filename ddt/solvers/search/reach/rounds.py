@@ -75,7 +75,7 @@ class OutwardRound(Round):
         that rival could board any of the same agents, and no later. The test is made only with terms.
         """
         vertex, carrier, used, _ = state
-        if not carrier or not self.shared.relaxation.has_terms:
+        if not carrier or not self.shared.relaxation.has_binding_terms:
             return True
         if not self.shared.numbered.may_pick_up(vertex):
             return False

@@ -17,7 +17,7 @@ import ddt
 from ddt.cli.signals import stopping_on_signal
 from ddt.core.limits import StopRequest
 from ddt.generators import generate
-from ddt.methods.plugins import Adapted
+from ddt.methods.plugins import UsersFunction
 from ddt.models.running.feed import Feed
 from ddt.models.running.milp.backends import cplex, find_backend, gurobi, highs, other
 from ddt.models.running.milp.backends.answer import Job, Listener, translate
@@ -173,7 +173,7 @@ def test_a_users_initial_values_reach_the_solver(capfd, backend, mark, as_formul
     if as_formulation:
         model.native += model.native.add_variable("end", 0, 0) <= 1, "unsafe_name_" + "y" * 90
         model.native.variablesDict()["end"].setInitialValue(0)
-        method = Adapted(lambda _: ddt.Formulation(model.native, model.schedule), backend)
+        method = UsersFunction(lambda _: ddt.Formulation(model.native, model.schedule), backend)
         result = method(example("figure"), ddt.Limits(verbose=True))
     else:
         result = model.solve(verbose=True)

@@ -54,6 +54,6 @@ def test_the_bound_with_waiting_is_true_at_any_prices_and_when_it_is_cut_short()
         if optimum and instance.has_fixed_starts and not any(agent.range for agent in instance.agents):
             pricing = SharedState(instance, limits).part(Pricing)
             drawn = np.array([rng.choice([0, 0, rng.random() * 2**36]) for _ in pricing.graph.groups])
-            prices = Prices.whole(pricing.graph, drawn)
+            prices = Prices.rounded(pricing.graph, drawn)
             bound, _ = bound_with_waiting(pricing.graph, prices, rng.choice([5, 999]), limits)
             assert pricing.proved_ticks(bound) * instance.numbered.tick <= optimum, instance.to_json()

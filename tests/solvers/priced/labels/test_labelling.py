@@ -24,7 +24,7 @@ def test_a_narrow_beam_gives_a_true_bound_and_a_wide_one_the_optimum():
         optimum = brute_force(instance) / instance.numbered.tick
         pricing = shared.part(Pricing)
         drawn = [rng.choice([0, rng.random() * 2**36]) for _ in pricing.graph.groups]
-        labelling = PricedLabelling(pricing, pricing.graph, Prices.whole(pricing.graph, np.array(drawn)))
+        labelling = PricedLabelling(pricing, pricing.graph, Prices.rounded(pricing.graph, np.array(drawn)))
 
         list(labelling.search(width=1))
         assert labelling.bound <= optimum, instance.to_json()

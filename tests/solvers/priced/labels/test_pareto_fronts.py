@@ -37,7 +37,7 @@ def test_a_pareto_front_gives_the_least_priced_arrival_at_any_time():
         graph = build_graph(relaxation, relaxation.groups, relaxation.areas.longest_schedule(), ddt.Limits())
         latest_ready = graph.ready.max()
         paths = PricedPaths(
-            graph, Prices.whole(graph, np.array([rng.random() * latest_ready / 4 for _ in graph.groups]))
+            graph, Prices.rounded(graph, np.array([rng.random() * latest_ready / 4 for _ in graph.groups]))
         )
         fronts = ParetoFronts(paths, cutoff=inf)
         list(fronts.search())

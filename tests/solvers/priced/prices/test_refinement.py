@@ -133,4 +133,4 @@ def test_refining_at_every_chance_keeps_the_optimum_and_its_proof(monkeypatch, r
         for seed in range(5):
             instance = generate(family, seed=seed)
             assert certified_time(instance, parameters=hasty) == ddt.solve(instance, "path").time
-    assert any(units.on_arrival for units in refined) and sum(any(units.base_prices) for units in refined) > 10
+    assert any(units.arrival_shift for units in refined) and sum(any(units.base_prices) for units in refined) > 10

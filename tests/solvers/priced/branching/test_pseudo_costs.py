@@ -7,7 +7,7 @@ from cases import line
 
 import ddt
 from ddt.solvers.portfolio.technique import SharedState
-from ddt.solvers.priced.branching.rules import PseudoCosts, Stop
+from ddt.solvers.priced.branching.pseudo_costs import PseudoCosts, Stop
 from ddt.solvers.priced.branching.splits import HandoverSplit, StopSplit
 from ddt.solvers.priced.graph.building import build_graph
 from ddt.solvers.priced.prices.master import allowed_legs
