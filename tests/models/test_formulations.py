@@ -164,6 +164,15 @@ def test_an_exported_milp_solves(tmp_path, method, ending, unit):
     assert (model.time_unit == 1) == (unit == 1)
 
 
+@pytest.mark.parametrize("term", ["loading", "ready"])
+def test_an_exported_milp_gets_a_finer_unit_where_times_differ_by_less_than_a_solver_sees(term):
+    def time_unit(delay):
+        agents = [ddt.Agent(f"a{i}", 1, edges=[("s", "t")], **{term: i * delay}) for i in (1, 2)]
+        return ddt.Model(ddt.Instance("s", "t", agents, edges=[("s", "t", 2)]), "milp-flow").time_unit
+
+    assert time_unit(Fraction(1, 10**6)) < time_unit(1) == 1
+
+
 @pytest.mark.parametrize("method", ["cpsat-flow", "cpsat-order", "cpsat"])
 @pytest.mark.parametrize("ending", ["pb", "pbtxt"])
 def test_an_exported_cpsat_model_solves(cli, tmp_path, method, ending):
