@@ -61,7 +61,7 @@ class Numbered:
         self.listed_edges: list[list[int] | None] = []
         """For each agent, its edges, or None when it has every edge between its vertices."""
         self.one_way: dict[int, set[tuple[int, int]]] = {}
-        """For each agent with arcs, the directions in which it may cross its edges."""
+        """For each agent whose area is given by arcs, all directions in which it may cross its edges."""
         self.starts: list[int | None] = []
         """For each agent, its fixed start, or None if it may start anywhere."""
         self.ranges = [None if agent.range is None else floor(agent.range * self.unit) for agent in agents]
@@ -75,10 +75,10 @@ class Numbered:
             self._add_agent(agent)
 
         # The handover rules.
-        self.pickups: frozenset[int] | None = None
+        self.pickup_places: frozenset[int] | None = None
         """The handover places and the source, or None if a leg may begin anywhere."""
         if places is not None:
-            self.pickups = frozenset([self.source, *(self._vertex(name, "handover_places") for name in places)])
+            self.pickup_places = frozenset([self.source, *(self._vertex(name, "handover_places") for name in places)])
         self.most_legs: int | None = None
         """The limit on legs. None if there is none, or if all agents together could not pass it with one leg each."""
         if max_handovers is not None and max_handovers + 1 < len(agents):
@@ -88,7 +88,7 @@ class Numbered:
 
     def may_pick_up(self, vertex: int) -> bool:
         """Whether a leg may begin at the vertex."""
-        return self.pickups is None or vertex in self.pickups
+        return self.pickup_places is None or vertex in self.pickup_places
 
     def may_drop_off(self, vertex: int) -> bool:
         """Whether a leg may end at the vertex."""

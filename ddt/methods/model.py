@@ -64,9 +64,9 @@ class Model:
             if not isinstance(function, UsersFunction):
                 raise NotApplicableError(f"{method} has no model; use cpsat-flow, cpsat-order, milp-flow or milp-order")
             self._runner = function.model(instance)
-        self._model: Any = self._runner.problem
+        self._formulation: Any = self._runner.problem
         """The formulation's object, which holds the engine's model and knows what its variables mean."""
-        self.native: Any = self._model.native
+        self.native: Any = self._formulation.native
 
     @property
     def time_unit(self) -> Fraction:
@@ -78,7 +78,7 @@ class Model:
         >>> round(model.native.objective.value() * model.time_unit, 6)
         3.0
         """
-        return Fraction(self._model.unit)
+        return Fraction(self._formulation.unit)
 
     @property
     def export_unit(self) -> Fraction:
@@ -88,7 +88,7 @@ class Model:
         >>> Model(Instance(0, 6, [Agent("van", 2, interval=(0, 6))]), "milp-order").export_unit
         Fraction(1, 1)
         """
-        return Fraction(self._model.file_unit)
+        return Fraction(self._formulation.file_unit)
 
     def uses(self, agent: str) -> Any:
         """Whether an agent carries, for use in a constraint.
@@ -228,7 +228,7 @@ class Model:
     def delivery_time(self) -> Any:
         """The delivery time, which the model minimises unless you replace its objective.
 
-        With fixed starts it is a clock, which may run ahead of the schedule. A lower limit can then be met by waiting.
+        With fixed starts it may exceed the schedule's true time, so a constraint with `>=` can be met by idle waiting.
 
         Returns:
             A linear expression in the model's unit of time. Compare it with a `duration`.
@@ -259,7 +259,7 @@ class Model:
         Fraction(3, 1)
         """
         units = exact(time, "time") / self.time_unit
-        if self._model.engine == "cpsat":
+        if self._formulation.engine == "cpsat":
             return min(floor(units), _LONGEST_CPSAT_DURATION)
         return float(units)
 
@@ -325,8 +325,10 @@ class Model:
         >>> model.schedule(solver).legs[0].route
         ('0', '6')
         """
-        is_cpsat = self._model.engine == "cpsat"
-        legs: Schedule | None = self._model.schedule(solver) if is_cpsat else self._model.schedule()
+        is_cpsat = self._formulation.engine == "cpsat"
+        if is_cpsat and solver is None:
+            raise InputError("the values of a CP-SAT model are in its solver; pass the CpSolver that has solved it")
+        legs: Schedule | None = self._formulation.schedule(solver) if is_cpsat else self._formulation.schedule()
         return legs
 
     def export(self, path: PathLike) -> None:
@@ -346,7 +348,7 @@ class Model:
         ...     "Minimize" in path.read_text()
         True
         """
-        require_ending(self._method.name, path, self._model.engine)
+        require_ending(self._method.name, path, self._formulation.engine)
         self._require_native_not_replaced()
         for doubt in self._runner.doubts():
             warnings.warn(doubt, stacklevel=2)
@@ -365,7 +367,7 @@ class Model:
         if only_in is not None and only_in != choice.formulation:
             lack = "no order of agents" if only_in == "order" else "no variable for every edge"
             raise NotApplicableError(f"{self._method.name} has {lack}; use milp-{only_in} or cpsat-{only_in}")
-        return self._model
+        return self._formulation
 
     def _agent_number(self, agent: str) -> int:
         return self._instance.numbered.agent_index(agent)
@@ -392,7 +394,7 @@ class Model:
         )
 
     def _require_native_not_replaced(self) -> None:
-        if self.native is not self._model.native:
+        if self.native is not self._formulation.native:
             raise InputError("`native` was replaced by another object, which would be ignored; change it in place")
 
 
@@ -409,7 +411,8 @@ def runner_as_method(
     if model._instance is not instance and model._instance != instance:
         raise InputError("the function returns a Model of another instance")
     if isinstance(model._runner, ExtendedModel):
+        # A method must solve the instance as it stands. A bound above its own schedule's time is then a fault.
         model._runner.states_the_problem = True
     if backend is not None or options:
-        configure_engine(model._model, model._method.model, backend, options)
+        configure_engine(model._formulation, model._method.model, backend, options)
     return model._runner

@@ -178,7 +178,7 @@ class CpSatOrder(CpSatModel):
 
     def wait_for_the_package(self) -> None:
         """If b follows a, then b begins to load no sooner than a's leg ends."""
-        for a, b in self.legs.handovers:
+        for a, b in self.legs.agent_pairs:
             self.require(self.begin_time[b] >= self.end_time[a]).only_enforce_if(self.follows[a, b])
 
     def end_after_the_travel(self) -> None:
@@ -251,7 +251,7 @@ class CpSatOrder(CpSatModel):
         return self.or_zero(self.follows.get((first, second)))
 
     def handover_count(self) -> LinearExpr:
-        return total(self.follows[pair] for pair in self.legs.handovers)
+        return total(self.follows[pair] for pair in self.legs.agent_pairs)
 
     def picks_up(self, agent: int, vertex: int) -> IntVar:
         return self.or_zero(self.takes.get((agent, vertex)))

@@ -63,7 +63,7 @@ class Legs:
         """Whether the package may have to wait for an agent, so that the model needs variables for points in time."""
         self.meetings = self._meetings_at_ends_of_legs(possible_meetings, limits)
         """For a giver and a taker, either of which may be the depot, the vertices at which they can meet."""
-        self.handovers = [pair for pair in self.meetings if DEPOT not in pair]
+        self.agent_pairs = [pair for pair in self.meetings if DEPOT not in pair]
         """The pairs of real agents that can meet."""
 
     def _possible_meetings(self, rides_by_agent: list[Times], limits: Limits) -> Meetings:

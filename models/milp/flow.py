@@ -174,7 +174,7 @@ class MilpFlow(MilpModel):
         times = {}
         for (a, v), happens in events.items():
             name = f"{kind}_{self._name(a, v)}"
-            latest = self.latest(horizon - self.network.time_to_go.get(v, 0))
+            latest = self.time_with_margin(horizon - self.network.time_to_go.get(v, 0))
             times[a, v] = self.continuous(name, None)
             self.require(f"only_{name}", term(times[a, v]), "<=", term(happens, latest))
         return times

@@ -9,6 +9,7 @@ target. These variables are binary (docs/formulations.md writes y for `follows`,
 
 An agent's travel has one of two forms. A *table* has a variable for each leg that is in range, which goes by a shortest
 route. A *flow* has a variable for each arc. Neither needs to be binary, as the handovers fix both ends of the leg.
+Each agent gets the smaller form, but one with a range always has a table, so the model needs no row for ranges.
 
 If the package never waits, the objective is the sum of all loading and travel. Otherwise the model has a *clock*: each
 agent's `begin_time` and `end_time`, and the `arrival` at the target, which is minimised. The scale's *horizon* bounds
@@ -33,7 +34,8 @@ Handovers = dict[tuple[int, int], list[Variable]]
 class MilpOrder(MilpModel):
     """The order model on the given legs. The constructor lists its families of constraints, and each is a method.
 
-    A `Sum` is a list of variables with their factors, so `+` adds two sums. `term` and `total` make one.
+    A `Sum` is a list of variables with their factors, so `+` adds two sums. `term` and `total` make one. A `continuous`
+    variable runs from 0 to `high`, which is 1 unless it is given.
     """
 
     def __init__(self, legs: Legs, scale: Scale, limits: Limits, backend: Backend) -> None:
@@ -58,7 +60,7 @@ class MilpOrder(MilpModel):
             self.cross_at_least_one_edge(agent)
 
         if legs.timed:
-            self.add_clock(self.latest(scale.horizon))
+            self.add_clock(self.time_with_margin(scale.horizon))
             self.wait_for_the_agent()
             self.wait_for_the_package()
             self.end_after_the_travel()
@@ -116,8 +118,8 @@ class MilpOrder(MilpModel):
         agent in, and `used` must then mean that the agent really carries the package.
         """
         count = len(self.used)
-        rank = {agent: self.continuous(f"rank_{self.agent_name[agent]}", count - 1) for agent in self.used}
-        for a, b in self.legs.handovers:
+        rank = {agent: self.continuous(f"rank_{self.agent_name[agent]}", high=count - 1) for agent in self.used}
+        for a, b in self.legs.agent_pairs:
             left_side = term(rank[a]) + term(self.follows[a, b], count)
             self.require(f"rises_{self._pair_name(a, b)}", left_side, "<=", term(rank[b]), plus=count - 1)
 
@@ -164,9 +166,10 @@ class MilpOrder(MilpModel):
     def add_clock(self, horizon: float) -> None:
         """The variables for when each agent begins to load, when its leg ends, and when the package arrives."""
         self.horizon = horizon
-        self.begin_time = {agent: self.continuous(f"begins_{self.agent_name[agent]}", horizon) for agent in self.used}
-        self.end_time = {agent: self.continuous(f"ends_{self.agent_name[agent]}", horizon) for agent in self.used}
-        self.arrival = self.continuous("arrival", horizon)
+        name = self.agent_name
+        self.begin_time = {agent: self.continuous(f"begins_{name[agent]}", high=horizon) for agent in self.used}
+        self.end_time = {agent: self.continuous(f"ends_{name[agent]}", high=horizon) for agent in self.used}
+        self.arrival = self.continuous("arrival", high=horizon)
 
     def wait_for_the_agent(self) -> None:
         """An agent begins to load no sooner than is possible at the pickup that it chooses."""
@@ -179,7 +182,7 @@ class MilpOrder(MilpModel):
 
         The horizon is the big M: begin_time[b] >= end_time[a] - horizon (1 - follows[a, b]).
         """
-        for a, b in self.legs.handovers:
+        for a, b in self.legs.agent_pairs:
             left_side = term(self.end_time[a]) + term(self.follows[a, b], self.horizon)
             self.require(f"wait_{self._pair_name(a, b)}", left_side, "<=", term(self.begin_time[b]), plus=self.horizon)
 
@@ -203,7 +206,8 @@ class MilpOrder(MilpModel):
     # Sums and names that the constraints share.
 
     def loading_and_travel(self, agent: int) -> Sum:
-        return term(self.used[agent], self.time(self.legs.travels[agent].loading)) + self.travel[agent]
+        loading = self.time(self.legs.travels[agent].loading)
+        return term(self.used[agent], loading) + self.travel[agent]
 
     def all_travel(self) -> Sum:
         """The loading and the travel of all agents together."""
@@ -227,7 +231,7 @@ class MilpOrder(MilpModel):
         for (giver, taker, vertex), handover in self.handover.items():
             if (handover.varValue or 0) > 0.5:
                 next_handover[giver] = (taker, vertex)
-        if DEPOT not in next_handover:
+        if DEPOT not in next_handover:  # in a solution, that means that the source is the target
             return self.legs.schedule([])
         order = []
         agent, pickup = next_handover.pop(DEPOT)
@@ -249,7 +253,7 @@ class MilpOrder(MilpModel):
         return self.or_zero(self.follows.get((first, second)))
 
     def handover_count(self) -> Any:
-        return expression(total(self.follows[pair] for pair in self.legs.handovers))
+        return expression(total(self.follows[pair] for pair in self.legs.agent_pairs))
 
     def picks_up(self, agent: int, vertex: int) -> Any:
         return expression(total(self.takes[agent, vertex]))

@@ -47,7 +47,7 @@ class Subgraph(WholeGraph):
         That moves the handover by one vertex. Each such move passes an arc to a faster agent, with ties broken by the
         agents' numbers, so the moves come to an end, and some optimal schedule allows none.
         """
-        if self.numbered.pickups is not None:  # there are handover places, and the next vertex need not be one
+        if self.numbered.pickup_places is not None:  # there are handover places, and the next vertex need not be one
             return True
         giver_is_faster = (self.travels[giver].pace, giver) < (self.travels[taker].pace, taker)
         if giver_is_faster:

@@ -55,6 +55,6 @@ def test_all_three_prefixes_leave_a_schedule(family):
 @pytest.mark.parametrize("family", ["line-20", "grid-4-5"])
 def test_a_smoothed_copy_keeps_the_rules(family):
     usual, copy = (generate(f"places-limit-ready-{family}", perturb=sigma) for sigma in (0, 0.3))
-    assert copy.numbered.pickups == usual.numbered.pickups and copy.max_handovers == usual.max_handovers
+    assert copy.numbered.pickup_places == usual.numbered.pickup_places and copy.max_handovers == usual.max_handovers
     assert [agent.ready for agent in copy.agents] == [agent.ready for agent in usual.agents]
     assert copy.features == RULES and replace(copy, agents=usual.agents) != usual

@@ -164,6 +164,11 @@ def test_an_exported_milp_solves(tmp_path, method, ending, unit):
     assert (model.time_unit == 1) == (unit == 1)
 
 
+def test_the_schedule_of_a_cpsat_model_asks_for_the_solver():
+    with pytest.raises(ddt.InputError, match="pass the CpSolver"):
+        ddt.Model(example("figure"), "cpsat-order").schedule()
+
+
 @pytest.mark.parametrize("term", ["loading", "ready"])
 def test_an_exported_milp_gets_a_finer_unit_where_times_differ_by_less_than_a_solver_sees(term):
     def time_unit(delay):
@@ -206,7 +211,7 @@ def test_an_order_model_with_flows_for_travel(method, words):
         instance = generate(words, seed=seed)
         model = ddt.Model(instance, method)
         assert_optimal(instance, model.solve(), brute_force(instance))
-        flows += len(model._model.legs.rides)
+        flows += len(model._formulation.legs.rides)
     assert flows
 
 

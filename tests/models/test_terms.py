@@ -143,7 +143,7 @@ def test_a_rounded_range_holds_in_a_model_but_not_in_its_file(method, tmp_path, 
 def test_a_leg_that_is_out_of_range_by_a_detour_goes_straight():
     drone = ddt.Agent("drone", 1, vertices=range(3), range=2)
     instance = ddt.Instance(0, 2, [drone], edges=[(0, 1, 1 + HAIR), (1, 2, 1), (0, 2, 2)])
-    ranges = ddt.Model(instance, "milp-flow")._model.ranges
+    ranges = ddt.Model(instance, "milp-flow")._formulation.ranges
     assert ranges.without_detours(ddt.Schedule([ddt.Leg("drone", [0, 1, 2])])).legs[0].route == ("0", "2")
 
 

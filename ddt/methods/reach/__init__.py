@@ -3,9 +3,13 @@
 `places.py` says which vertices are places. One search outward from the source serves them all, and `one_by_one.py`
 solves those that it leaves *open*, which means unproved. `reasons.py` says why a place has no schedule.
 
-The places come in one or two *groups*, because the target of a line may need an instance of its own. Each group has a
-`BestArrivals`, which holds the best schedule and bound for each of its places, by the number of the vertex, and in
-ticks: the solvers' whole units of time.
+The places come in one or two *groups*. On a line, the target may be a vertex only because it is the target. The
+schedules to other places must then not hand over there, so the target gets an instance of its own.
+
+Each group has a `BestArrivals`, which holds the best schedule and bound for each of its places, by the number of the
+vertex, and in ticks: the solvers' whole units of time. Its `time_to_beat` has an entry for every place: the time of the
+best schedule, or else the first time that is too late. A bound of `never` lies past every optimum, whatever `within`
+is, and means that there is no schedule at all.
 """
 
 from collections.abc import Callable, Sequence
@@ -49,7 +53,7 @@ def reach(
 
     Returns:
         An `Arrival` for each place, by its vertex: the soonest first, and those without a schedule last. The places
-        are the two ends and the vertices with `names`, or all vertices if none has a name.
+        are the two ends and the vertices in `instance.names`, or all vertices if that is empty.
 
     >>> from ddt import Agent
     >>> line = Instance(0, 6, [Agent("van", 1, interval=(0, 6)), Agent("drone", 4, interval=(2, 6))])
@@ -88,7 +92,7 @@ def find_arrivals(
 
 def _report_to(on_progress: Callable[[float], None], groups: Sequence[BestArrivals]) -> None:
     """Report the share of the places that are proved: now, and after each new proof."""
-    place_count = sum(len(best.ticks) for best in groups)
+    place_count = sum(len(best.time_to_beat) for best in groups)
 
     def report() -> None:
         open_count = sum(len(best.open) for best in groups)
@@ -108,7 +112,7 @@ def _arrivals(best: BestArrivals, within: Fraction | None, why_stopped: str, lim
     impossible = {place for place, bound in best.bounds.items() if bound >= best.never}
     reasons = dict.fromkeys(best.open, why_stopped) | why_no_schedule(best.instance, impossible, limits)
     if within is not None:
-        too_late = best.ticks.keys() - best.schedules.keys() - reasons.keys()
+        too_late = best.time_to_beat.keys() - best.schedules.keys() - reasons.keys()
         reasons |= dict.fromkeys(too_late, f"no schedule arrives within {show_time(best.instance, within)}")
     return {
         numbered.names[place]: Arrival(
@@ -118,12 +122,12 @@ def _arrivals(best: BestArrivals, within: Fraction | None, why_stopped: str, lim
             lower_bound=None if place in impossible else best.bounds[place] * numbered.tick,
             reason=reasons.get(place, ""),
         )
-        for place, ticks in best.ticks.items()
+        for place, ticks in best.time_to_beat.items()
     }
 
 
 def _with_zones(instance: Instance, arrivals: dict[str, Arrival]) -> dict[str, Arrival]:
-    """For each place with no schedule at all, add to its reason if it or the source lies in a no-fly zone."""
+    """Where a place has no schedule at all, say in its reason whether the place or the source is in a no-fly zone."""
     impossible = [place for place, arrival in arrivals.items() if arrival.lower_bound is None]
     if not impossible:
         return arrivals

@@ -89,7 +89,7 @@ def _solve_place(best: BestArrivals, place: int, limits: Limits) -> str:
 
     def end_if_too_late(progress: Progress) -> None:
         # While a place has no schedule, its `ticks` are the first time that is too late to count.
-        if place not in best.schedules and progress.lower_bound >= best.ticks[place] * numbered.tick:
+        if place not in best.schedules and progress.lower_bound >= best.time_to_beat[place] * numbered.tick:
             raise _TooLate
 
     try:
@@ -99,7 +99,7 @@ def _solve_place(best: BestArrivals, place: int, limits: Limits) -> str:
         shared.best.raise_bound(best.bounds[place], "search")
         why_stopped = run_portfolio(shared, auto(instance, False))
     except _TooLate:
-        best.raise_bound(place, best.ticks[place])
+        best.raise_bound(place, best.time_to_beat[place])
         return ""
     if shared.best.relay is not None:
         best.offer_along(shared.best.relay)

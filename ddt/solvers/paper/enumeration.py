@@ -1,9 +1,12 @@
 """The method `enumerate`: find the best schedule of every order of agents, and keep the best of all.
 
-Some optimal schedule uses each agent at most once, and each of its agents shares a vertex with the next. So the orders
-to try are the simple paths of the intersection graph that begin with an agent at the source. They are searched depth
-first, so that orders with a common prefix share its work. That work is a `Stage` for each agent: the earliest time at
-which the package can be at each vertex after that agent.
+Some optimal schedule uses each agent at most once. An agent that carries twice has to travel from its first leg to its
+second, and could as well take the package along: that is no slower, and takes no more of its range.
+
+Each agent of a schedule shares a vertex with the next. So the orders to try are the simple paths of the intersection
+graph that begin with an agent at the source. They are searched depth first, so that orders with a common prefix share
+its work. That work is a `Stage` for each agent: the earliest time at which the package can be at each vertex after that
+agent, and the agent's `turn`, which links to the stage before so that the schedule can be traced back.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,8 +22,10 @@ from ddt.solvers.routing.legs import Areas
 from ddt.solvers.routing.schedules import optimum, to_schedule
 from ddt.structure.intersection import agents_at, meetings
 
-_FEW_AGENTS = 14  # with more agents than this, the orders are counted first
-_MOST_ORDERS = 100_000  # and if there are more than this, the method refuses
+# With many agents, the orders are counted first, and the method refuses if there are too many. With few, it tries its
+# luck whatever their number, as most orders are dropped after a short prefix.
+_FEW_AGENTS = 14
+_MOST_ORDERS = 100_000
 _NOBODY = -1  # stands before the first agent of every order
 
 Successors = Mapping[int, Sequence[int]]
@@ -110,7 +115,8 @@ def _improvements(areas: Areas, successors: Successors, limits: Limits) -> Itera
             yield stage
         legs = len(order)  # the new agent counts in place of _NOBODY
         if gains and legs != numbered.most_legs:
-            order[agent] = _Prefix(Stage(gains, stage.turn), prefix.soonest | gains, iter(successors[agent]))
+            only_the_gains = Stage(gains, stage.turn)
+            order[agent] = _Prefix(only_the_gains, prefix.soonest | gains, iter(successors[agent]))
 
 
 def _gains(stage: Stage, soonest: Mapping[int, int], best_time: int | None) -> dict[int, int]:

@@ -67,7 +67,7 @@ class Stage:
             arrival, routes = _best_legs(areas, agent, departures)
         else:
             arrival, routes = _best_legs_in_range(areas, agent, departures, limits)
-        if numbered.pickups is not None:
+        if numbered.pickup_places is not None:
             arrival = {vertex: time for vertex, time in arrival.items() if numbered.may_drop_off(vertex)}
 
         # An agent that only passes the package on must cover the vertex. But it need not be there, so nobody waits.

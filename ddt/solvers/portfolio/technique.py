@@ -36,7 +36,7 @@ from ddt.solvers.routing.relay import whole_route, without_loops
 IDLE = None
 """What a technique yields when it has nothing to do."""
 BY_RELAXATION = "relaxation"
-"""What `proved_by` says where the relaxation's bound is the optimum."""
+"""What a result names as `proved_by` where the relaxation's bound is the optimum."""
 
 Slices = Generator[float | None, None, None]
 """A running technique. After each slice it yields its work, an `Expected`, or `IDLE`."""
@@ -62,7 +62,10 @@ class SharedState:
     """What the techniques of one run have in common: the instance, the limits, the incumbent and the products.
 
     The incumbent starts from the *relaxation*, the easier problem in which an agent may be boarded any number of times.
-    Its optimum is the first bound, and its best path, once repaired, is the first schedule.
+    Its optimum is the first bound. Its best path gives the first schedule, once it is *repaired* so that an agent that
+    appears twice carries all the way between. `best.ticks` is the *time to beat*: that of the best schedule or, while
+    there is none, a time past every optimum. A run is *proved* when its bound meets that time, and *certified* when it
+    also has a proof of that for the *verifier*, an independent program.
 
     A technique's settings are a dataclass. `parameters` holds an object for each such class whose defaults are not
     wanted.
@@ -101,11 +104,15 @@ class SharedState:
             return
         self._offer_first_schedule()
         if self.is_certifiable:
+            # While there is no schedule, the time to beat must lie past every schedule that the verifier allows for.
             self.best.look_as_far_as_the_verifier()
         self.best.raise_bound(bound, BY_RELAXATION)
 
     def _offer_first_schedule(self) -> None:
-        """Offer the relaxation's path. With ranges, that path seldom has a repair, so two more are tried."""
+        """Offer the relaxation's path. With ranges, it seldom has a repair, so a greedy relay along it is tried too.
+
+        If there is still no schedule, the last try is a path by the agents that have no range.
+        """
         relaxation = self.relaxation
         path = relaxation.relay()
         if path is not None:
@@ -152,6 +159,6 @@ class SharedState:
         return self._products.get(product)
 
     def needed(self, product: Product[T]) -> T:
-        """The value of a product that must be there, because the caller's `Slot` needs it and has no turn without."""
+        """The value of a product that must be there, since the scheduler gives the caller no turn without it."""
         value: T = self._products[product]
         return value

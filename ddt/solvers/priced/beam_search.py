@@ -97,4 +97,4 @@ def _search_and_give_way(labelling: PricedLabelling, width: int, parameters: Bea
 
 def _certificate(proofs: ProofWriter, labelling: PricedLabelling, bound: int) -> Certificate:
     """The proof of a bound, by the labels of a search."""
-    return proofs.certificate([labelling.as_step(proofs)], bound)
+    return proofs.certificate([labelling.as_proof_step(proofs)], bound)

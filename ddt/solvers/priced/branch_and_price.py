@@ -304,6 +304,5 @@ class _TreeSearch:
         self._plunge = child(holds_first)
         heappush(self._queue, _Queued(case.bound, -self._cases_examined, child(not holds_first)))
         self._queued_arcs += len(graph.costs)
-        self._pricing.shared.memory_budget.hold(
-            self._queued_arcs * _BYTES_PER_ARC, "too many agents compete: the open cases"
-        )
+        queued_bytes = self._queued_arcs * _BYTES_PER_ARC
+        self._pricing.shared.memory_budget.hold(queued_bytes, "too many agents compete: the open cases")

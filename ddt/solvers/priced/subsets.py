@@ -114,4 +114,4 @@ def _next_horizon(bound: int, to_beat: int, widening: Fraction) -> int:
 
 def _certificate(proofs: ProofWriter, table: SubsetTable, bound: int) -> Certificate:
     """The proof of a bound, by the states of a table."""
-    return proofs.certificate([table.as_step(proofs)], bound)
+    return proofs.certificate([table.as_proof_step(proofs)], bound)

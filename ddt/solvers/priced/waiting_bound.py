@@ -1,7 +1,10 @@
 """The waiting bound: a Lagrangian relaxation that keeps the waits for agents who are not there yet.
 
-Let any agent be boarded again, but charge its price each time. A true schedule pays no more than the sum of all prices,
-the *refund*. So this is a lower bound, whatever the prices:
+A schedule is a path in the *layered graph*. That has a layer of nodes for each group of identical agents, and the
+*ground*, where the package lies between two carriers. An arc from the ground into a layer boards an agent.
+
+Let any agent be boarded again, but charge its price each time. The *refund* is the most that a true schedule can pay,
+as it boards nobody twice. So this is a lower bound, whatever the prices:
 
     the least (arrival time, with all waits + prices paid) of any path in the layered graph - refund
 
@@ -9,9 +12,9 @@ A price does not make the package late, so Dijkstra cannot find that path: a lab
 prices P that it has paid. Its value at the target depends on t + P if it never waits again, and otherwise on P alone.
 So it dominates another label if its P and its t + P are both no larger.
 
-This technique finds no prices of its own. It tries those that the corridor search suggests, since that heuristic sees
-waiting. Until it has any, or where it cannot run, those of column generation have to do. Prices that raise the bound go
-on to guide the subset program and one of the beam searches.
+This is one of several *techniques* that a scheduler runs in turns, and it finds no prices of its own. It tries those
+that a heuristic, the corridor search, suggests, since that heuristic sees waiting. Until it has any, or where it cannot
+run, those of column generation have to do. Prices that raise the bound go on to guide other searches.
 """
 
 from dataclasses import dataclass
@@ -23,6 +26,7 @@ from ddt.core.limits import Limits
 from ddt.solvers.portfolio.technique import IDLE, SharedState, Slices
 from ddt.solvers.priced.graph.layered_graph import GROUND, LayeredGraph
 from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
+from ddt.solvers.priced.prices.pricing import Pricing
 from ddt.solvers.priced.products import HINT, ROUGH_PRICES, SETTLED_PRICES
 
 # Estimates of the work of one bound.
@@ -45,13 +49,17 @@ class WaitingParameters:
 
 
 def waiting_bound(shared: SharedState) -> Slices:
-    """The technique: work out the bound for each new suggestion of prices, and offer both to `Pricing`."""
+    """The technique: work out the bound for each new suggestion of prices, and offer both to `Pricing`.
+
+    `Pricing` owns the graph and column generation's best prices. Each turn ends by yielding the work done, or `IDLE`.
+    """
     parameters = shared.parameters(WaitingParameters)
-    pricing = shared.needed(ROUGH_PRICES)
+    pricing: Pricing = shared.needed(ROUGH_PRICES)
     last_suggestion: object = None
-    while pricing.graph.has_waiting:
+    while pricing.graph.has_waiting:  # between turns, the graph may lose arcs, and with them its last wait
         graph = pricing.graph
         hint = shared.latest(HINT)  # from the corridor search
+        # `suggestion` only tells whether there is news: another hint, or that column generation has ended.
         suggestion = shared.latest(SETTLED_PRICES) if hint is None else hint
         if suggestion is None or suggestion is last_suggestion:
             yield IDLE
@@ -68,6 +76,7 @@ def bound_with_waiting(graph: LayeredGraph, prices: Prices, most_labels: int, li
 
     No path has a value below the least key in the queue, so a search that stops at `most_labels` gives a bound too.
     """
+    assert graph.range_shares is None, "prices of ranges would raise the distances, but are not charged or refunded"
     to_target = PricedPaths(graph, prices).to_target.tolist()
     refund = graph.most_paid(prices.of_groups.tolist())
     arcs_from = cache(partial(_arcs_from, graph, prices))

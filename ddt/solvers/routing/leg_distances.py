@@ -2,7 +2,8 @@
 
 The *terms* are loading times, ranges, one-way arcs and handover places. As in the plain relaxation, an agent may be
 boarded any number of times, with a fresh range each time, and the package never waits for it. So the times are lower
-bounds for true schedules. They give a run its first bound, and guide the searches.
+bounds for true schedules. They give a run its first bound, and guide the searches. An agent's range must last for its
+*approach* from its start to the pickup, for the leg, and for its *way home* if it has to return.
 
 It is a labelling algorithm that runs backward from the target, in the order of the time to go. It has two kinds of
 label:
@@ -36,7 +37,7 @@ _NOBODY = -1
 """The agent of a label in which the package lies at its vertex."""
 
 _LABELS_IN_ALL = 50_000
-"""These labels are shared out among the agents with a range and their vertices. They take a fifth of a second."""
+"""The budget of labels, about 0.2 s of work. Each pair of an agent with a range and a vertex gets an equal share."""
 _FEWEST_LABELS = 2
 """However many share them, an agent may have this many labels at a vertex."""
 _BYTES_PER_LABEL = 300
@@ -104,7 +105,10 @@ class LegDistances:
         return cls(areas, nobody_on_any_edge, no_ranges, Limits())
 
     def with_carrier(self, agent: int, vertex: int) -> int | None:
-        """The time for a package that the agent has brought to the vertex. It may ride on, or be put down."""
+        """The time for a package that the agent has brought to the vertex. It may ride on, or be put down.
+
+        Where legs are counted, the agent's present leg is one of them.
+        """
         put_down = self._after_leg[vertex]
         riding = self.riding.get((agent, vertex))
         if riding is None:
@@ -126,11 +130,13 @@ class LegDistances:
 
         Those are the vertices that have just improved. A leg to any other vertex was tried in an earlier run.
         """
+        assert not fewer.is_cut_short
         self.lying = fewer.lying.copy()
         self.riding = fewer.riding.copy()
         self.improved = set()
         self._after_leg = fewer.lying
         self._trails = fewer._trails.copy()
+        # Labels with fewer legs still dominate. Their counts are not kept, so that each run has the whole budget.
         self._last_label = fewer._last_label.copy()
         self._queue = []
         for vertex in fewer.improved:
@@ -160,7 +166,7 @@ class LegDistances:
         self.is_cut_short = True
         least_open = self._queue[0][0]
         self.lying = [least_open if time is None else min(time, least_open) for time in self.lying]
-        self._after_leg = self.lying
+        self._after_leg = self.lying  # this caps `with_carrier` too, for which `riding` is still incomplete
 
     def _is_worth_riding(self, agent: int, vertex: int, time: int, length: int) -> bool:
         """Whether a riding label beats putting the package down, and is faster or shorter than the agent's last one."""
@@ -171,6 +177,7 @@ class LegDistances:
         if last is None:
             return True
         last_time, last_length = last
+        # Labels come in the order of time, so only one from the run with a leg fewer can have been slower.
         return time < last_time or length < last_length
 
     def _start_legs(self, v: int, time: int, trail: Trail) -> None:

@@ -7,8 +7,11 @@ empty from the drop-off back to its start, which is its *way home*. Its *range* 
 Vertices, edges and agents are numbers, and lengths are integers. Times are in *ticks*: an agent's *pace* is its ticks
 for one unit of length. A *relay* is a list of legs, each an agent and its route.
 
-The models have their own rules of a leg, in `models/data/travel.py`, and so has the checker. That is on purpose, so
-that one mistake cannot make them all agree.
+An area may be given by *arcs*, which are directed edges. `numbered.one_way` then has all directions in which the agent
+may go. Every area is strongly connected, so there is a route between any two of its vertices.
+
+The models have their own rules of a leg, in `models/data/travel.py`. So have the checker, which checks schedules, and
+the verifier, which checks proofs of optimality. That is on purpose, so that one mistake cannot make them all agree.
 """
 
 from collections.abc import Sequence
@@ -188,7 +191,10 @@ class Areas:
         return self.numbered.most_legs is not None and len(relay) > self.numbered.most_legs
 
     def duration(self, relay: Relay) -> int | None:
-        """The delivery time of a relay in which no agent carries twice. None if it breaks a range or handover rule."""
+        """The delivery time of a relay, or None if it breaks a range or a handover rule.
+
+        It trusts that no agent carries twice, and that the routes join up and keep to their areas.
+        """
         if self.has_too_many_legs(relay):
             return None
         now = 0
@@ -205,14 +211,18 @@ class Areas:
         """A time that no optimal schedule exceeds. So a lower bound above it proves that there is no schedule.
 
         A shortest route crosses no edge twice, so it takes no longer than the slowest agent would for all edges. That
-        bounds each approach, and so the end of the last wait. Without handover places, it also bounds the package's
-        whole route. With them, it bounds only each leg, and there is at most one leg for each place and for each agent.
+        bounds each approach, and so the end of the last wait.
+
+        Without handover places, it also bounds the package's whole route. Some optimal route visits no vertex twice,
+        since a handover at that vertex would cut the loop out. With places, it bounds only each leg, and there is at
+        most one leg for each agent, and for each place of pickup, of which the source is one.
         """
         numbered = self.numbered
         all_edges = sum(numbered.lengths) * max(numbered.paces, default=0)
         end_of_waiting = max(numbered.ready_times, default=0) + all_edges
-        crossings = 1 if numbered.pickups is None else min(len(numbered.pickups), len(numbered.areas))
-        return end_of_waiting + crossings * all_edges + sum(numbered.loadings)
+        places = numbered.pickup_places
+        routes_without_loops = 1 if places is None else min(len(places), len(numbered.areas))
+        return end_of_waiting + routes_without_loops * all_edges + sum(numbered.loadings)
 
     def longest_for_the_verifier(self) -> int:
         """The time up to which a certificate must rule out all schedules, to prove that there is none.

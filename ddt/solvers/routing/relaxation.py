@@ -1,12 +1,13 @@
 """The relaxation: the easier problem in which an agent may be boarded any number of times, and is never waited for.
 
 In a plain instance, that is one shortest path with the fastest agent on each edge. Its time is a lower bound for every
-schedule, and its path can often be repaired into one. The time from each vertex to the target, that vertex's
-*potential*, guides the searches. Every portfolio starts from here.
+schedule. Its path can often be *repaired* into a schedule: an agent that appears twice carries all the way between.
+The time from each vertex to the target, that vertex's *potential*, guides the searches. Every portfolio starts here.
 
-An instance has *terms* if it has loading times, ranges, one-way arcs, handover places or a limit on handovers. The
-fastest agent on each edge is then no longer the whole story, and `LegDistances` finds the shortest path over whole
-legs.
+An instance has *binding terms* if it has loading times, one-way arcs, handover places, a limit on handovers, or a range
+that some leg could exceed. The fastest agent on each edge is then no longer the whole story, and `LegDistances` finds
+the shortest path over whole legs. Its `lying[v]` is the time to go for a package that lies at v, and its
+`riding[agent, v]` that for one that is aboard there. Both stay true lower bounds if a limit cuts the search short.
 
 A path is given as a *relay*: a list of agents, each with its route. An agent's *pace* is its time for one unit of
 length, and *twins* are identical agents.
@@ -98,7 +99,7 @@ class Relaxation:
     """The relaxed instance and its distances, each of which is computed on first use.
 
     Times are by its `clock`. Where exact ticks would be very long numbers, that clock rounds them down to short ones,
-    unless `exact` is asked for or the instance has terms.
+    unless `exact` is asked for or the instance has binding terms.
     """
 
     def __init__(self, numbered: Numbered, limits: Limits | None = None, exact: bool = False) -> None:
@@ -108,7 +109,7 @@ class Relaxation:
         self.ranges = binding_ranges(self.areas)
         """For each agent, its range, or None if it has none that a leg could exceed. The solvers know only these."""
         self.has_ranges = any(its_range is not None for its_range in self.ranges)
-        self.limits_handovers = numbered.pickups is not None or numbered.most_legs is not None
+        self.limits_handovers = numbered.pickup_places is not None or numbered.most_legs is not None
         """Whether the package may change hands only at certain places, or only a certain number of times."""
         has_loading = numbered.has_terms and any(numbered.loadings)
         self.has_binding_terms = self.has_ranges or bool(numbered.one_way) or has_loading or self.limits_handovers
@@ -161,7 +162,7 @@ class Relaxation:
 
     @computed_once
     def potential(self) -> list[int | None]:
-        """For each vertex, a lower bound on the time from there to the target, or None if there is no path.
+        """For each vertex, a lower bound on the time to the target, in the unit of `clock`. None without a path.
 
         At a vertex that is no handover place, the package can only be passing through. Its time is then that with the
         best carrier that it could have.
@@ -169,7 +170,7 @@ class Relaxation:
         if not self.has_binding_terms:
             return self._without_terms.times
         times = self.leg_distances.lying.copy()
-        if self.numbered.pickups is not None:
+        if self.numbered.pickup_places is not None:
             for (_, vertex), time in self.leg_distances.riding.items():
                 known = times[vertex]
                 if not self.numbered.may_drop_off(vertex) and (known is None or time < known):
@@ -200,6 +201,7 @@ class Relaxation:
         if relay is None or not self.numbered.one_way:
             return relay
         # The Dijkstra has ignored the direction of arcs, so each agent finds its own route between its leg's ends.
+        # There is one, as every area is strongly connected.
         return [(agent, self.areas.route(agent, route[0], route[-1])) for agent, route in relay]
 
     def _relay_along(self, to_target: FastestPaths, carriers: Sequence[int | None]) -> Relay | None:

@@ -77,7 +77,7 @@ def repaired(areas: Areas, path: Relay) -> Relay:
     """
     relay = without_detours(areas, without_reuse(areas, path))
     # With handover places, a loop may be the way to such a place and back, so it has to stay.
-    if areas.numbered.pickups is None:
+    if areas.numbered.pickup_places is None:
         relay = without_loops(relay)
     return with_fewer_legs(areas, relay)
 

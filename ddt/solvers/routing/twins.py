@@ -1,4 +1,4 @@
-"""Twins: agents with the same speed, start, terms and area.
+"""Twins: agents with the same speed, area, start, ready time, loading time, range and duty to return.
 
 Twins can be swapped in any schedule. So a solver needs to know only how many of a group it has used, and not which.
 """
@@ -26,8 +26,8 @@ def twin_groups(numbered: Numbered) -> list[list[int]]:
 def _outline(numbered: Numbered, agent: int) -> Hashable:
     """All that twins must have in common, with only a cheap fingerprint of the area.
 
-    Ranges are compared as they are stated, and not as they are rounded, since a certificate's prices are for the twins
-    as its verifier sees them.
+    Solvers round ranges down to whole lengths, which can make two of them equal. Here they are compared as the user
+    stated them. The verifier of certificates does so too, and a proof must group the agents as the verifier does.
     """
     vertices = numbered.areas[agent]
     return (
@@ -43,7 +43,11 @@ def _outline(numbered: Numbered, agent: int) -> Hashable:
 
 
 def _grouped_by_area(numbered: Numbered, agents: list[int]) -> list[list[int]]:
-    """Split the agents into groups with equal areas. Unless one of them lists its edges, the vertices decide that."""
+    """Split the agents into groups with equal areas.
+
+    An agent that does not list its edges has all edges between its vertices, in both directions. So where none of the
+    agents lists any, the vertices decide.
+    """
     compares_edges = any(numbered.listed_edges[agent] is not None for agent in agents)
     groups: dict[frozenset[Hashable], list[int]] = {}
     for agent in agents:
@@ -54,6 +58,6 @@ def _grouped_by_area(numbered: Numbered, agents: list[int]) -> list[list[int]]:
 
 def _edges_and_directions(numbered: Numbered, agent: int) -> list[Hashable]:
     """The numbers of the agent's edges, and a pair `(u, v)` for each edge that it may cross only from `u` to `v`."""
-    arcs = numbered.one_way.get(agent, set())
+    arcs = numbered.one_way.get(agent, set())  # if some edge is one-way, this has both directions of the others
     one_way_only = [(u, v) for u, v in arcs if (v, u) not in arcs]
     return [*numbered.area_edges(agent), *one_way_only]

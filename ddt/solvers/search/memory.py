@@ -49,7 +49,7 @@ class Memory:
         for agent, its_range in enumerate(relaxation.ranges):
             if numbered.loadings[agent] or its_range is not None or relaxation.limits_handovers:
                 self.with_terms |= self._give_bit(agent)
-        if numbered.pickups is not None:
+        if numbered.pickup_places is not None:
             self._remember_all_ranges(relaxation)
         first_path = relaxation.relay()
         if first_path is not None:

@@ -4,8 +4,14 @@ Exact times are in *ticks*, and may have any number of digits. CP-SAT has 64 bit
 or more ticks. If it can, it takes the greatest common divisor of its times as the step, and loses nothing. Otherwise
 it takes a coarser step and rounds its times down, so that every lower bound stays true.
 
-The *floor* is a lower bound on a positive optimum, and schedules past the *horizon* are left out. A model is *timed*
-if the package may have to wait for an agent. It then has *clocks*: variables for the times at which legs begin and end.
+Two limits decide. CP-SAT rejects a model whose numbers could sum to more than `CAPACITY`. And it ignores the bounds of
+its LP if their dual multipliers sum to more than `LP_CAPACITY`.
+
+The *floor* is a positive time that the optimum is at least, unless that is 0. It sets the precision of the rounding.
+Schedules past the *horizon* are left out. A model is *timed* if the package may have to wait for an agent. It then has
+*clocks*: variables for the times at which legs begin and end.
+
+`units_per_range` makes the same choice for the lengths in the rows of ranges.
 """
 
 import math
@@ -32,17 +38,17 @@ class IntegerTime:
 
     Args:
         times: All the constants of the model, in ticks.
-        clocks: The number of further terms that may be as large as the horizon, such as clocks.
+        horizon_terms: The number of further terms that may be as large as the horizon, such as clocks.
         scale: The floor and the horizon.
         rows: The number of rows whose dual multipliers in CP-SAT's LP may be as large as the horizon. Only timed models
-            give it. The others keep their LP in range by cost scaling, in `scaling.py`, which needs no rounding here.
+            give it. The others keep their LP in range by cost scaling, and are never rounded for the LP's sake.
     """
 
-    def __init__(self, times: Iterable[int], clocks: int, scale: Scale, rows: int = 0) -> None:
+    def __init__(self, times: Iterable[int], horizon_terms: int, scale: Scale, rows: int = 0) -> None:
         self.floor = scale.floor
         self.horizon = scale.horizon
         constants = list(times)
-        largest_sum = sum(constants) + (clocks + 1) * scale.horizon
+        largest_sum = sum(constants) + (horizon_terms + 1) * scale.horizon
         divisor = math.gcd(*constants) or 1  # the gcd is 0 if no time is positive
         fits_model = largest_sum // divisor < CAPACITY
         fits_lp = rows * scale.horizon // divisor < LP_CAPACITY
@@ -67,10 +73,10 @@ def time_for_flow(network: FlowNetwork, scale: Scale) -> IntegerTime:
         times += layer.boardings.values()  # the times at which the agent can be there
         times += (layer.loading for _ in layer.boardings)
     if not network.timed:
-        return IntegerTime(times, clocks=0, scale=scale)
+        return IntegerTime(times, horizon_terms=0, scale=scale)
     stops = sum(len(layer.boardings) + len(layer.alightings) for layer in layers)
     flow_rows = sum(len({tail for tail, _ in layer.rides}) for layer in layers)  # one for each vertex that is left
-    return IntegerTime(times, clocks=_HORIZON_TERMS_PER_STOP * stops, scale=scale, rows=flow_rows)
+    return IntegerTime(times, horizon_terms=_HORIZON_TERMS_PER_STOP * stops, scale=scale, rows=flow_rows)
 
 
 def time_for_order(legs: Legs, scale: Scale) -> IntegerTime:
@@ -79,13 +85,13 @@ def time_for_order(legs: Legs, scale: Scale) -> IntegerTime:
     for travel_times in (*legs.tables.values(), *legs.rides.values()):
         times += travel_times.values()
     if not legs.timed:
-        return IntegerTime(times, clocks=0, scale=scale)
+        return IntegerTime(times, horizon_terms=0, scale=scale)
     for agent in legs.agents:
         times += legs.earliest_loading(agent).values()
         times += legs.time_to_go(agent).values()
     # A model that is to be saved is not rounded merely for the sake of the LP.
     flow_rows = 0 if scale.for_export else sum(len(legs.vertices(agent)) for agent in legs.rides)
-    return IntegerTime(times, clocks=_HORIZON_TERMS_PER_AGENT * len(legs.agents), scale=scale, rows=flow_rows)
+    return IntegerTime(times, horizon_terms=_HORIZON_TERMS_PER_AGENT * len(legs.agents), scale=scale, rows=flow_rows)
 
 
 def units_per_range(network: FlowNetwork) -> int:

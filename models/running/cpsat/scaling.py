@@ -9,6 +9,8 @@ bits. So it gets the costs in *steps* of many ticks, rounded down. Each *stage* 
    then a constant `step * least`, plus `step * excess + sum(r * x)`. The constant goes into `offset`, and the rest is
    the new objective. It has far smaller numbers, so the next stage can take a finer step.
 
+The last stage is the first in which `exact_step` has a step, so that nothing is rounded.
+
 No cost is ever negative, so `offset` is a lower bound, and a solution whose time equals it is optimal. Between stages,
 `keep_within` rules out what is worse than the best solution so far, which keeps `excess` small.
 
@@ -69,7 +71,8 @@ class ScaledObjective:
 
         # A vertex's potential is its distance from the source, but at most the target's. Each move is charged its
         # time less the rise in potential along it, which is never negative. The rises add up to the target's potential
-        # along any path to it, and to zero around a cycle. So what every solution pays takes up none of the 64 bits.
+        # along any path to it, and to zero around a cycle. So the shortest path's time goes into `offset`, and
+        # CP-SAT never sees it.
         arcs = ((tail, head, ticks) for _, ticks, tail, head in limits.paced(moves))
         potential = potentials(arcs, source, target)
         self.offset = potential[target]
@@ -112,6 +115,7 @@ class ScaledObjective:
         """Rule out each value of a variable whose cost alone would make the delivery later than `ticks`.
 
         No other cost can make up for it, as none is negative. A variable that is left with only 0 loses its cost.
+        `ticks` is the time of a known solution, and so at least `offset`.
         """
         self.room = ticks - self.offset
         kept = []
@@ -127,7 +131,7 @@ class ScaledObjective:
         """Move `least` whole steps from the costs into `offset`, once CP-SAT has proved that every solution has them.
 
         From now on, the costs are the steps in excess of `least`, and the remainders that were rounded away. No
-        solution's delivery time changes.
+        solution's delivery time changes. Call `keep_within` next, before asking for another step.
         """
         most_excess = self.room // step - least
         excess = self.model.new_int_var(0, most_excess, "excess")

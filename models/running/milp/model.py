@@ -98,7 +98,7 @@ class MilpModel(MilpProblem):
         except OverflowError:
             raise NotApplicableError("the times in this model span more than floats can hold") from None
 
-    def latest(self, ticks: int) -> float:
+    def time_with_margin(self, ticks: int) -> float:
         """A deadline, with room to spare so that rounding cannot cut off a schedule that just meets it."""
         return self.time(ticks) * _DEADLINE_FACTOR + _DEADLINE_MARGIN
 

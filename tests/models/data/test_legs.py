@@ -26,7 +26,7 @@ def test_agents_meet_only_at_the_ends_of_their_legs_and_an_agent_with_a_range_ha
         for (giver, taker), vertices in legs.meetings.items():
             assert giver == DEPOT or set(vertices) <= set(legs.dropoffs[giver])
             assert taker == DEPOT or set(vertices) <= set(legs.pickups[taker])
-        handovers += len(legs.handovers)
+        handovers += len(legs.agent_pairs)
     assert handovers > 50
 
 

@@ -66,12 +66,12 @@ def _proof_steps(proofs: ProofWriter, root: Subproblem, bound: int) -> Iterator[
         if isinstance(case.closed_by, ExactPrices):
             yield Step("close", proofs.tariff(case.closed_by, case.origins))
         elif isinstance(case.closed_by, PricedLabelling):
-            yield case.closed_by.as_step(proofs)
+            yield case.closed_by.as_proof_step(proofs)
         elif case.refined is not None:
             stack.append(case.refined)
         else:
             assert case.split is not None
-            yield case.split.as_step(proofs)
+            yield case.split.as_proof_step(proofs)
             # The verifier has a stack too, and takes the side on which the split does not hold first.
             stack.append(case.sides[True])
             stack.append(case.sides[False])

@@ -26,7 +26,7 @@ class HandoverSplit:
         """The graph of the schedules for which the statement holds, or of those for which it does not."""
         return graph.with_handover(self.vertex) if holds else graph.without_handover(self.vertex)
 
-    def as_step(self, proofs: ProofWriter) -> Step:
+    def as_proof_step(self, proofs: ProofWriter) -> Step:
         """The step of a certificate that makes this split."""
         return Step("handover", vertices=(proofs.vertices[self.vertex],))
 
@@ -53,7 +53,7 @@ class StopSplit:
         is_kept[stop_arcs] = is_named if holds else ~is_named
         return graph.only(is_kept)
 
-    def as_step(self, proofs: ProofWriter) -> Step:
+    def as_proof_step(self, proofs: ProofWriter) -> Step:
         """The step of a certificate that makes this split."""
         names = tuple(proofs.vertices[vertex] for vertex in self.vertices)
         return Step("boards" if self.boards else "alights", agent=proofs.agents[self.group], vertices=names)

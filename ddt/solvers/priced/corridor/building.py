@@ -71,21 +71,26 @@ class _Rides(NamedTuple):
 
 
 def build_corridor(
-    relaxation: Relaxation, groups: Sequence[Sequence[int]], unit: int, nodes: int, legs: int, limits: Limits
+    relaxation: Relaxation,
+    groups: Sequence[Sequence[int]],
+    unit: int,
+    node_budget: int,
+    leg_budget: int,
+    limits: Limits,
 ) -> tuple[Corridor, Integers]:
-    """A corridor of about that many nodes and listed legs, and the vertex at each position.
+    """A corridor with about as many nodes and listed legs as the budgets allow, and the vertex at each position.
 
-    `unit` is the time of a schedule, in the instance's integer ticks. It becomes 1.0 in the corridor.
+    `unit` is the time of the best schedule so far, in the instance's integer ticks. It becomes 1.0 in the corridor.
     """
     edges = DirectedEdges(relaxation.numbered)
     agents = [group[0] for group in groups]  # one agent stands for each group
     areas = _areas(relaxation, edges, agents, unit, limits)
-    row = _nearest_to_the_route(edges, areas, nodes)
+    row = _nearest_to_the_route(edges, areas, node_budget)
 
     parts = []
     listed = [group for group, agent in enumerate(agents) if _is_listed(relaxation, agent)]
     if listed:
-        parts.append(_whole_legs(relaxation, groups, listed, row, unit, legs, limits))
+        parts.append(_whole_legs(relaxation, groups, listed, row, unit, leg_budget, limits))
     tails = row.position[edges.tails]
     heads = row.position[edges.heads]
     leads_forward = (tails != _NO_POSITION) & (tails < heads)
@@ -104,7 +109,7 @@ def build_corridor(
 
 def _is_listed(relaxation: Relaxation, agent: int) -> bool:
     """Whether the agent needs whole legs, because it has a range or handovers are allowed only at some places."""
-    return relaxation.ranges[agent] is not None or relaxation.numbered.pickups is not None
+    return relaxation.ranges[agent] is not None or relaxation.numbered.pickup_places is not None
 
 
 def _areas(
@@ -113,10 +118,11 @@ def _areas(
     """The area of each agent, without the edges that are out of its range even as a leg of their own."""
     areas = []
     for agent in limits.paced(agents):
-        around = edges.of_area(agent)
-        usable = around.edges[around.is_open]
+        leaving = edges.of_area(agent)  # the directed edges out of the area's vertices
+        usable = leaving.edges[leaving.is_open]  # those that the agent may ride
         if relaxation.ranges[agent] is not None:
             limits.check_time()
+            # The agent's travel without the package, before a pickup and after a drop-off, also takes from its range.
             approaches, returns = edges.empty_runs(agent, usable)
             usable = usable[Battery(edges, agent).may_cross(usable, approaches, returns)]
         times = np.minimum(edges.times(agent, usable, Fraction(unit)), _LONGEST_RIDE)
@@ -124,8 +130,8 @@ def _areas(
     return areas
 
 
-def _nearest_to_the_route(edges: DirectedEdges, areas: Sequence[_Area], nodes: int) -> _Row:
-    """The vertices that cost the relaxation the least detour, as many as give about that many nodes."""
+def _nearest_to_the_route(edges: DirectedEdges, areas: Sequence[_Area], node_budget: int) -> _Row:
+    """The vertices that cost the relaxation the least detour, as many as fit in the budget of nodes."""
     source = edges.numbered.source
     target = edges.numbered.target
     vertex_count = len(edges.numbered.names)
@@ -142,10 +148,11 @@ def _nearest_to_the_route(edges: DirectedEdges, areas: Sequence[_Area], nodes: i
         raise LimitReached("no corridor leads to the target")
     detour = from_source + to_target - to_target[source]
 
-    # The vertices of the relaxation's own route are kept even if they alone have too many nodes.
+    # The vertices of all the relaxation's shortest routes are kept, even if they alone have too many nodes. A detour
+    # over edges of length zero takes at least `_TINY_TIME`, and so does not count as such a route.
     inner = np.setdiff1d(np.flatnonzero(detour < np.inf), [source, target])
     by_detour = inner[np.argsort(detour[inner], kind="stable")]
-    fits = groups_at[by_detour].cumsum() <= nodes
+    fits = groups_at[by_detour].cumsum() <= node_budget
     is_on_route = detour[by_detour] < _TINY_TIME
     kept = by_detour[fits | is_on_route]
 
@@ -181,8 +188,10 @@ def _whole_legs(
     """The legs of the listed groups, between the vertices that have the least detour.
 
     They are found in the layered graph of these groups, where boarding and alighting are arcs too. `LegLister` takes a
-    whole number as the key of each arc and leg. It prefers low keys, and never uses an infinite one.
+    whole number as the key of each arc and leg. It lists the legs with the lowest keys, and never uses an arc or a leg
+    whose key is infinite. A leg's key is here the larger detour of its pickup and its drop-off.
     """
+    # With `all_stops`, a leg may begin and end at any vertex that the rules allow.
     graph = build_graph(relaxation, [groups[group] for group in listed], unit, limits, all_stops=True)
     tail_vertices = graph.node_vertex[graph.tails]
     head_vertices = graph.node_vertex[graph.heads]
@@ -193,7 +202,7 @@ def _whole_legs(
     vertex_keys[row.vertices[[0, -1]]] = -1  # every schedule stops at the source and at the target
     arc_keys = np.maximum(vertex_keys[tail_vertices], vertex_keys[head_vertices])
     # With handover places, a leg may have to turn back to reach one. Without, no arc may lead backward.
-    if relaxation.numbered.pickups is None:
+    if relaxation.numbered.pickup_places is None:
         arc_keys[tail_positions > head_positions] = np.inf
 
     def leg_keys(legs: ListedLegs) -> Floats:
@@ -202,7 +211,7 @@ def _whole_legs(
         return np.where(leads_forward, arc_keys[legs.boardings], np.inf)
 
     lister = LegLister(graph, range(len(listed)), arc_keys, limits)
-    legs, _ = lister.best_legs(leg_keys, most_listed, most_listed * _PAIRS_PER_LEG)
+    legs, _key_at_cut_off = lister.best_legs(leg_keys, most_listed, most_pairs=most_listed * _PAIRS_PER_LEG)
     units_per_step = float(graph.units.step / unit)  # the layered graph counts time in steps of its own
     return _Rides(
         tails=tail_positions[legs.boardings],
@@ -232,7 +241,7 @@ def _laid_out(
     tail_nodes, head_nodes = end_nodes.reshape(2, -1)
     node_positions, node_groups = np.divmod(node_codes, len(groups))
 
-    node_ready = np.zeros(len(node_codes))
+    node_ready = np.zeros(len(node_codes))  # it stays 0 where no ride begins, as nobody is boarded there
     node_ready[tail_nodes] = rides.ready
     last_boarding = np.full(len(groups), _NO_POSITION)
     np.maximum.at(last_boarding, rides.groups, rides.tails)

@@ -30,7 +30,10 @@ class Corridor(NamedTuple):
     """
 
     progress: Floats
-    """For each position, a measure of how far along it is, which never falls."""
+    """For each position, a lower bound on its time from the source, less one on its time to the target.
+
+    It never falls along the row. The search uses it to estimate when the package passes a position.
+    """
     first_node: Indices
     """For each position, where its nodes begin."""
     first_hop: Indices
@@ -53,7 +56,7 @@ class Corridor(NamedTuple):
     """For each ride, the time that it takes."""
 
     free_agents: Floats
-    """For each group, how many of its agents may still be boarded."""
+    """For each group, how many of its agents may still be boarded. The counts are whole, though held as floats."""
     loading: Floats
     """For each group, its loading time."""
     last_boarding: Indices
@@ -64,7 +67,10 @@ class Corridor(NamedTuple):
     """For each group, whether each of its rides is a whole leg, as a range or handover places require."""
 
     def legs(self, rides: Indices) -> "PathLegs":
-        """Divide a path into legs. A new leg begins where the group changes, and with each ride of a listed group."""
+        """Divide a path of at least one ride into legs.
+
+        A new leg begins where the group changes, and with each ride of a listed group.
+        """
         groups = self.group[self.tail[rides]]
         group_changes = np.diff(groups, prepend=-1) != 0
         begins = np.flatnonzero(group_changes | self.is_listed[groups])

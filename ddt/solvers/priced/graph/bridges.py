@@ -1,7 +1,9 @@
 """The bridges between the source and the target: the edges that every route must cross.
 
 A route that crossed such an edge back toward the source would have to cross it again, and so visit a vertex twice.
-Without handover places, some optimal route visits no vertex twice. So the layered graph can leave those crossings out.
+Some optimal route visits no vertex twice, since the later carrier could take the package over at the first visit. So
+the layered graph can leave those crossings out. That fails where handovers are allowed only at certain places, and the
+caller must then not use this file.
 """
 
 from collections.abc import Sequence

@@ -46,9 +46,9 @@ def build_graph(
     edges = DirectedEdges(numbered)
     areas = [edges.of_area(agent) for agent in limits.paced(agents)]
 
-    if numbered.pickups is not None:
+    if numbered.pickup_places is not None:
         # With handover places, a handover cannot move to where it helps, and a route may cross a bridge both ways.
-        stops = [np.isin(area.vertices, [numbered.target, *numbered.pickups]) for area in areas]
+        stops = [np.isin(area.vertices, [numbered.target, *numbered.pickup_places]) for area in areas]
         route = ()
     elif all_stops:
         stops = [np.ones(len(area.vertices), bool) for area in areas]

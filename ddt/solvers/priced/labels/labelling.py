@@ -57,7 +57,7 @@ _Settled = tuple[int, int, int]
 
 
 class PricedLabelling:
-    """The search of one layered graph at given prices. Run `search`, and then read `bound` or `as_step`."""
+    """The search of one layered graph at given prices. Run `search`, and then read `bound` or `as_proof_step`."""
 
     def __init__(self, pricing: Pricing, graph: LayeredGraph, prices: Prices) -> None:
         self.pricing = pricing
@@ -213,7 +213,7 @@ class PricedLabelling:
             if key <= cutoff:
                 yield key, new_time, (head, new_free, new_range_left), new_refund, nodes
 
-    def as_step(self, proofs: ProofWriter) -> Step:
+    def as_proof_step(self, proofs: ProofWriter) -> Step:
         """The settled labels of the latest run, as the rule of a certificate that proves `bound` for this graph."""
         tariff = proofs.tariff_of_seats(self._seats, self.graph.units.step, self._per_step)
         places = tuple(self._labels_at(node, proofs) for node, labels in self._settled.items() if labels)

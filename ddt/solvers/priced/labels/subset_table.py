@@ -1,8 +1,19 @@
 """The table of the subset program: how soon the package can be at each node, with each set of agents still free.
 
+A schedule is a path in the *layered graph*. That has a layer of nodes for each *group* of identical agents, and the
+*ground*, where the package lies between two carriers. A node on the ground has the number of its vertex. The arcs that
+board an agent, from the ground into a layer, have the lowest numbers.
+
 A *seat* is a bit that stands for one agent that may still be boarded, or for one leg that a limit on handovers still
-allows. A *state* is a node of the layered graph and a set of free seats. The states of a node are kept in arrays, so
-NumPy extends hundreds at once, and millions in seconds. The table is used in two passes:
+allows. Only the *tracked* groups have seats. The others may be boarded again and again, so a path in the table need not
+be a schedule, but every schedule is such a path. A *state* is a node and a set of free seats.
+
+Lagrangian *prices* bound what is left of a schedule. Each boarding is charged its group's price, and the `fronts` give
+the least *priced arrival* from a state: the time at the target plus the charges on the way there. The rest of a true
+schedule is charged at most the prices of the free seats, their *worth*. So it arrives no sooner than the difference.
+
+The states of a node are kept in arrays, so NumPy extends hundreds at once, and millions in seconds. The table is used
+in two passes:
 
 1. `fill` goes forward from the source, and finds the earliest time of each state. It drops a state whose lower bound
    shows that the target cannot be reached in time. It counts in *steps*, the unit to which the layered graph
@@ -28,7 +39,7 @@ from ddt.solvers.priced.prices.proofs import ProofWriter
 from ddt.solvers.routing.relay import Trail, unwind
 
 MOST_SEATS = 62
-"""A table can have no more seats than this, as a set of them is one signed integer of 64 bits."""
+"""The most seats of a table, as a set of them is one signed integer of 64 bits. Callers check it."""
 
 _BYTES_PER_STATE = 100  # this includes the states that are still to be merged into a node
 _BITS_PER_BYTE = 8
@@ -51,7 +62,7 @@ The trail is a linked list of the nodes from the target back to this one."""
 
 
 class SubsetTable:
-    """The states of each node, with their earliest times. Only the `tracked` groups of twins have seats."""
+    """The states of each node, with their earliest times. A table is filled once, and may be traced back often."""
 
     def __init__(self, shared: SharedState, fronts: ParetoFronts, tracked: list[int]) -> None:
         self._shared = shared
@@ -105,9 +116,8 @@ class SubsetTable:
 
                 work += _WORK_PER_STATE * len(sets)
                 if work > _WORK_PER_SLICE:
-                    self._shared.memory_budget.hold(
-                        state_count * _BYTES_PER_STATE, "too many agents compete: the states"
-                    )
+                    held_bytes = state_count * _BYTES_PER_STATE
+                    self._shared.memory_budget.hold(held_bytes, "too many agents compete: the states")
                     if state_count > most_states:
                         return False
                     yield work
@@ -132,7 +142,7 @@ class SubsetTable:
 
     def _merge(self, node: int, sets: _Sets, times: Floats, cutoff: float) -> _Batch:
         """Enter the states that may lead to a schedule within the cutoff. Return those that are new or earlier."""
-        # The rest of a schedule pays at most for its free seats, so a priced arrival less their worth is a lower bound.
+        # A state's lower bound is its least priced arrival, less the worth of its free seats.
         bounds = self._fronts.at(node, times)
         for shift, worth in self._worth_of_byte:
             bounds -= worth[(sets >> shift) & _BYTE_MASK]
@@ -221,15 +231,21 @@ class SubsetTable:
             yield _WORK_PER_ARC_BACK * len(arcs)
         return []
 
-    def as_step(self, proofs: ProofWriter) -> Step:
-        """The states as the labels of a certificate. They prove a bound once `trace_back` has found no path."""
+    def as_proof_step(self, proofs: ProofWriter) -> Step:
+        """The states as the labels of a certificate. They prove a bound once `trace_back` has found no path.
+
+        The verifier checks that the labels cover all that could be in time. Each move from a label must lead to a node
+        that has a label as good, or be too late by the prices. For that it needs the prices of the seats, and has to
+        count the waits ahead, as the fronts do. The table knows nothing of ranges, so no label has any `travel`.
+        """
         graph = self._graph
         places = []
         for node, sets in enumerate(self._sets):
             if not len(sets) or node == graph.numbered.target:
                 continue
             group = graph.node_group.item(node)
-            if group in graph.listed:  # to the verifier, a listed leg is one arc, with no node inside it
+            # A *listed* group has one arc for each of its whole legs. The verifier has no node inside such a leg.
+            if group in graph.listed:
                 continue
             carrier = None if group == GROUND else proofs.agents[group]
             places.append(LabelsAt(proofs.vertices[graph.node_vertex[node]], carrier, self._labels_at(node)))
@@ -240,6 +256,9 @@ class SubsetTable:
 
         A rounded time may be early enough to reach the target, though the true one is not. But `trace_back` has shown
         that no state is reached by its deadline, so a label is never put earlier than one tick past that.
+
+        The later labels still cover each other. A state that could get to the next one by its deadline has a deadline
+        of its own for that arc, and from one tick past this, it arrives at least one tick past the next.
         """
         step_numerator, step_denominator = self._graph.units.step.as_integer_ratio()
         labels = []

@@ -1,13 +1,23 @@
 """The solver's prices, converted into a `Tariff`, which is how a step of a certificate states them.
 
-The solver has a price for boarding each *group* of twin agents, a price for each group's whole range, and a head start
-for each *origin*: the source, and each required handover. A tariff differs in three things:
+Prices prove a lower bound. A path may board any agent again and overrun any range, but pays for each boarding and for
+each share of a range that it uses. The *refund* is the most that a true schedule could pay. Then:
+
+    bound = the time and the payments of the cheapest path - the refund
+
+A case of a proof may require handovers at some vertices, which cut the path into pieces. Each piece begins at an
+*origin*, which is the source or such a vertex. An origin's *head start* is added to the pieces that begin there, and is
+taken off the bound once.
+
+The solver has a price for boarding each *group* of identical agents, a price for each group's whole range, and a head
+start for each origin. A tariff states the same, but for three things:
 
 - It uses the names of agents and vertices, and whole multiples of one unit, which it gives in ticks.
 - It prices *quotas*: one for each group, and one for all legs together where the instance limits the handovers.
 - It prices a range for each tick that the agent travels.
 
-No path pays less under the tariff than in the solver, and no more is refunded. So the verifier's bound is no lower.
+The verifier works the bound out anew from the tariff, so a slip here cannot prove anything false. It could only get a
+true certificate rejected. For that not to happen, no path may pay less than in the solver, and no more may be refunded.
 """
 
 from collections.abc import Sequence
@@ -21,9 +31,10 @@ from ddt.solvers.priced.prices.exact_prices import ExactPrices
 from ddt.solvers.priced.prices.lagrangian import Prices
 
 _RANGE_PRICE_BITS = 56
-"""A range's price for each tick keeps this many bits.
+"""A range's price for each tick keeps this many bits, so rounding it down loses less than 2^-55 of it.
 
-Rounding it down then loses less than the margin by which `RangeShares` has made the solver's own shares too small.
+The solver charges each share of a range at least 2^-49 of it too little, as a margin for its own floats. So a path
+still pays no less under the tariff.
 """
 
 
@@ -31,10 +42,11 @@ def tariff_of(
     numbered: Numbered, groups: Sequence[Sequence[int]], prices: Prices | ExactPrices, origins: Sequence[int]
 ) -> Tariff:
     """The tariff that states these prices. It leaves out whatever is zero."""
-    if isinstance(prices, ExactPrices):
+    # First state both kinds of prices as whole numbers of some unit, which is in ticks.
+    if isinstance(prices, ExactPrices):  # fractions, which are computed only once ranges are no longer priced
         unit, of_groups, head_starts = prices.in_one_unit()
         of_ranges = {}
-    else:
+    else:  # floats that hold whole numbers, perhaps with a large part kept aside, which `in_full` adds back
         unit = prices.units.step
         of_groups, head_starts = prices.in_full(origins)
         of_ranges = _range_prices_per_tick(numbered, groups, prices)
@@ -57,7 +69,9 @@ def _quota_prices(
 ) -> list[tuple[str | None, int]]:
     """The price of each quota, by its name. None names the quota of all legs.
 
-    With a limit on handovers, every boarding pays the price of a leg, and a group's own price is what exceeds that.
+    With a limit of K legs, the solver refunds the K highest prices. The tariff states the same with a price for every
+    leg, the K-th highest, and with what each group's price exceeds that by. For a cheaper group this is negative, and
+    the caller leaves it out. Its boardings then pay more than in the solver, and the refund is still the K highest.
     """
     of_a_leg = price_of_a_leg(of_groups, groups, numbered.most_legs)
     own_prices = [(name, price - of_a_leg) for name, price in zip(names, of_groups, strict=True)]
@@ -65,11 +79,15 @@ def _quota_prices(
 
 
 def _range_prices_per_tick(numbered: Numbered, groups: Sequence[Sequence[int]], prices: Prices) -> dict[int, Fraction]:
-    """For each group whose range has a price, that price divided by the whole ticks for which the range lasts."""
+    """For each group whose range has a price, that price divided by the whole ticks for which the range lasts.
+
+    The verifier refunds the price for each of those ticks, which together is the solver's refund. A range that lasts
+    no whole tick allows no travel that could be charged, and needs no price.
+    """
     per_tick = {}
     for group, price in enumerate(prices.of_ranges.tolist()):
         agent = groups[group][0]
-        length = (numbered.stated_ranges[agent] or 0) * numbered.unit
+        length = (numbered.stated_ranges[agent] or 0) * numbered.unit  # in the solver's whole lengths
         ticks = floor(length * numbered.paces[agent])
         if price and ticks:
             per_tick[group] = Fraction(int(price), ticks)

@@ -34,15 +34,15 @@ class BestArrivals:
         too_late = self.never
         if within is not None:
             too_late = min(too_late, floor(within / numbered.tick) + 1)
-        self.ticks = {numbered.number[place]: too_late for place in places}
+        self.time_to_beat = {numbered.number[place]: too_late for place in places}
         """Each place's time to beat."""
-        self.bounds = dict.fromkeys(self.ticks, 0)
+        self.bounds = dict.fromkeys(self.time_to_beat, 0)
         """Each place's lower bound."""
         self.relays: dict[int, Relay] = {}
         """The best relay of each place that has one."""
         self.schedules: dict[int, Schedule] = {}
         """The same relays, in names and with their times. Each has passed the checker."""
-        self.open = set(self.ticks)
+        self.open = set(self.time_to_beat)
         """The places whose bound is still below their time to beat."""
         self.on_proof: Callable[[], None] = lambda: None
         """Is called whenever a place is closed, so that the caller can report progress."""
@@ -50,17 +50,20 @@ class BestArrivals:
         self.offer(numbered.source, [])  # the package is at the source already
 
     def offer(self, place: int, path: Relay) -> None:
-        """Repair a path from the source to the place that may board agents twice, and keep it if it is the best."""
+        """Take a path from the source to the place, and keep it if it gives the best schedule so far.
+
+        The path may board an agent twice. It is *repaired* first, so that such an agent carries all the way between.
+        """
         if place not in self.open:
             return
         relay = repaired(self.areas, path)
-        ticks = self.areas.duration(relay)
-        if ticks is None or ticks >= self.ticks[place]:
+        ticks = self.areas.duration(relay)  # None if the relay breaks a range or a handover rule
+        if ticks is None or ticks >= self.time_to_beat[place]:
             return
         numbered = self.instance.numbered
         self.schedules[place] = self._checks.checked(relay, numbered.names[place], ticks * numbered.tick)
         self.relays[place] = relay
-        self.ticks[place] = ticks
+        self.time_to_beat[place] = ticks
         if ticks < self.bounds[place]:
             raise MethodError(f"a schedule to {numbered.names[place]!r} beats its bound, which is a fault in reach")
         self._close_if_proved(place)
@@ -72,22 +75,22 @@ class BestArrivals:
             now = self.areas.departure(agent, route[0], now)
             for edges_crossed, (u, v) in enumerate(pairwise(route), start=1):
                 now += self.areas.ride(agent, (u, v))
-                if v in self.open and now < self.ticks[v]:
+                if v in self.open and now < self.time_to_beat[v]:
                     leg_so_far = (agent, route[: edges_crossed + 1])
                     self.offer(v, [*relay[:index], leg_so_far])
 
     def raise_bound(self, place: int, ticks: int) -> None:
         """Record that no schedule that beats the place's time takes less than `ticks`."""
         if place in self.open:
-            self.bounds[place] = max(self.bounds[place], min(ticks, self.ticks[place]))
+            self.bounds[place] = max(self.bounds[place], min(ticks, self.time_to_beat[place]))
             self._close_if_proved(place)
 
     def rule_out(self, place: int) -> None:
-        """Record that the place has no schedule, however late."""
+        """Record that an open place has no schedule, however late."""
         self.bounds[place] = self.never
         self._close_if_proved(place)
 
     def _close_if_proved(self, place: int) -> None:
-        if self.bounds[place] >= self.ticks[place]:
+        if self.bounds[place] >= self.time_to_beat[place]:
             self.open.discard(place)
             self.on_proof()

@@ -108,7 +108,7 @@ class _SharedRounds:
         That is the largest, over the open places, of the place's time to beat less the fastest ride to it. With the
         signs turned, the largest becomes a smallest, which one Dijkstra from all those places finds.
         """
-        seeds = {place: -self.best.ticks[place] for place in self.best.open}
+        seeds = {place: -self.best.time_to_beat[place] for place in self.best.open}
         negated_deadlines, _ = dijkstra(self.fastest_rides, seeds)
         return {vertex: -negated for vertex, negated in negated_deadlines.items()}
 
@@ -137,7 +137,7 @@ class _SharedRounds:
                 best.raise_bound(place, current.now)
         # If any place is unreached here, the labels have run out. So nothing beats that place's time.
         for place in unreached:
-            best.raise_bound(place, best.ticks[place])
+            best.raise_bound(place, best.time_to_beat[place])
         self.unpaid_work = self._unpaid_work_with(current, open_before)
         return self._learn_from(unproved_trails, is_stalled=len(best.open) == open_before)
 

@@ -34,9 +34,9 @@ class Matrix:
 
     @classmethod
     def of(cls, problem: Any) -> "Matrix":
-        """The lists for a `pulp.LpProblem`. A constant in its objective is left out."""
+        """The lists for a `pulp.LpProblem`, which the caller has made minimise. Its objective's constant is dropped."""
         variables = list(problem.variables())
-        # A variable cannot be a key itself: in PuLP, == builds a constraint.
+        # A variable cannot be a key itself: in PuLP, == builds a constraint. Its hash is unique within the problem.
         column_of = {hash(variable): column for column, variable in enumerate(variables)}
         costs = [0.0] * len(variables)
         for variable, cost in problem.objective.items():
