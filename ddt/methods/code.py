@@ -23,7 +23,7 @@ RELAXATION = Code(
     (
         "ddt.solvers.portfolio",
         "ddt.solvers.routing.bits",
-        "ddt.solvers.routing.clock",
+        "ddt.solvers.routing.timebase",
         "ddt.solvers.routing.greedy",
         "ddt.solvers.routing.leg_distances",
         "ddt.solvers.routing.ranges",

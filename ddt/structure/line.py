@@ -1,7 +1,7 @@
 """An instance whose graph is a path, seen as intervals between the source and the target. `path` solves this view.
 
 On a path, the package only ever moves toward the target, so the rest of the graph matters only for the agents' starts.
-The vertices from the source to the target are the *stops*, numbered from 0, and each area is an interval of them.
+The vertices from the source to the target get *positions*, numbered from 0, and each area is an interval of those.
 
 Lengths are whole numbers, as in `Numbered`. Times are whole too, and counted in *ticks*. An agent's *pace* is its ticks
 for one unit of length.
@@ -15,13 +15,13 @@ from ddt.core.numbered import Numbered
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
-    """An interval of stops, with all the agents that cover just that interval and are alike in all else."""
+class LineGroup:
+    """An interval of positions, with all the agents that cover just that interval and are alike in all else."""
 
     low: int
-    """The first stop."""
+    """The first position."""
     high: int
-    """The last stop."""
+    """The last position."""
     pace: int
     agents: tuple[int, ...]
     start: int | None
@@ -33,7 +33,7 @@ class Stretch:
 
 
 class _Traits(NamedTuple):
-    """The fields of a `Stretch` in which its agents agree."""
+    """The fields of a `LineGroup` in which its agents agree."""
 
     low: int
     high: int
@@ -47,35 +47,35 @@ class _Traits(NamedTuple):
 class Line:
     """The part of a path between the source and the target, and the agents on it."""
 
-    stops: list[int]
+    vertices: list[int]
     """The vertices from the source to the target."""
     distances: list[int]
-    """From the source to each stop."""
-    stretches: list[Stretch]
+    """From the source to each position."""
+    groups: list[LineGroup]
     """Agents that cover no edge between the source and the target are left out."""
     may_pick_up: list[bool]
-    """For each stop, whether a leg may begin there. It is true at the target, where the last leg ends."""
+    """For each position, whether a leg may begin there. It is true at the target, where the last leg ends."""
 
     @property
     def handovers_slide(self) -> bool:
-        """Whether a handover can move toward the slower agent at no loss: nobody is late, and any stop will do."""
-        may_be_late = any(stretch.start is not None or stretch.ready for stretch in self.stretches)
+        """Whether a handover can move toward the slower agent at no loss: nobody is late, and any position will do."""
+        may_be_late = any(group.start is not None or group.ready for group in self.groups)
         return all(self.may_pick_up) and not may_be_late
 
     @property
     def longest(self) -> int:
         """An upper bound on the ticks of a schedule, without its waits: the slowest pace, and every agent loads."""
-        loading = sum(stretch.loading * len(stretch.agents) for stretch in self.stretches)
-        return self.distances[-1] * max(stretch.pace for stretch in self.stretches) + loading
+        loading = sum(group.loading * len(group.agents) for group in self.groups)
+        return self.distances[-1] * max(group.pace for group in self.groups) + loading
 
-    def ready(self, stretch: Stretch, stop: int) -> int:
-        """The earliest tick at which an agent of the stretch can be at the stop."""
-        approach = 0 if stretch.start is None else abs(self.distances[stop] - stretch.start)
-        return stretch.ready + approach * stretch.pace
+    def ready(self, group: LineGroup, position: int) -> int:
+        """The earliest tick at which an agent of the group can be at the position."""
+        approach = 0 if group.start is None else abs(self.distances[position] - group.start)
+        return group.ready + approach * group.pace
 
-    def riding(self, stretch: Stretch, first: int, last: int) -> int:
-        """The ticks that an agent of the stretch needs from one stop to a later one."""
-        return (self.distances[last] - self.distances[first]) * stretch.pace
+    def riding(self, group: LineGroup, first: int, last: int) -> int:
+        """The ticks that an agent of the group needs from one position to a later one."""
+        return (self.distances[last] - self.distances[first]) * group.pace
 
 
 def is_path(numbered: Numbered) -> bool:
@@ -90,30 +90,30 @@ def as_line(numbered: Numbered) -> Line:
         order.reverse()
     first = order.index(numbered.source)
     last = order.index(numbered.target)
-    stops = order[first : last + 1]
+    vertices = order[first : last + 1]
 
     # Both of these count from the source, and go on past the two ends.
-    stop_of = {vertex: index - first for index, vertex in enumerate(order)}
+    position_of = {vertex: index - first for index, vertex in enumerate(order)}
     edge_lengths = (numbered.lengths[numbered.incident[u][v]] for u, v in pairwise(order))
-    positions = list(accumulate(edge_lengths, initial=0))
-    distance_of = {vertex: position - positions[first] for vertex, position in zip(order, positions, strict=True)}
+    from_left = list(accumulate(edge_lengths, initial=0))
+    distance_of = {vertex: length - from_left[first] for vertex, length in zip(order, from_left, strict=True)}
 
     return Line(
-        stops=stops,
-        distances=[distance_of[vertex] for vertex in stops],
-        stretches=_stretches(numbered, stop_of, distance_of),
-        may_pick_up=[numbered.may_drop_off(vertex) for vertex in stops],
+        vertices=vertices,
+        distances=[distance_of[vertex] for vertex in vertices],
+        groups=_groups(numbered, position_of, distance_of),
+        may_pick_up=[numbered.may_drop_off(vertex) for vertex in vertices],
     )
 
 
-def _stretches(numbered: Numbered, stop_of: dict[int, int], distance_of: dict[int, int]) -> list[Stretch]:
-    """Cut each area down to the stops, and put the agents together that are then alike."""
-    last_stop = stop_of[numbered.target]
+def _groups(numbered: Numbered, position_of: dict[int, int], distance_of: dict[int, int]) -> list[LineGroup]:
+    """Cut each area down to the positions, and put the agents together that are then alike."""
+    last_position = position_of[numbered.target]
     agents_with: dict[_Traits, list[int]] = {}
     for agent, (area, start) in enumerate(zip(numbered.areas, numbered.starts, strict=True)):
-        covered = [stop_of[vertex] for vertex in area]
+        covered = [position_of[vertex] for vertex in area]
         low = max(0, min(covered))
-        high = min(last_stop, max(covered))
+        high = min(last_position, max(covered))
         if low < high:
             start_distance = None if start is None else distance_of[start]
             traits = _Traits(
@@ -121,7 +121,7 @@ def _stretches(numbered: Numbered, stop_of: dict[int, int], distance_of: dict[in
             )
             agents_with.setdefault(traits, []).append(agent)
     return [
-        Stretch(low, high, pace, tuple(agents), start, loading, ready)
+        LineGroup(low, high, pace, tuple(agents), start, loading, ready)
         for (low, high, pace, start, loading, ready), agents in agents_with.items()
     ]
 

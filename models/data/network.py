@@ -11,7 +11,7 @@ from dataclasses import replace
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
 from ddt.models.data.layers import FlowNetwork, Layer
-from ddt.models.data.travel import Travel, potentials
+from ddt.models.data.travel import Travel, distance_shifts
 
 
 def plain_network(numbered: Numbered, travels: Sequence[Travel], horizon: int, limits: Limits) -> FlowNetwork:
@@ -37,27 +37,27 @@ def _plain_layer(numbered: Numbered, agent: int, travel: Travel, horizon: int) -
 def in_delays(numbered: Numbered, network: FlowNetwork, horizon: int) -> tuple[FlowNetwork, int]:
     """The same network with delays in place of times, and the offset to add to a delay at the target to get its time.
 
-    The *potential* of a vertex is its distance from the source along the rides, but at most that of the target. The
-    package's *delay* at a vertex is its time there less that potential. Delays stay small even where every schedule
+    The *shift* of a vertex is its distance from the source along the rides, but at most that of the target. The
+    package's *delay* at a vertex is its time there less that shift. Delays stay small even where every schedule
     has to travel far, so a model in whole numbers needs fewer digits for them.
 
     The delay never falls along a schedule. So a move is left out if it alone causes more delay than the horizon allows.
     """
     arcs = ((u, v, time) for layer in network.layers for (u, v), time in layer.rides.items())
-    potential = potentials(arcs, numbered.source, numbered.target)
-    offset = potential[numbered.target]
+    shift = distance_shifts(arcs, numbered.source, numbered.target)
+    offset = shift[numbered.target]
     most_delay = max(0, horizon - offset)
-    layers = [_layer_in_delays(layer, potential, most_delay) for layer in network.layers]
+    layers = [_layer_in_delays(layer, shift, most_delay) for layer in network.layers]
     delay_to_go = {}
     for v, time in network.time_to_go.items():
-        delay = time + potential[v] - offset
+        delay = time + shift[v] - offset
         delay_to_go[v] = min(most_delay, max(0, delay))
     return replace(network, layers=layers, time_to_go=delay_to_go), offset
 
 
-def _layer_in_delays(layer: Layer, potential: dict[int, int], most_delay: int) -> Layer:
-    rides = {(u, v): time + potential[u] - potential[v] for (u, v), time in layer.rides.items()}
-    boardings = {v: max(0, ready - potential[v]) for v, ready in layer.boardings.items()}
+def _layer_in_delays(layer: Layer, shift: dict[int, int], most_delay: int) -> Layer:
+    rides = {(u, v): time + shift[u] - shift[v] for (u, v), time in layer.rides.items()}
+    boardings = {v: max(0, ready - shift[v]) for v, ready in layer.boardings.items()}
     return replace(
         layer,
         rides={arc: delay for arc, delay in rides.items() if delay <= most_delay},

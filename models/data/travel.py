@@ -64,12 +64,12 @@ def _shortest_paths(origin: int, graph: Graph) -> tuple[dict[int, int], dict[int
     return earliest(origin, lambda tail, so_far: [(head, so_far + weight) for head, weight in graph[tail]])
 
 
-def potentials(arcs: Iterable[tuple[int, int, int]], source: int, target: int) -> dict[int, int]:
+def distance_shifts(arcs: Iterable[tuple[int, int, int]], source: int, target: int) -> dict[int, int]:
     """For every vertex, its distance from the source, but at most the target's distance. Arcs are (tail, head, time).
 
-    The potential never rises along an arc by more than the arc's time, and the rises add up to the same on every path
+    The shift never rises along an arc by more than the arc's time, and the rises add up to the same on every path
     from the source to the target. So a model may take the rise off each arc's time: no time becomes negative, and the
-    fastest schedule stays the fastest. If the target cannot be reached, all potentials are 0.
+    fastest schedule stays the fastest. If the target cannot be reached, all shifts are 0.
     """
     graph: Graph = defaultdict(list)
     for tail, head, time in arcs:

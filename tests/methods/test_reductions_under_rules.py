@@ -76,6 +76,6 @@ def test_a_label_waits_for_a_late_agent_that_has_no_start():
     """The van takes 8 to the middle, where the drone is ready just then, and takes 1 more."""
     shared = SharedState(LATE, ddt.Limits())
     memory = Memory(shared.relaxation)
-    first = Round(shared, memory, by_potential(shared.relaxation, memory), shared.relaxation.clock, backward=False)
+    first = Round(shared, memory, by_potential(shared.relaxation, memory), shared.relaxation.timebase, backward=False)
     first.advance(100)
     assert first.bound * LATE.numbered.tick == 9

@@ -12,7 +12,7 @@ from ddt.methods.portfolios import priced, solve_by
 from ddt.methods.solve import checked, solve_within
 from ddt.solvers.priced import branch_and_price as branching
 from ddt.solvers.priced.branching.pseudo_costs import HandoverSplit, PseudoCosts, StopSplit
-from ddt.solvers.routing import clock
+from ddt.solvers.routing import timebase
 from ddt.solvers.search import decremental as search
 from ddt.validation.fuzzing.cases import Stream
 from ddt.validation.running.trials import LATER_STAGES, Countdown
@@ -90,11 +90,11 @@ def test_priced_and_path_agree_on_lines_with_waiting(family):
 
 
 @pytest.mark.parametrize("starts", ["free", "fixed"])
-def test_search_by_a_short_clock_is_exact(monkeypatch, starts):
+def test_search_by_a_short_timebase_is_exact(monkeypatch, starts):
     """With 3 bits of each pace, the rounding decides nearly every time."""
     exact_rounds = spy(monkeypatch, search, "in_ticks")
-    monkeypatch.setattr(clock, "_KEPT_BITS", 3)
-    monkeypatch.setattr(clock, "_WORTH_DROPPING", 1)
+    monkeypatch.setattr(timebase, "_KEPT_BITS", 3)
+    monkeypatch.setattr(timebase, "_WORTH_DROPPING", 1)
     for seed in range(15):
         assert_same("search", "path", generate("measured-line-30", seed=seed, starts=starts))
         assert_same("search", "enumerate", generate("measured-grid-6-7", seed=seed, starts=starts))

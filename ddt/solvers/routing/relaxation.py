@@ -20,12 +20,12 @@ from typing import NamedTuple
 from ddt.core.concurrency import computed_once
 from ddt.core.limits import Limits
 from ddt.core.numbered import Numbered
-from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.leg_distances import LegDistances
 from ddt.solvers.routing.legs import Areas
 from ddt.solvers.routing.ranges import binding_ranges
 from ddt.solvers.routing.relay import from_steps
 from ddt.solvers.routing.schedules import Relay
+from ddt.solvers.routing.timebase import Timebase
 from ddt.solvers.routing.twins import twin_groups
 
 
@@ -98,8 +98,8 @@ class Crews(dict[int, list[int]]):
 class Relaxation:
     """The relaxed instance and its distances, each of which is computed on first use.
 
-    Times are by its `clock`. Where exact ticks would be very long numbers, that clock rounds them down to short ones,
-    unless `exact` is asked for or the instance has binding terms.
+    Times are in its `timebase`. Where exact ticks would be very long numbers, that timebase rounds them down to short
+    ones, unless `exact` is asked for or the instance has binding terms.
     """
 
     def __init__(self, numbered: Numbered, limits: Limits | None = None, exact: bool = False) -> None:
@@ -113,7 +113,7 @@ class Relaxation:
         """Whether the package may change hands only at certain places, or only a certain number of times."""
         has_loading = numbered.has_terms and any(numbered.loadings)
         self.has_binding_terms = self.has_ranges or bool(numbered.one_way) or has_loading or self.limits_handovers
-        self.clock = Clock(numbered.paces) if exact or self.has_binding_terms else Clock.short(numbered.paces)
+        self.timebase = Timebase(numbered.paces) if exact or self.has_binding_terms else Timebase.short(numbered.paces)
         self.groups = sorted(twin_groups(numbered), key=self._precedence)
         """The groups of twins, fastest first. An agent with no twin is a group of its own."""
         self.on_edge = Crews(numbered, [agent for group in self.groups for agent in group])
@@ -162,7 +162,7 @@ class Relaxation:
 
     @computed_once
     def potential(self) -> list[int | None]:
-        """For each vertex, a lower bound on the time to the target, in the unit of `clock`. None without a path.
+        """For each vertex, a lower bound on the time to the target, in the unit of `timebase`. None without a path.
 
         At a vertex that is no handover place, the package can only be passing through. Its time is then that with the
         best carrier that it could have.
@@ -182,7 +182,7 @@ class Relaxation:
         """The relaxation's optimum in ticks, which no schedule beats. None if there is no schedule."""
         times = self.leg_distances.lying if self.has_binding_terms else self._without_terms.times
         time = times[self.numbered.source]
-        return None if time is None else self.clock.ticks(time)
+        return None if time is None else self.timebase.ticks(time)
 
     def relay(self) -> Relay | None:
         """The relaxation's best path from the source to the target. None if it has none, or a limit cut it short."""
@@ -224,7 +224,7 @@ class Relaxation:
         """
         incident = self.numbered.incident
         lengths = self.numbered.lengths
-        paces = self.clock.paces
+        paces = self.timebase.paces
         times: list[int | None] = [None] * len(incident)
         toward: list[int | None] = [None] * len(incident)
         for vertex, time in seeds.items():

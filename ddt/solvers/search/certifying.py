@@ -26,7 +26,7 @@ def certifying_search(shared: SharedState) -> Slices:
     guidance = Guidance(shared, relaxation, may_count_wide_agent=is_version_4)
     while True:
         current = Round(
-            shared, guidance.memory, guidance.estimate, relaxation.clock, backward=False, twins_in_order=is_version_4
+            shared, guidance.memory, guidance.estimate, relaxation.timebase, backward=False, twins_in_order=is_version_4
         )
         while current.queue and current.path is None:
             if guidance.count_wide_agent_if_flooded(current) or guidance.count_legs_if_flooded(current):

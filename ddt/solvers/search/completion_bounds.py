@@ -12,9 +12,9 @@ instance has *terms* if it has loading times, ranges, one-way arcs, handover pla
 from collections.abc import Sequence
 
 from ddt.core.limits import Limits
-from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.leg_distances import LegDistances
 from ddt.solvers.routing.relaxation import Relaxation
+from ddt.solvers.routing.timebase import Timebase
 from ddt.solvers.search.labelling import Estimate, Settled
 from ddt.solvers.search.memory import Memory
 
@@ -125,11 +125,11 @@ def stronger_of(first: Estimate, second: Estimate) -> Estimate:
     return estimate
 
 
-def in_ticks(estimate: Estimate, clock: Clock) -> Estimate:
-    """A completion bound in the rounded times of a short clock, converted for a round that runs in exact ticks."""
+def in_ticks(estimate: Estimate, timebase: Timebase) -> Estimate:
+    """A completion bound in the rounded times of a short timebase, converted for a round that runs in exact ticks."""
 
     def exact_estimate(vertex: int, carrier: int, used: int) -> int | None:
         time = estimate(vertex, carrier, used)
-        return None if time is None else clock.ticks(time)
+        return None if time is None else timebase.ticks(time)
 
     return exact_estimate

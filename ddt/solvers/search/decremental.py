@@ -12,9 +12,9 @@ first one is the time to the target if every agent may be boarded again. It is i
 - When the lower bound is near the incumbent, a round runs on until it has every label that could beat the incumbent.
   The next round then starts from the other end, and takes its completion bound from those labels.
 
-Exact times, in *ticks*, can have thousands of digits. The rounds then run by a *short clock*, which rounds every time
-down, until only that rounding is left between the bound and the incumbent. The last such round guides an exact one,
-which has to look only at the labels that nearly tie.
+Exact times, in *ticks*, can have thousands of digits. The rounds then run in a *short timebase*, which rounds every
+time down, until only that rounding is left between the bound and the incumbent. The last such round guides an exact
+one, which has to look only at the labels that nearly tie.
 
 An instance has *terms* if it has loading times, ranges, one-way arcs, handover places or a limit on handovers.
 """
@@ -22,9 +22,9 @@ An instance has *terms* if it has loading times, ranges, one-way arcs, handover 
 from dataclasses import dataclass
 
 from ddt.solvers.portfolio.technique import SharedState, Slices
-from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.relaxation import Relaxation
 from ddt.solvers.routing.schedules import Relay
+from ddt.solvers.routing.timebase import Timebase
 from ddt.solvers.search.completion_bounds import (
     by_carrier_and_legs,
     by_one_agent,
@@ -117,13 +117,13 @@ class Guidance:
 
 
 class _Rounds:
-    """The rounds of one search, and what each leaves to the next: the guidance, the direction and the clock."""
+    """The rounds of one search, and what each leaves to the next: the guidance, the direction and the timebase."""
 
     def __init__(self, shared: SharedState) -> None:
         self.shared = shared
         self.best = shared.best
         self.guidance = Guidance(shared, shared.relaxation)
-        self.clock = shared.relaxation.clock
+        self.timebase = shared.relaxation.timebase
         self.is_backward = False
         self.has_turned = False
         """Whether the rounds have begun to alternate in direction, each guided by the one before."""
@@ -135,7 +135,7 @@ class _Rounds:
     def run(self) -> Slices:
         guidance = self.guidance
         while not self.best.is_proved:
-            current = Round(self.shared, guidance.memory, guidance.estimate, self.clock, backward=self.is_backward)
+            current = Round(self.shared, guidance.memory, guidance.estimate, self.timebase, backward=self.is_backward)
             while current.queue and current.path is None:
                 if guidance.count_wide_agent_if_flooded(current):
                     break
@@ -151,7 +151,7 @@ class _Rounds:
     def _advance(self, current: Round) -> float:
         """Run one slice of the round, pass its bound on to the incumbent, and return the work."""
         work = current.advance(self.labels_per_slice)
-        self.best.raise_bound(self.clock.ticks(current.bound), BY_SEARCH)
+        self.best.raise_bound(self.timebase.ticks(current.bound), BY_SEARCH)
         return work
 
     def _claim_bound_within_the_limit_on_legs(self) -> None:
@@ -160,12 +160,12 @@ class _Rounds:
         self.best.raise_bound(self.best.ticks if time is None else time, BY_SEARCH)
 
     def _prepare_next_round(self, current: Round, path: Relay) -> Slices:
-        """Choose the direction and the clock of the next round, now that this one has found its best path."""
+        """Choose the direction and the timebase of the next round, now that this one has found its best path."""
         if self._is_only_rounding_left(path):
             # A backward round ignores waiting. So where the package may wait, the exact round must stay forward.
             if not self.shared.numbered.may_wait:
                 yield from self._finish_and_turn(current)
-            self._change_to_exact_clock()
+            self._change_to_exact_timebase()
         elif self._is_worth_finishing():
             yield from self._finish_and_turn(current)
 
@@ -178,10 +178,10 @@ class _Rounds:
         self.is_backward = not self.is_backward
         self.has_turned = True
 
-    def _change_to_exact_clock(self) -> None:
-        self.guidance.estimate = in_ticks(self.guidance.estimate, self.clock)
-        self.guidance.may_count_wide_agent = False  # that bound would be by the short clock
-        self.clock = Clock(self.shared.numbered.paces)
+    def _change_to_exact_timebase(self) -> None:
+        self.guidance.estimate = in_ticks(self.guidance.estimate, self.timebase)
+        self.guidance.may_count_wide_agent = False  # that bound would be in the short timebase
+        self.timebase = Timebase(self.shared.numbered.paces)
 
     def _is_worth_finishing(self) -> bool:
         """Whether it pays to run a round on to the incumbent's time.
@@ -197,8 +197,8 @@ class _Rounds:
         return self.may_turn and still_open <= gained
 
     def _is_only_rounding_left(self, path: Relay) -> bool:
-        """Whether the round ran by a short clock and its best path is a schedule, so more memory would not help."""
-        is_rounded = self.clock.dropped_bits > 0
+        """Whether the round ran in a short timebase and its best path is a schedule, so more memory would not help."""
+        is_rounded = self.timebase.dropped_bits > 0
         ignores_waiting = self.is_backward and self.shared.numbered.may_wait
         boards_twice = len({agent for agent, _ in path}) < len(path)
         return is_rounded and not ignores_waiting and not boards_twice

@@ -14,7 +14,7 @@ A set of agents is an integer, in which each agent has the bit that the `Memory`
 none has 0 in its place. Under a limit on handovers, the set of used agents also has a bit for each leg so far.
 
 An instance has *terms* if it has loading times, ranges, one-way arcs, handover places or a limit on handovers. *Twins*
-are identical agents. Times are by the round's `Clock`: exact ticks, or shorter numbers that never overstate them.
+are identical agents. Times are in the round's `Timebase`: exact ticks, or shorter numbers that never overstate them.
 """
 
 from collections.abc import Callable
@@ -23,9 +23,9 @@ from math import inf
 
 from ddt.solvers.portfolio.technique import SharedState
 from ddt.solvers.routing.bits import lowest_bit
-from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.relay import Trail, from_steps, reversed_relay, unwind
 from ddt.solvers.routing.schedules import Relay
+from ddt.solvers.routing.timebase import Timebase
 from ddt.solvers.search.memory import Memory
 
 # These are plain tuples, because named ones would double the time of the search.
@@ -77,7 +77,7 @@ class Round:
         shared: SharedState,
         memory: Memory,
         estimate: Estimate,
-        clock: Clock,
+        timebase: Timebase,
         *,
         backward: bool,
         twins_in_order: bool = True,
@@ -85,7 +85,7 @@ class Round:
         self.shared = shared
         self.memory = memory
         self.estimate = estimate
-        self.clock = clock
+        self.timebase = timebase
         self.is_backward = backward
 
         numbered = shared.numbered
@@ -93,7 +93,7 @@ class Round:
         start = numbered.target if backward else numbered.source
         self._goal = numbered.source if backward else numbered.target
         self._may_be_late = [not backward and numbered.may_be_late(agent) for agent in agents]
-        self._ready_times = [ticks >> clock.dropped_bits for ticks in numbered.ready_times]
+        self._ready_times = [ticks >> timebase.dropped_bits for ticks in numbered.ready_times]
         self._twin_before = memory.twin_before if twins_in_order else [0] * len(agents)
         self._loading_of = {memory.bit_of[agent]: time for agent, time in enumerate(numbered.loadings) if time}
         """The loading time of each carrier that has one, by its bit."""
@@ -125,7 +125,7 @@ class Round:
         queue = self.queue
         limits = self.shared.limits
         best = self.shared.best
-        cutoff = inf if best.relay is None else self.clock.cutoff(best.ticks)
+        cutoff = inf if best.relay is None else self.timebase.cutoff(best.ticks)
         self.shared.memory_budget.hold(self.settled_count * BYTES_PER_LABEL, WHAT_LABELS_HOLD)
         settled_before = self.settled_count
         queued_before = self._queued_count
@@ -170,7 +170,7 @@ class Round:
         """End a round that has no useful label left. If none has arrived, nothing beats the incumbent."""
         self.queue.clear()
         if self.path is None:
-            self.bound = self.clock.cutoff(self.shared.best.ticks)
+            self.bound = self.timebase.cutoff(self.shared.best.ticks)
 
     def _extend(self, state: State, time: int, trail: Trail, cutoff: float) -> None:
         """Queue each move of a label over one edge, by any agent, that may still arrive before the cutoff.
@@ -183,7 +183,7 @@ class Round:
         agents_on_edge = relaxation.on_edge
         has_terms = relaxation.has_binding_terms
         is_free_to_change = not relaxation.limits_handovers
-        paces = self.clock.paces
+        paces = self.timebase.paces
         remembered_at = self.memory.at
         bit_of = self.memory.bit_of
         twin_before = self._twin_before
@@ -242,13 +242,13 @@ class Round:
                     only_the_carrier = True
 
     def _ready(self, agent: int, vertex: int) -> int:
-        """When the agent can be at the vertex, by this round's clock."""
-        return self._ready_times[agent] + self.shared.areas.approach(agent, vertex) * self.clock.paces[agent]
+        """When the agent can be at the vertex, in this round's timebase."""
+        return self._ready_times[agent] + self.shared.areas.approach(agent, vertex) * self.timebase.paces[agent]
 
     def _move_within_terms(self, state: State, time: int, agent: int, v: int, length: int) -> Move | None:
         """How the agent takes a label over the edge of this length to `v`, or None if the terms do not allow it.
 
-        An instance with terms always has the exact clock, so these times are in ticks.
+        An instance with terms always has the exact timebase, so these times are in ticks.
         """
         u, carrier, used, travelled = state
         areas = self.shared.areas

@@ -33,7 +33,7 @@ _LabelsByVertex = Mapping[str, Sequence[SearchLabel]]
 
 def exact_relaxation(shared: SharedState) -> Relaxation:
     """The relaxation in exact ticks, as a certificate needs it. The run's own will do unless it rounds its times."""
-    if shared.relaxation.clock.dropped_bits:
+    if shared.relaxation.timebase.dropped_bits:
         return Relaxation(shared.numbered, shared.limits, exact=True)
     return shared.relaxation
 

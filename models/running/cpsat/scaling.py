@@ -26,7 +26,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from ddt.core.limits import Limits
-from ddt.models.data.travel import potentials
+from ddt.models.data.travel import distance_shifts
 
 CAPACITY = 2**61
 """The sum of a model's costs must stay below this. CP-SAT rejects a model whose terms or domains could sum to 2^62."""
@@ -69,18 +69,18 @@ class ScaledObjective:
         self.model = model.clone()
         self._limits = limits
 
-        # A vertex's potential is its distance from the source, but at most the target's. Each move is charged its
-        # time less the rise in potential along it, which is never negative. The rises add up to the target's potential
+        # A vertex's shift is its distance from the source, but at most the target's. Each move is charged its
+        # time less the rise in shift along it, which is never negative. The rises add up to the target's shift
         # along any path to it, and to zero around a cycle. So the shortest path's time goes into `offset`, and
         # CP-SAT never sees it.
         arcs = ((tail, head, ticks) for _, ticks, tail, head in limits.paced(moves))
-        potential = potentials(arcs, source, target)
-        self.offset = potential[target]
+        shift = distance_shifts(arcs, source, target)
+        self.offset = shift[target]
         """The ticks that every solution takes at least."""
         self.costs: list[Cost] = []
         """The terms that are added to `offset`. None of them is negative."""
         for variable, ticks, tail, head in limits.paced(moves):
-            reduced_ticks = ticks + potential[tail] - potential[head]
+            reduced_ticks = ticks + shift[tail] - shift[head]
             if reduced_ticks:
                 self.costs.append(Cost(variable.index, reduced_ticks, 1))
         self.room = max(0, horizon - self.offset)

@@ -5,10 +5,10 @@ from math import inf
 from random import Random
 
 import ddt
-from ddt.models.data.travel import Travel, potentials
+from ddt.models.data.travel import Travel, distance_shifts
 
 
-def test_potentials_are_the_distances_from_the_source_but_at_most_that_of_the_target():
+def test_shifts_are_the_distances_from_the_source_but_at_most_that_of_the_target():
     rng = Random(0)
     vertices = range(7)
     for _ in range(50):
@@ -17,9 +17,9 @@ def test_potentials_are_the_distances_from_the_source_but_at_most_that_of_the_ta
         for _, (u, v, time) in product(vertices, arcs):  # Bellman-Ford
             distance[v] = min(distance[v], distance[u] + time)
         highest = 0 if distance[6] == inf else distance[6]
-        potential = potentials(arcs, source=0, target=6)
-        assert [potential[v] for v in vertices] == [min(distance[v], highest) for v in vertices]
-        assert all(potential[v] - potential[u] <= time for u, v, time in arcs)
+        shift = distance_shifts(arcs, source=0, target=6)
+        assert [shift[v] for v in vertices] == [min(distance[v], highest) for v in vertices]
+        assert all(shift[v] - shift[u] <= time for u, v, time in arcs)
 
 
 def test_a_range_counts_the_approach_and_the_way_home_in_the_directions_of_the_arcs():

@@ -1,4 +1,4 @@
-"""Shortest paths, the relaxation, the repair of its path, twins and the short clock."""
+"""Shortest paths, the relaxation, the repair of its path, twins and the short timebase."""
 
 from fractions import Fraction
 from random import Random
@@ -6,12 +6,12 @@ from random import Random
 from cases import line, solved_case
 from oracle import brute_force, replay, travel_times
 
-from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.legs import Areas
 from ddt.solvers.routing.paths import dijkstra, route_to
 from ddt.solvers.routing.relaxation import Relaxation
 from ddt.solvers.routing.relay import named_legs, without_loops, without_reuse
 from ddt.solvers.routing.schedules import from_schedule, to_schedule
+from ddt.solvers.routing.timebase import Timebase
 from ddt.solvers.routing.twins import twin_groups
 
 
@@ -62,10 +62,10 @@ def test_twins_have_the_same_speed_start_and_edges():
     assert [agent for agent, _ in named_legs([[0, 2]], [(0, [0, 1])] * 3)] == [0, 2, 2]
 
 
-def test_a_short_clock_never_overstates_a_time():
+def test_a_short_timebase_never_overstates_a_time():
     rng = Random(0)
     paces = [rng.getrandbits(400) | 1 << 399 for _ in range(20)]
-    clock = Clock.short(paces)
-    for short, pace in zip(clock.paces, paces, strict=True):
-        assert 1 - Fraction(1, 2**80) < Fraction(clock.ticks(short), pace) < 1
-        assert clock.ticks(clock.cutoff(pace) - 1) < pace <= clock.ticks(clock.cutoff(pace))
+    timebase = Timebase.short(paces)
+    for short, pace in zip(timebase.paces, paces, strict=True):
+        assert 1 - Fraction(1, 2**80) < Fraction(timebase.ticks(short), pace) < 1
+        assert timebase.ticks(timebase.cutoff(pace) - 1) < pace <= timebase.ticks(timebase.cutoff(pace))

@@ -85,7 +85,7 @@ def test_a_finished_backward_round_bounds_every_schedule_that_beats_the_incumben
     checked = 0
     for shared, memory in searches(plain_roads):
         monkeypatch.setattr(shared.best, "offer", lambda _: None)  # so that better schedules are left to check
-        backward = Round(shared, memory, lambda *_: 0, shared.relaxation.clock, backward=True)
+        backward = Round(shared, memory, lambda *_: 0, shared.relaxation.timebase, backward=True)
         while backward.queue:
             backward.advance(1000)
         estimate = by_opposite_round(backward.settled, memory.twins)

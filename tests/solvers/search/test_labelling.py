@@ -21,7 +21,7 @@ def bound_of_one_round(road, remembers_all, backward=False):
         for agent, area in enumerate(shared.numbered.areas):
             memory.learn_from([(agent, [area[0]]), (agent, [area[0]])])
             memory.remember(agent, range(len(road.vertices)))
-    current = Round(shared, memory, lambda *_: 0, shared.relaxation.clock, backward=backward)
+    current = Round(shared, memory, lambda *_: 0, shared.relaxation.timebase, backward=backward)
     while current.queue and current.path is None:
         current.advance(3)
     return current.bound * shared.numbered.tick

@@ -47,7 +47,7 @@ def _solve(instance: Instance, limits: Limits, most_states: float, count: StateC
     bags = edge_bags(line)
     if not all(bags):  # nobody covers some edge
         return Result(Status.INFEASIBLE)
-    thickness = max(sum(len(stretch.agents) for stretch in bag) for bag in bags)
+    thickness = max(sum(len(group.agents) for group in bag) for bag in bags)
     if line.handovers_slide:  # the paper has two events for each agent, and a state for each carrier and subset
         count.set_bound(2 * len(instance.agents) * thickness * 2**thickness)
     try:

@@ -1,7 +1,7 @@
 """The exact pass of the paper's program on a line: the recurrence of `Sweep`, from the target back, in integers.
 
-A *stretch* is a set of identical agents with their interval, and an *event* is its start or its end. A *state* is the
-stretch that carries the package, and the number of used agents in each stretch that covers the present point.
+A *group* is a set of identical agents with their interval, and an *event* is its start or its end. A *state* is the
+group that carries the package, and the number of used agents in each group that covers the present point.
 
 `Sweep` has gone through the events in floats. At each, it has *marked* every choice that may be the best for the state
 to which it leads. Rounding may have marked too many choices, but never too few. So the marked choices hold an optimal
@@ -25,14 +25,14 @@ from ddt.solvers.paper.path.tables import (
     is_marked,
     marked_carriers,
 )
-from ddt.structure.line import Stretch
+from ddt.structure.line import LineGroup
 
 
 def exact_pass(sweep: Sweep, limits: Limits, most_states: float = inf) -> PartialSchedule:
     """An optimal schedule. Undo the events one by one, and keep each state's fastest *completion* to the target."""
     most_choices = 1 if sweep.is_exact else None  # without rounding, every marked choice is a best one
     completions = dict.fromkeys(islice(sweep.final_states(), most_choices), PartialSchedule(0, None))
-    next_stop = len(sweep.line.stops) - 1  # the completions begin here
+    next_position = len(sweep.line.vertices) - 1  # the completions begin here
     states_visited = 0
     for event, marks in zip(reversed(sweep.events), reversed(sweep.marks), strict=True):
         states_visited += len(completions)
@@ -45,37 +45,37 @@ def exact_pass(sweep: Sweep, limits: Limits, most_states: float = inf) -> Partia
             carrier = state.carrier
             if carrier is None:
                 continue
-            ticks += sweep.line.riding(carrier, event.stop, next_stop)
+            ticks += sweep.line.riding(carrier, event.position, next_position)
             for before in islice(predecessors(event, marks, carrier, state), most_choices):
                 takes_over = before.carrier is not carrier
                 total = ticks + carrier.loading if takes_over else ticks
                 if before not in earlier or total < earlier[before].ticks:
-                    all_pickups = Pickup(carrier, event.stop, pickups) if takes_over else pickups
+                    all_pickups = Pickup(carrier, event.position, pickups) if takes_over else pickups
                     earlier[before] = PartialSchedule(total, all_pickups)
             check_memory(len(earlier), limits)
         completions = earlier
-        next_stop = event.stop
+        next_position = event.position
     return completions[AT_SOURCE]
 
 
-def _before_start(event: Event, marks: EventMarks, carrier: Stretch, state: State) -> Iterator[State]:
-    """The marked predecessors of a state, across the start of a stretch. Only the new stretch can take over here."""
-    used = state.used[1:]  # the new stretch has the first count
-    if carrier is not event.stretch:
+def _before_start(event: Event, marks: EventMarks, carrier: LineGroup, state: State) -> Iterator[State]:
+    """The marked predecessors of a state, across the start of a group. Only the new group can take over here."""
+    used = state.used[1:]  # the new group has the first count
+    if carrier is not event.group:
         yield State(carrier, used)
-    elif event.stop == 0:
+    elif event.position == 0:
         yield AT_SOURCE
     else:
         yield from marked_carriers(marks.gives, event.others, used)
 
 
-def _before_end(event: Event, marks: EventMarks, carrier: Stretch, state: State) -> Iterator[State]:
-    """The marked predecessors of a state, across the end of a stretch.
+def _before_end(event: Event, marks: EventMarks, carrier: LineGroup, state: State) -> Iterator[State]:
+    """The marked predecessors of a state, across the end of a group.
 
-    The carrier either had the package already, or took it from the stretch that ends. The state no longer has a count
-    for that stretch, so every count is tried.
+    The carrier either had the package already, or took it from the group that ends. The state no longer has a count
+    for that group, so every count is tried.
     """
-    ending = event.stretch
+    ending = event.group
     axis = event.bag.index(ending)
     old_carriers = {carrier: marks.keeps[carrier]}
     if carrier in marks.takes and is_marked(marks.takes[carrier], event.others, carrier, state.used):

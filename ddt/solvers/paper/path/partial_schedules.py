@@ -3,20 +3,20 @@
 On a line, a schedule is given by its pickups alone: each leg ends where the next begins, and the last at the target.
 The pickups form a linked list, so that many partial schedules can share what they have in common.
 
-A *stop* is the number of a vertex, counted from the source. A *stretch* is a set of identical agents.
+A *position* is the number of a vertex, counted from the source. A *group* is a set of identical agents.
 """
 
 from typing import NamedTuple
 
 from ddt.solvers.routing.schedules import Relay
-from ddt.structure.line import Line, Stretch
+from ddt.structure.line import Line, LineGroup
 
 
 class Pickup(NamedTuple):
-    """An agent of the stretch takes the package at the stop."""
+    """An agent of the group takes the package at the position."""
 
-    stretch: Stretch
-    stop: int
+    group: LineGroup
+    position: int
     link: "Pickup | None"
     """The pickup that was added before this one. It is later on the line if the pass runs from the target back."""
 
@@ -31,11 +31,11 @@ class PartialSchedule(NamedTuple):
     def relay(self, line: Line) -> Relay:
         """The legs of a whole schedule in order, each as an agent and its route."""
         pickups = self._pickups_in_order()
-        target = len(line.stops) - 1
-        dropoffs = [*(pickup.stop for pickup in pickups[1:]), target]
-        unused_agents = {stretch: iter(stretch.agents) for stretch in line.stretches}
+        target = len(line.vertices) - 1
+        dropoffs = [*(pickup.position for pickup in pickups[1:]), target]
+        unused_agents = {group: iter(group.agents) for group in line.groups}
         return [
-            (next(unused_agents[pickup.stretch]), line.stops[pickup.stop : dropoff + 1])
+            (next(unused_agents[pickup.group]), line.vertices[pickup.position : dropoff + 1])
             for pickup, dropoff in zip(pickups, dropoffs, strict=True)
         ]
 
@@ -46,6 +46,6 @@ class PartialSchedule(NamedTuple):
             pickups.append(pickup)
             pickup = pickup.link
         # Only the first pickup of a schedule is at the source, so the two ends tell in which direction the list runs.
-        if pickups[0].stop > pickups[-1].stop:
+        if pickups[0].position > pickups[-1].position:
             pickups.reverse()
         return pickups

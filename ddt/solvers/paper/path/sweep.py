@@ -1,9 +1,9 @@
 """The forward pass of the paper's program on a line: its table D[event, used, carrier], in floating point.
 
-A *stretch* is a set of identical agents with their interval, and an *event* is its start or its end. A *stop* is the
-number of a vertex, counted from the source. The *bag* holds the stretches that cover the present stop. Each of them has
-a table, with the earliest times at which one of its agents can be here with the package. A table has an axis for each
-stretch in the bag, which counts the agents that are used, apart from the carrier.
+A *group* is a set of identical agents with their interval, and an *event* is its start or its end. A *position* is the
+number of a vertex, counted from the source. The *bag* holds the groups that cover the present position. Each of them
+has a table, with the earliest times at which one of its agents can be here with the package. A table has an axis for
+each group in the bag, which counts the agents that are used, apart from the carrier.
 
 Handovers are needed only at events. No agent is late here, so a handover can slide toward the slower agent at no loss,
 until an interval ends or a leg vanishes. So in an optimum with the fewest legs, a faster agent takes over at its own
@@ -25,7 +25,7 @@ from ddt.core.limits import Limits
 from ddt.solvers.paper.path.events import Event, list_events
 from ddt.solvers.paper.path.tables import UNDERFLOW, Bag, Bits, State, Table, axis_size, rounding_margin, shape
 from ddt.solvers.paper.states import StateCount
-from ddt.structure.line import Line, Stretch
+from ddt.structure.line import Line, LineGroup
 
 _EXACT_IN_FLOATS = 2**53  # floats hold every whole number below this
 _SHORT_AXIS = 4
@@ -35,11 +35,11 @@ _SHORT_AXIS = 4
 class EventMarks:
     """For one event, a bit for each choice that may be the best for the state to which it leads."""
 
-    gives: dict[Stretch, Bits] = field(default_factory=dict)
+    gives: dict[LineGroup, Bits] = field(default_factory=dict)
     """For each carrier, the states before the event in which it may hand the package over."""
-    takes: dict[Stretch, Bits] = field(default_factory=dict)
-    """For each carrier, the states after an end in which it may have taken the package from the stretch that ended."""
-    keeps: dict[Stretch, Bits] = field(default_factory=dict)
+    takes: dict[LineGroup, Bits] = field(default_factory=dict)
+    """For each carrier, the states after an end in which it may have taken the package from the group that ended."""
+    keeps: dict[LineGroup, Bits] = field(default_factory=dict)
     """For each carrier, the states before an end in which it may keep the package."""
 
 
@@ -57,17 +57,17 @@ class Sweep:
         self._unit = line.longest if exact_unit is None else exact_unit
         """The exact time that is 1.0 in the tables."""
         self._margin = rounding_margin(len(self.events))
-        self._tables: dict[Stretch, Table] = {}
+        self._tables: dict[LineGroup, Table] = {}
         """Each carrier's table. It is stored flat, and reshaped for each use."""
 
-        stop = 0
+        position = 0
         for event in self.events:
             limits.check_time()
-            self._ride(stop, event.stop)
+            self._ride(position, event.position)
             self.marks.append(self._forget(event) if event.is_end else self._introduce(event))
             count.add_table(sum(map(len, self._tables.values())))
-            stop = event.stop
-        self._ride(stop, len(line.stops) - 1)
+            position = event.position
+        self._ride(position, len(line.vertices) - 1)
 
     def final_states(self) -> Iterator[State]:
         """The states that may be the best at the target."""
@@ -86,29 +86,29 @@ class Sweep:
         return best * self._margin + UNDERFLOW
 
     def _ride(self, start: int, end: int) -> None:
-        """Let every carrier take the package from one stop to another."""
+        """Let every carrier take the package from one position to another."""
         if start < end:
             for carrier, table in self._tables.items():
                 table += self.line.riding(carrier, start, end) / self._unit
 
-    def _after_loading(self, times: Table, taker: Stretch) -> Table:
+    def _after_loading(self, times: Table, taker: LineGroup) -> Table:
         if taker.loading == 0:
             return times
         return times + taker.loading / self._unit
 
     def _introduce(self, event: Event) -> EventMarks:
-        """Add a stretch that starts here to the bag, and let it take over."""
-        new = event.stretch
+        """Add a group that starts here to the bag, and let it take over."""
+        new = event.group
         marks = EventMarks()
         # The earliest times at which the package can be handed over here. Its last carrier counts as used.
         handover = np.full(prod(shape(event.others)), np.inf)
-        if event.stop == 0:
+        if event.position == 0:
             handover[0] = 0  # the package lies at the source, and nobody is used
         else:
             self._collect_from_slower(event, handover, marks)
         self._tables[new] = self._after_loading(handover, new)
 
-        # Every table gets a new first axis for the new stretch. Only the count 0 can be reached so far.
+        # Every table gets a new first axis for the new group. Only the count 0 can be reached so far.
         for carrier, table in self._tables.items():
             grown = np.empty(len(table) * axis_size(new, carrier))
             grown[: len(table)] = table
@@ -117,12 +117,12 @@ class Sweep:
         return marks
 
     def _collect_from_slower(self, event: Event, handover: Table, marks: EventMarks) -> None:
-        """Fill `handover` from the carriers that are slower than the new stretch, and mark the best of them.
+        """Fill `handover` from the carriers that are slower than the new group, and mark the best of them.
 
         A carrier that is no slower does better to go on.
         """
         old_bag = event.others
-        slower = [carrier for carrier in old_bag if carrier.pace > event.stretch.pace]
+        slower = [carrier for carrier in old_bag if carrier.pace > event.group.pace]
         shapes = {giver: _three_axes(old_bag, giver) for giver in slower}
         # A giver is used once it hands over. So its table lines up with the counts from 1 up on its own axis.
         for giver in slower:
@@ -134,11 +134,11 @@ class Sweep:
             marks.gives[giver] = _mark_within(self._tables[giver].reshape(giver_used.shape), giver_used)
 
     def _forget(self, event: Event) -> EventMarks:
-        """Let a stretch that ends here hand over, and take it out of the bag.
+        """Let a group that ends here hand over, and take it out of the bag.
 
         Its count no longer matters, so each table keeps the least time over that axis.
         """
-        ending = event.stretch
+        ending = event.group
         marks = EventMarks()
         arrivals = self._tables.pop(ending).reshape(_three_axes(event.bag, ending, carrier=ending))
         handover = _least_over_middle_axis(arrivals)
@@ -166,16 +166,16 @@ def _exact_unit(line: Line) -> int | None:
     longest = line.longest
     common_length = gcd(*line.distances)
     unit = 0
-    for stretch in line.stretches:
-        unit = gcd(unit, stretch.pace * common_length, stretch.loading)
+    for group in line.groups:
+        unit = gcd(unit, group.pace * common_length, group.loading)
         # Give up early: the unit can only shrink, and each gcd is slow where times have many digits.
         if unit > 0 and longest // unit >= _EXACT_IN_FLOATS:
             return None
     return max(unit, 1)  # the unit is 0 if nothing takes any time
 
 
-def _three_axes(bag: Bag, middle: Stretch, carrier: Stretch | None = None) -> tuple[int, int, int]:
-    """A shape for a carrier's table with three axes: all before that of the stretch `middle`, its own, and the rest."""
+def _three_axes(bag: Bag, middle: LineGroup, carrier: LineGroup | None = None) -> tuple[int, int, int]:
+    """A shape for a carrier's table with three axes: all before that of the group `middle`, its own, and the rest."""
     sizes = shape(bag, carrier)
     axis = bag.index(middle)
     return prod(sizes[:axis]), sizes[axis], prod(sizes[axis + 1 :])

@@ -1,9 +1,9 @@
 """The states and tables that the two dynamic programs of the method `path` share.
 
-A *stretch* is a set of identical agents on a line, and the *bag* holds the stretches that cover the present point.
-Identical agents can be swapped in any schedule, so a state only counts how many of each stretch are used.
+A *group* is a set of identical agents on a line, and the *bag* holds the groups that cover the present point.
+Identical agents can be swapped in any schedule, so a state only counts how many of each group are used.
 
-There is a table of times for each stretch that may be carrying the package. It has an axis for each stretch in the bag,
+There is a table of times for each group that may be carrying the package. It has an axis for each group in the bag,
 on which the index is that count. The carrier itself is not counted, so its own axis is one shorter.
 
 The tables hold floats. So the forward pass *marks* each choice that is within rounding error of the best, with one bit
@@ -19,12 +19,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddt.core.limits import Limits
-from ddt.structure.line import Stretch
+from ddt.structure.line import LineGroup
 
-Bag = tuple[Stretch, ...]
-"""The stretches that cover the present point, with the newest first."""
+Bag = tuple[LineGroup, ...]
+"""The groups that cover the present point, with the newest first."""
 Counts = tuple[int, ...]
-"""A number for each stretch of a bag."""
+"""A number for each group of a bag."""
 Table = NDArray[np.float64]
 Bits = NDArray[np.uint8]
 """A bit for each cell of a table, as `np.packbits` packs them."""
@@ -39,26 +39,26 @@ _FIRST_BIT = 0b1000_0000  # `np.packbits` fills each byte from its highest bit
 class State(NamedTuple):
     """One cell of one table."""
 
-    carrier: Stretch | None
-    """The stretch of the agent that has the package, or None if nobody has it."""
+    carrier: LineGroup | None
+    """The group of the agent that has the package, or None if nobody has it."""
     used: Counts
-    """For each stretch in the bag, the number of its used agents, apart from the carrier."""
+    """For each group in the bag, the number of its used agents, apart from the carrier."""
 
 
 AT_SOURCE = State(None, ())
 
 
-def axis_size(stretch: Stretch, carrier: Stretch | None) -> int:
-    """The number of values that the count of a stretch can take in a carrier's table."""
-    if stretch is carrier:
-        return len(stretch.agents)
-    return len(stretch.agents) + 1
+def axis_size(group: LineGroup, carrier: LineGroup | None) -> int:
+    """The number of values that the count of a group can take in a carrier's table."""
+    if group is carrier:
+        return len(group.agents)
+    return len(group.agents) + 1
 
 
 @lru_cache(maxsize=64)  # the same few shapes are asked for many times in a row
-def shape(bag: Bag, carrier: Stretch | None = None) -> Counts:
+def shape(bag: Bag, carrier: LineGroup | None = None) -> Counts:
     """The shape of a carrier's table, or without a carrier, of a table for a package that has been put down."""
-    return tuple([axis_size(stretch, carrier) for stretch in bag])
+    return tuple([axis_size(group, carrier) for group in bag])
 
 
 def table_cells(bag: Bag) -> int:
@@ -76,7 +76,7 @@ def rounding_margin(moves: int) -> float:
     return 1 + (moves + 2) * 2.0**-50
 
 
-def is_marked(bits: Bits, bag: Bag, carrier: Stretch, used: Counts) -> bool:
+def is_marked(bits: Bits, bag: Bag, carrier: LineGroup, used: Counts) -> bool:
     """Whether the bit is set for that cell of the carrier's table."""
     cell = 0
     for axis, size in enumerate(shape(bag, carrier)):
@@ -84,7 +84,7 @@ def is_marked(bits: Bits, bag: Bag, carrier: Stretch, used: Counts) -> bool:
     return bool(bits.item(cell // 8) & (_FIRST_BIT >> cell % 8))
 
 
-def marked_carriers(marks: dict[Stretch, Bits], bag: Bag, used: Counts) -> Iterator[State]:
+def marked_carriers(marks: dict[LineGroup, Bits], bag: Bag, used: Counts) -> Iterator[State]:
     """The marked states from which the package is put down with these counts, which include its last carrier."""
     for axis, carrier in enumerate(bag):
         if used[axis] > 0 and carrier in marks:

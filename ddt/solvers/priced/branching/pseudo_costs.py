@@ -195,7 +195,7 @@ def _positions(shared: SharedState) -> Floats:
 
     A huge leap between two successive times is shortened first. Beside it, floats could not tell the others apart.
     """
-    to_beat = shared.relaxation.clock.cutoff(shared.best.ticks)
+    to_beat = shared.relaxation.timebase.cutoff(shared.best.ticks)
     times = [min(time or 0, to_beat) for time in shared.relaxation.potential]  # None where the target is out of reach
     distinct_times = sorted(set(times))
     leaps = [later - earlier for earlier, later in pairwise(distinct_times)]

@@ -13,9 +13,9 @@ from collections.abc import Iterator, Mapping
 from heapq import heappop, heappush
 
 from ddt.solvers.portfolio.technique import SharedState
-from ddt.solvers.routing.clock import Clock
 from ddt.solvers.routing.relaxation import Relaxation
 from ddt.solvers.routing.relay import Trail
+from ddt.solvers.routing.timebase import Timebase
 from ddt.solvers.search.labelling import BYTES_PER_LABEL, WHAT_LABELS_HOLD, Round, Settled, State, estimated_work
 from ddt.solvers.search.memory import Memory
 
@@ -30,7 +30,7 @@ class OutwardRound(Round):
     """
 
     def __init__(self, shared: SharedState, memory: Memory, deadlines: Mapping[int, int]) -> None:
-        super().__init__(shared, memory, _no_estimate, Clock(shared.numbered.paces), backward=False)
+        super().__init__(shared, memory, _no_estimate, Timebase(shared.numbered.paces), backward=False)
         self._deadlines = deadlines
         self._last_deadline = max(deadlines.values(), default=0)
         self._agent_of = {bit: agent for agent, bit in enumerate(memory.bit_of)}
