@@ -45,5 +45,5 @@ class RunLog:
             is_infeasible = best.is_proved and not has_schedule
             news.append("there is no schedule" if is_infeasible else f"bound {approximate(bound)}")
         if news and has_schedule:
-            news.append(f"gap {Progress(time, bound, 0).gap:.2%}")
+            news.append(f"gap {Progress(time, bound, seconds=0).gap:.2%}")
         return news

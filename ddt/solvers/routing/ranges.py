@@ -24,7 +24,7 @@ def _cannot_bind(areas: Areas, agent: int, its_range: int) -> bool:
 
     To find those lengths would take the distances between all pairs of vertices, so two cheap upper bounds stand in. No
     shortest route is longer than all edges of the area together. Nor is it longer than the route by way of one vertex,
-    the *hub*, which is the agent's start if it has one.
+    the *hub*, which is the agent's start if it has one. There is such a route, as areas are strongly connected.
     """
     numbered = areas.numbered
     start = numbered.starts[agent]

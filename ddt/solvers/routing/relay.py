@@ -85,7 +85,7 @@ def repaired(areas: Areas, path: Relay) -> Relay:
 def without_reuse(areas: Areas, relay: Relay) -> Relay:
     """Let an agent with several legs carry from its first pickup to its last drop-off, in place of all legs between.
 
-    An agent's area is connected, so it has such a route. That route may be out of its range.
+    An agent's area is strongly connected, so it has such a route. That route may be out of its range.
     """
     last_leg_of = {agent: index for index, (agent, _) in enumerate(relay)}
     legs: Relay = []

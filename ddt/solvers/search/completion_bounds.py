@@ -7,6 +7,9 @@ more labels. None of them counts any time for waiting for an agent.
 
 The simplest bound is the *potential*: the time to the target if every agent may be boarded any number of times. An
 instance has *terms* if it has loading times, ranges, one-way arcs, handover places or a limit on handovers.
+
+The search runs in *rounds*. Each is one whole search, forward from the source or backward from the target. A label
+keeps an agent among its used ones only at the vertices where the `Memory` *remembers* that agent.
 """
 
 from collections.abc import Sequence
@@ -24,8 +27,11 @@ def by_potential(relaxation: Relaxation, memory: Memory) -> Estimate:
     potential = relaxation.potential
     if not relaxation.has_binding_terms:
         return lambda vertex, _carrier, _used: potential[vertex]
-    if relaxation.limits_handovers:
-        return by_carrier_and_legs([relaxation.leg_distances], memory)
+    if relaxation.limits_handovers:  # to certain places, or to a certain number
+        for_any_number_of_legs = [relaxation.leg_distances]
+        return by_carrier_and_legs(for_any_number_of_legs, memory)
+    # `riding` has the time to go for a package that is aboard, where that beats putting it down. That can be so only
+    # for an agent with a loading time or a range, and each of those has a bit.
     loaded = {(memory.bit_of[agent], vertex): time for (agent, vertex), time in relaxation.leg_distances.riding.items()}
     return lambda vertex, carrier, _used: loaded.get((carrier, vertex), potential[vertex])
 
@@ -93,6 +99,8 @@ def by_opposite_round(settled: dict[int, list[Settled]], twins: int) -> Estimate
     best schedule, so it has a label at least as good as the rest of every better schedule. Two labels can be joined
     unless they have used the same agent.
 
+    This holds only without terms. Loading times and counts of legs would be counted in both halves.
+
     `twins` is the set of agents that have an identical one. Two rounds may use the same of those where they could have
     used different ones, so a clash of twins does not count.
     """
@@ -126,7 +134,7 @@ def stronger_of(first: Estimate, second: Estimate) -> Estimate:
 
 
 def in_ticks(estimate: Estimate, timebase: Timebase) -> Estimate:
-    """A completion bound in the rounded times of a short timebase, converted for a round that runs in exact ticks."""
+    """A completion bound in the coarse unit of a `Timebase`, converted for a round that counts in exact ticks."""
 
     def exact_estimate(vertex: int, carrier: int, used: int) -> int | None:
         time = estimate(vertex, carrier, used)

@@ -197,7 +197,7 @@ class Round:
         for v, edge in numbered.incident[u].items():
             length = numbered.lengths[edge]
             remembered = remembered_at[v]
-            named_carriers = remembered | self.memory.with_terms
+            named_carriers = remembered | self.memory.named_carriers
             only_the_carrier = False
             for agent in agents_on_edge[edge]:  # fastest first
                 # Skip an agent that is not worth trying, that has had its leg, or that has an unused twin before it.

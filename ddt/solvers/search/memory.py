@@ -20,7 +20,10 @@ from ddt.solvers.routing.schedules import Relay
 
 
 class Memory:
-    """The agents that are remembered at each vertex. At first, they are those that the relaxation boards twice."""
+    """The agents that are remembered at each vertex. At first, they are those that the relaxation boards twice.
+
+    The *relaxation* is the fastest path if every agent may be boarded again.
+    """
 
     def __init__(self, relaxation: Relaxation) -> None:
         numbered = relaxation.numbered
@@ -42,13 +45,14 @@ class Memory:
         """For each agent, the bit of the twin that is to be used before it, or 0 if there is none."""
         self.twins = 0
         """The set of agents that have a twin."""
-        self.with_terms = 0
+        self.named_carriers = 0
         """The set of agents for which boarding differs from riding on, as it costs a loading time, starts a range or
-        is subject to a handover rule. A label names such a carrier whether or not it is remembered."""
+        is subject to a handover rule. A label always records such an agent as its carrier. It records any other only
+        where that agent is remembered."""
 
         for agent, its_range in enumerate(relaxation.ranges):
             if numbered.loadings[agent] or its_range is not None or relaxation.limits_handovers:
-                self.with_terms |= self._give_bit(agent)
+                self.named_carriers |= self._give_bit(agent)
         if numbered.pickup_places is not None:
             self._remember_all_ranges(relaxation)
         first_path = relaxation.relay()
@@ -58,8 +62,9 @@ class Memory:
     def _remember_all_ranges(self, relaxation: Relaxation) -> None:
         """Remember every agent that has a range. With handover places, no such agent may be forgotten.
 
-        A forgotten carrier rides on past a place, and boards anew only where its range ends, which may be no place.
-        So its label could not stand in for a label that boards the same agent at the place, with a fresh range.
+        The search lets a forgotten carrier ride on, and boards it anew only at the vertex where its range ends. That
+        vertex need not be a handover place, so the label could get stuck there. It would still have dominated a label
+        that boards the same agent at a place before, with a fresh range, and that could have gone on.
         """
         for agent, its_range in enumerate(relaxation.ranges):
             if its_range is not None:
@@ -82,7 +87,7 @@ class Memory:
             last_leg_of[agent] = index
 
     def _remember_in_its_area(self, agent: int, pickup: int) -> None:
-        """Remember the agent in all of its area. That is done all at once, so `pickup` shows if it was done before."""
+        """Remember the agent in all of its area, unless it is remembered at `pickup`, which stands for that area."""
         bit = self._give_bit(agent)
         if not bit & self.at[pickup]:
             self.remember(agent, self._vertices_of[agent])

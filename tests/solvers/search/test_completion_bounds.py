@@ -30,7 +30,7 @@ def label_after(relay, memory):
     legs = ((1 << len(relay)) - 1) & memory.leg_bits
     agents = sum(memory.bit_of[agent] for agent, _ in relay)
     remembered = memory.at[vertex]
-    return vertex, memory.bit_of[carrier] & (remembered | memory.with_terms), (legs | agents) & remembered
+    return vertex, memory.bit_of[carrier] & (remembered | memory.named_carriers), (legs | agents) & remembered
 
 
 def check_labels(shared, memory, estimate, faster_than=None):

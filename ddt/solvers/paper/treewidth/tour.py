@@ -1,14 +1,15 @@
 """The graph in which the treewidth methods look for a cheapest tour.
 
-The paper's transformation gives each agent its own copy of its area, and adds a *helper* agent, which takes no time,
-between the copies of each shared vertex. Two agents then share at most one vertex. So in the intersection graph, which
-joins the agents that share a vertex, each edge stands for one place of handover.
+The transformation of Bartlmae, Hene, Könen and Röglin (2025) gives each agent its own copy of its area. For each shared
+vertex it adds one *helper* agent, which takes no time and joins all copies of that vertex. Two agents then share at
+most one vertex. So in the intersection graph, which joins the agents that share a vertex, each edge stands for one
+place of handover.
 
 A *tour* is a path in that graph from an artificial agent a_s at the source to an artificial agent a_t at the target.
 The two edges of an agent on the tour fix its pickup and its drop-off, and so its time.
 
-An agent numbers its edges from 0, and those numbers are its *ports*. Each agent also has a *slot*: the place at which
-the states of the dynamic program describe it.
+An agent numbers its edges from 0, and those numbers are its *ports*. Each agent also has a *slot*: its index in the
+states of the dynamic program. The agents in one bag of the decomposition have different slots.
 """
 
 from collections.abc import Iterable
@@ -56,7 +57,7 @@ class TourGraph:
     def travel(self, agent: int, port: int) -> list[int]:
         """For each of the agent's ports, the time of its leg from the given port to that one, with its loading.
 
-        These methods take no fixed starts and no arcs, so a leg takes the same time in both directions.
+        These methods take no fixed starts and no one-way arcs, so a leg takes the same time in both directions.
         """
         if (agent, port) not in self._travel:
             self._travel[agent, port] = self._time_legs(agent, port)
@@ -65,13 +66,13 @@ class TourGraph:
     def _time_legs(self, agent: int, port: int) -> list[int]:
         vertices = list(self.shared_vertex[agent].values())
         pickup = vertices[port]
-        departure = self._areas.departure(agent, pickup)
+        loading = self._areas.departure(agent, pickup)  # nobody is ever late, so only loading delays the departure
         pace = self.numbered.paces[agent]
         lengths, _ = dijkstra(self._areas.graph(agent), {pickup: 0})
         times = []
         for dropoff in vertices:
             if self._areas.is_in_range(agent, pickup, lengths[dropoff], dropoff):
-                times.append(departure + lengths[dropoff] * pace)
+                times.append(loading + lengths[dropoff] * pace)
             else:
                 times.append(self.out_of_range)
         return times
@@ -100,8 +101,8 @@ class TourGraph:
     def _assign_slots(self) -> dict[int, int]:
         """A slot for each agent, different from the slots of all agents with which it shares a bag.
 
-        Seen from the root down, an agent first appears below the node that forgets it. The agents in that node's bag
-        have their slots by then, and it takes the lowest slot that they leave free.
+        The root's bag is empty, so seen from there down, an agent first appears below the node that forgets it. That
+        node's bag has the other agents, who have their slots by then. It takes the lowest slot that they leave free.
         """
         slot: dict[int, int] = {}
         for node in reversed(self.nodes):

@@ -29,7 +29,7 @@ class AreaEdges(NamedTuple):
     vertices: Integers
     edges: Integers
     """The directed edges. Each field below has an entry for each of them."""
-    tails: Integers
+    tail_positions: Integers
     """The position of its tail in `vertices`."""
     is_open: Flags
     """Whether the agent may ride it."""
@@ -69,7 +69,7 @@ class DirectedEdges:
         vertex_count = len(numbered.names)
         vertices = np.fromiter(numbered.areas[agent], np.intp)
         leaving, tail_positions = self._leaving(vertices)
-        if agent in numbered.one_way:
+        if agent in numbered.one_way:  # which then has all directions that the agent may ride
             # Each pair of vertices becomes one integer, so that NumPy can look it up.
             allowed = [u * vertex_count + v for u, v in numbered.one_way[agent]]
             tails = self.tails[leaving]
@@ -116,6 +116,7 @@ class DirectedEdges:
         """How far the agent travels without the package, along the chosen directed edges.
 
         For each vertex, these are the approach before a pickup there, and the way home after a drop-off there.
+        They are in the unit of `lengths`, and may be off by `relative_error`.
         """
         start = self.numbered.starts[agent]
         lengths = self.lengths[chosen]

@@ -31,7 +31,7 @@ def useful_stops(
 ) -> list[Flags]:
     """For each group, whether it may need to board or alight at each vertex of its area.
 
-    `ranges` has an entry for each agent, and `areas` one for each group.
+    `ranges` has an entry for each agent, and `areas` one for each group. The instance must have no handover places.
     """
     numbered = edges.numbered
     agents = [group[0] for group in groups]
@@ -54,7 +54,7 @@ def useful_stops(
         for index in limits.paced(order):
             area = areas[index]
             is_reason_to_stop = own[index] & is_flagged_earlier[area.edges]
-            stops[index][area.tails[is_reason_to_stop]] = True
+            stops[index][area.tail_positions[is_reason_to_stop]] = True
             is_flagged_earlier[area.edges[earlier[index]]] = True
 
     # The edges out of each vertex are compared first. Those into it differ only if some agent has one-way arcs.
@@ -63,7 +63,8 @@ def useful_stops(
         directions.append([area.is_open_back for area in areas])
     for may_ride in directions:
         cannot_take_over = [~is_open | is_tied for is_open, is_tied in zip(may_ride, is_tied_down, strict=True)]
-        # A group stops where it may ride an edge that a higher one cannot take over, and so does that higher one.
+        # A group stops where it may ride an edge that some higher group cannot take over.
         add_stops(highest_first, own=may_ride, earlier=cannot_take_over)
+        # That higher group stops there too.
         add_stops(lowest_first, own=cannot_take_over, earlier=may_ride)
     return stops

@@ -4,6 +4,9 @@ The layered graph has a layer for each group of twins (agents that can be swappe
 the package. Its arcs board, ride or alight, and their costs are rounded. A move is such an arc with its exact time,
 except that a boarding and the first ride after it are one move, which saves the label between them.
 
+Each boarding is charged a Lagrangian *price*, which the caller adds. A node's *priced distance* is the least sum of
+time and prices from there to the target.
+
 Times are whole ticks, and prices are whole steps. A step is a power of two ticks, and may be less than one. To keep
 both exact, all times and prices here are in *fine units*: ticks or steps, whichever are shorter.
 """
@@ -49,7 +52,7 @@ class Move(NamedTuple):
 
 
 class MoveTable:
-    """The moves from each node, which are listed when the node is first asked for.
+    """The moves from each node, which are made when the node is first asked for, and then kept.
 
     `ranges` has the range of each agent, or None if it has none that can bind.
     """
@@ -63,20 +66,20 @@ class MoveTable:
         self.range_prices = [int(price) * self._per_step for price in prices.of_ranges.tolist()]
         """For each group, the price of using up a whole range."""
         self.to_target: dict[int, int] = {}
-        """For the head of each move that has been listed, its priced distance to the target."""
+        """For the head of each move that has been made, its priced distance to the target."""
         self.size = 0
-        """The number of moves that have been listed."""
+        """The number of moves that have been made."""
 
     def moves_from(self, node: int) -> list[Move]:
         """The moves from the node after which the target can still be reached."""
         moves = self._moves.get(node)
         if moves is None:
-            moves = self._list_moves(node)
+            moves = self._make_moves(node)
             self._moves[node] = moves
             self.size += len(moves)
         return moves
 
-    def _list_moves(self, node: int) -> list[Move]:
+    def _make_moves(self, node: int) -> list[Move]:
         graph = self._graph
         moves: list[Move] = []
         for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
@@ -110,7 +113,7 @@ class MoveTable:
         """What an arc out of a layer takes from the range, or None if no range can forbid the arc.
 
         An arc to the ground needs no check. It is either an alighting, and the ride before it has left enough for the
-        way home, or a whole leg that was listed because it is in range.
+        way home, or a whole leg. Some groups have one arc for each of their legs, and only for those in range.
         """
         graph = self._graph
         group = graph.node_group.item(head)
@@ -126,14 +129,16 @@ class MoveTable:
         return RangeUse(graph.areas.length((u, v)), way_home, whole_range, self.range_prices[group])
 
     def _full_steps_to_target(self, node: int) -> int:
-        """The priced distance from the node to the target, in steps, with nothing taken out of it.
+        """The true priced distance from the node to the target, in steps.
 
-        In a refined graph, each arc has gained the shift of its tail and lost that of its head (see `CostUnits`).
-        Along a path, all of these cancel but the first and the last, which are undone here.
+        To keep its numbers small, a graph may give each node a *shift*, and store each arc with the reduced cost
+        `cost + shift(tail) - shift(head)`. Along a path, all shifts cancel but the first and the last, which are
+        undone here.
         """
         graph = self._graph
         shift = graph.units.node_shift
         at_node = shift.get((graph.node_group.item(node), graph.node_vertex.item(node)), 0)
         at_target = shift.get((GROUND, graph.numbered.target), 0)
-        reduced_distance = int(min(self._steps_to_target[node], EXACT_STEPS))  # a longer float may have been rounded up
+        # A float above `EXACT_STEPS` may have been rounded up. The cap keeps it a lower bound.
+        reduced_distance = int(min(self._steps_to_target[node], EXACT_STEPS))
         return reduced_distance + at_target - at_node

@@ -2,7 +2,8 @@
 
 A schedule is a path in the *layered graph*. That has a layer of nodes for each *group* of identical agents, and the
 *ground*, where the package lies between two carriers. A node on the ground has the number of its vertex. The arcs that
-board an agent, from the ground into a layer, have the lowest numbers.
+board an agent, from the ground into a layer, have the lowest numbers. The package waits at an arc until its agent is
+`ready` there.
 
 A *seat* is a bit that stands for one agent that may still be boarded, or for one leg that a limit on handovers still
 allows. Only the *tracked* groups have seats. The others may be boarded again and again, so a path in the table need not
@@ -13,7 +14,7 @@ the least *priced arrival* from a state: the time at the target plus the charges
 schedule is charged at most the prices of the free seats, their *worth*. So it arrives no sooner than the difference.
 
 The states of a node are kept in arrays, so NumPy extends hundreds at once, and millions in seconds. The table is used
-in two passes:
+in two passes. Each yields its work now and then, so that other techniques can have a turn:
 
 1. `fill` goes forward from the source, and finds the earliest time of each state. It drops a state whose lower bound
    shows that the target cannot be reached in time. It counts in *steps*, the unit to which the layered graph
@@ -255,10 +256,10 @@ class SubsetTable:
         """The states of a node as labels, with their times in ticks.
 
         A rounded time may be early enough to reach the target, though the true one is not. But `trace_back` has shown
-        that no state is reached by its deadline, so a label is never put earlier than one tick past that.
+        that no state is truly reached by its deadline, so a label is never put earlier than one tick past that.
 
-        The later labels still cover each other. A state that could get to the next one by its deadline has a deadline
-        of its own for that arc, and from one tick past this, it arrives at least one tick past the next.
+        The delayed labels still cover each other. Take an arc of duration d from state A to state B, by which B's
+        deadline could be met. Then deadline(A) >= deadline(B) - d. So leaving A after its deadline reaches B after B's.
         """
         step_numerator, step_denominator = self._graph.units.step.as_integer_ratio()
         labels = []

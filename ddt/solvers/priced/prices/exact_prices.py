@@ -4,11 +4,20 @@ A *price* is a charge for boarding a *group* of twin agents, and a *head start* 
 an *origin*: the source, or a required handover. Both are duals of the master, the linear program over legs. They are
 usually rounded to whole *steps*, of a power of two ticks.
 
-Where the best schedules of a case tie with the best one known, rounded prices leave its bound a hair too low, and the
-tied schedules may be too many to search. Exact duals close such a case at once. Each basic column of the master has a
-reduced cost of zero, so the duals solve one linear equation for each, with the column's exact cost on the right.
+The master minimises the time of one unit of flow. It has an "at most" row for each group's number of agents, perhaps
+one for the number of all legs, and a row that balances the flow at each vertex. The dual of an "at most" row is not
+positive, so a price is a dual with its sign turned.
 
-A poor basis does no harm, since any prices of at least zero give a true bound. `exact_bounds` works that bound out.
+Branch and price divides the schedules into *cases*. Where the best schedules of a case tie with the best one known,
+rounded prices leave its bound a hair too low, and the tied schedules may be too many to search. Exact duals close such
+a case at once. Each basic column of the master has a reduced cost of zero, so the duals solve one linear equation for
+each, with the column's exact cost on the right.
+
+A *refined* graph has earlier duals built into its costs, so that the master's duals are only small corrections. Each
+boarding there includes a *base price*. Each node has a *shift*, and an arc costs its tail's shift less its head's on
+top. In any other graph, both are zero.
+
+A poor basis does no harm, since any prices of at least zero give a true bound. `exact_bounds.py` works that bound out.
 """
 
 from collections.abc import Sequence
@@ -42,7 +51,7 @@ class ExactPrices:
 
     @classmethod
     def of(cls, prices: Prices, origins: Sequence[int]) -> "ExactPrices":
-        """The same prices as these rounded ones."""
+        """The same prices as these rounded ones, which must be for a graph that does not price ranges."""
         of_groups, head_starts = prices.in_full(origins)
         step = prices.units.step
         return cls([price * step for price in of_groups], [start * step for start in head_starts])
@@ -94,7 +103,9 @@ def _exact_duals(master: RestrictedMaster, graph: LayeredGraph, limits: Limits) 
 
 
 def exact_cost(graph: LayeredGraph, leg: LegId | None) -> Fraction:
-    """The cost of a column of the master, in ticks and not rounded. None stands for a penalty column.
+    """The cost of a column of the master, in ticks and not rounded.
+
+    None stands for a *penalty* column, which is no leg, and only keeps the master feasible.
 
     A leg costs its riding and loading time. In a refined graph, it also costs its group's base price, less the rise of
     the shift from its pickup to its drop-off, just as its arcs do together.
@@ -107,7 +118,7 @@ def exact_cost(graph: LayeredGraph, leg: LegId | None) -> Fraction:
     time = _riding_time(graph, agent, pickup, dropoff) + graph.numbered.loadings[agent]
 
     # The shift is by layer and vertex, and a leg begins and ends on the ground, where nobody carries the package.
-    # At a handover that was required when the graph was refined, arriving has a shift of its own.
+    # A required handover has two such nodes: one where the package arrives, and the origin, from which it leaves.
     at_pickup = units.node_shift.get((GROUND, pickup), 0)
     at_dropoff = units.arrival_shift.get(dropoff, units.node_shift.get((GROUND, dropoff), 0))
     added_steps: int = units.base_prices[group] - (at_dropoff - at_pickup)
@@ -115,7 +126,10 @@ def exact_cost(graph: LayeredGraph, leg: LegId | None) -> Fraction:
 
 
 def _riding_time(graph: LayeredGraph, agent: int, pickup: int, dropoff: int) -> int:
-    """The ticks of the agent's fastest ride. A leg that ends where it begins goes out to a neighbour and back."""
+    """The ticks of the agent's fastest ride.
+
+    A leg between the two nodes of a required handover ends where it begins. It goes out to a neighbour and back.
+    """
     areas = graph.areas
     if pickup != dropoff:
         return areas.ride(agent, areas.route(agent, pickup, dropoff))

@@ -13,7 +13,7 @@ The solver has a price for boarding each *group* of identical agents, a price fo
 start for each origin. A tariff states the same, but for three things:
 
 - It uses the names of agents and vertices, and whole multiples of one unit, which it gives in ticks.
-- It prices *quotas*: one for each group, and one for all legs together where the instance limits the handovers.
+- It prices *quotas*, which are caps on boardings: each group's size, and the most legs if handovers are limited.
 - It prices a range for each tick that the agent travels.
 
 The verifier works the bound out anew from the tariff, so a slip here cannot prove anything false. It could only get a
@@ -43,10 +43,10 @@ def tariff_of(
 ) -> Tariff:
     """The tariff that states these prices. It leaves out whatever is zero."""
     # First state both kinds of prices as whole numbers of some unit, which is in ticks.
-    if isinstance(prices, ExactPrices):  # fractions, which are computed only once ranges are no longer priced
+    if isinstance(prices, ExactPrices):  # these are fractions, and never price ranges
         unit, of_groups, head_starts = prices.in_one_unit()
         of_ranges = {}
-    else:  # floats that hold whole numbers, perhaps with a large part kept aside, which `in_full` adds back
+    else:  # these are whole floats. They may only be corrections to larger prices, which `in_full` adds
         unit = prices.units.step
         of_groups, head_starts = prices.in_full(origins)
         of_ranges = _range_prices_per_tick(numbered, groups, prices)
@@ -87,7 +87,8 @@ def _range_prices_per_tick(numbered: Numbered, groups: Sequence[Sequence[int]], 
     per_tick = {}
     for group, price in enumerate(prices.of_ranges.tolist()):
         agent = groups[group][0]
-        length = (numbered.stated_ranges[agent] or 0) * numbered.unit  # in the solver's whole lengths
+        # The verifier takes the range as the user stated it, not rounded. A pace is the ticks for one scaled length.
+        length = (numbered.stated_ranges[agent] or 0) * numbered.unit
         ticks = floor(length * numbered.paces[agent])
         if price and ticks:
             per_tick[group] = Fraction(int(price), ticks)

@@ -96,7 +96,7 @@ class OutwardRound(Round):
             departure, travelled, new_leg = move
             arrival = departure + length * numbered.paces[agent]
             remembered = self.memory.at[v]
-            new_carrier = carrier & (remembered | self.memory.with_terms)
+            new_carrier = carrier & (remembered | self.memory.named_carriers)
             new_used = (used | carrier | new_leg) & remembered
             new_state = (v, new_carrier, new_used, travelled)
             if arrival < self._soonest.get(new_state, self._deadlines[v]):
