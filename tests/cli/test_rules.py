@@ -7,6 +7,7 @@ import pytest
 from cases import FIXTURES
 
 import ddt
+from ddt.io.command_lines import join_command
 
 RULED = FIXTURES / "ddt-3.json"
 
@@ -37,7 +38,7 @@ def test_info_names_the_rules(cli):
 def test_a_what_if_replaces_the_rule_of_the_file(cli, words, pickups):
     result = solved(cli, *shlex.split(words))
     assert [leg["route"][0] for leg in result["legs"]] == pickups
-    assert result["stats"].get("what_if", "") == words
+    assert result["stats"].get("what_if", "") == join_command(shlex.split(words))
 
 
 def test_on_a_line_a_place_is_a_coordinate(cli, tmp_path):
