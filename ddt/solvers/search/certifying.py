@@ -5,9 +5,9 @@ the agents that it remembers, and each round remembers more. The labels that a r
 the verifier checks that every way of going on from them is covered by another label, or is too late.
 
 Here the rounds all run forward, and in exact ticks. That is slower than `label_search`, but it leaves the verifier with
-one step to check. The rounds also keep to what the certificate's version can state. Versions 1 and 3 know only the
-relaxation's time to the target as a completion bound, and treat identical agents as different. An instance with
-handover rules needs version 4, which has neither restriction.
+one step to check. The rounds also keep to what the certificate's version can state. Versions 1 and 3 treat identical
+agents as different, and know only one *completion bound*, as A*'s estimate is called: the time to the target if every
+agent may be boarded again. An instance with handover rules needs version 4, which has neither restriction.
 """
 
 from functools import partial
@@ -29,6 +29,8 @@ def certifying_search(shared: SharedState) -> Slices:
             shared, guidance.memory, guidance.estimate, relaxation.timebase, backward=False, twins_in_order=is_version_4
         )
         while current.queue and current.path is None:
+            # A round that settles too many labels *floods* the graph. It then starts again with a stronger completion
+            # bound, which lets one agent with a wide area be boarded only once, or keeps to the limit on legs.
             if guidance.count_wide_agent_if_flooded(current) or guidance.count_legs_if_flooded(current):
                 break
             work = current.advance(labels_per_slice)

@@ -1,11 +1,14 @@
 """The exact pass of the paper's program on a line: the recurrence of `Sweep`, from the target back, in integers.
 
-A *group* is a set of identical agents with their interval, and an *event* is its start or its end. A *state* is the
-group that carries the package, and the number of used agents in each group that covers the present point.
+A *group* is a set of identical agents with their interval, and an *event* is its start or its end. The *bag* holds the
+groups that cover the present point: `event.bag` has the event's own group in it, and `event.others` does not. A *state*
+is the group that carries the package, and the number of used agents in each group of the bag, apart from the carrier.
 
 `Sweep` has gone through the events in floats. At each, it has *marked* every choice that may be the best for the state
 to which it leads. Rounding may have marked too many choices, but never too few. So the marked choices hold an optimal
-schedule, and it is enough to time those exactly.
+schedule, and it is enough to time those exactly. The marks are kept by carrier: `gives` has the states in which it may
+hand the package over, `keeps` those in which it may ride on past an end, and `takes` those that it may reach by taking
+over at an end.
 """
 
 from collections.abc import Iterator
@@ -29,7 +32,11 @@ from ddt.structure.line import LineGroup
 
 
 def exact_pass(sweep: Sweep, limits: Limits, most_states: float = inf) -> PartialSchedule:
-    """An optimal schedule. Undo the events one by one, and keep each state's fastest *completion* to the target."""
+    """An optimal schedule. Undo the events one by one, and keep each state's fastest *completion* to the target.
+
+    The package must never have to wait for an agent, so that a completion takes the same time whenever it begins.
+    The pass raises `ManyTiesError` once it has visited more than `most_states` states.
+    """
     most_choices = 1 if sweep.is_exact else None  # without rounding, every marked choice is a best one
     completions = dict.fromkeys(islice(sweep.final_states(), most_choices), PartialSchedule(0, None))
     next_position = len(sweep.line.vertices) - 1  # the completions begin here

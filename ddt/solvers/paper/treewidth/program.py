@@ -1,9 +1,11 @@
 """The dynamic program over a nice tree decomposition, which finds a cheapest tour.
 
-A *tour* is a path of agents through the intersection graph, from the source to the target. Each node of the
-decomposition has a *bag* of agents, and a table. A partial solution at a node is a choice among the edges that were
-introduced there or below. Its *state* says all that the rest of the graph needs to know about the agents in the bag,
-and the table keeps the cheapest partial solution for each state.
+A *tour* is a path of agents from the source to the target, in the graph that joins the agents that share a vertex. An
+agent's two edges on the tour fix its pickup and its drop-off, and so its time.
+
+Each node of the decomposition has a *bag* of agents, and a table. A partial solution at a node is a choice among the
+edges that were introduced there or below. Its *state* says all that the rest of the graph needs to know about the
+agents in the bag, and the table keeps the cheapest partial solution for each state.
 
 What a state looks like is left to the `Rules`, in `lean.py` or `matching.py`. This file takes the nodes from the leaves
 to the root, without recursion. Only reachable states are ever made. Times are in *ticks*, the instance's integer unit.

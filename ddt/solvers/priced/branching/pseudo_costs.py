@@ -1,7 +1,8 @@
 """The branching rule: which split branch and price makes next, by pseudo-costs (Bénichou and others, 1971).
 
-The restricted master sends one unit of flow from the source to the target, along legs. Where that flow is fractional,
-a split can forbid it on both of its sides:
+The restricted master sends one unit of flow from the source to the target, along legs. A *split* is a statement about
+a schedule, and has two *sides*: the statement *holds* on one, and not on the other. Where the flow is fractional, a
+split can forbid it on both of its sides:
 
 - If only part of the flow changes hands at a vertex, a `HandoverSplit` asks for all of it or none.
 - If an agent boards, or alights, at several vertices, a `StopSplit` keeps it to those nearer the target or to the rest.
@@ -39,7 +40,10 @@ _LONGEST_LEAP = 1000
 
 
 class Stop(NamedTuple):
-    """One end of the leg of an agent that has no twin."""
+    """One end of the leg of an agent that has no *twin*, or identical agent, and so is alone in its group.
+
+    Twins share their arcs, and two of them could stop on different sides of a split.
+    """
 
     group: int
     boards: bool

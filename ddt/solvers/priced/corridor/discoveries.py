@@ -4,6 +4,9 @@ The corridor is the part of the graph that the compiled heuristic searches, in a
 arrays: vertices by their *position* in the corridor, *groups* of interchangeable agents by number, and times as floats.
 Here its schedules are turned into agents and routes, which the incumbent times again exactly. Its prices, the
 Lagrangian charges for boarding each group, are published as a hint for the techniques that prove bounds.
+
+A *node* of the corridor is a group at a position, and a schedule there is a list of *rides* from node to node. A ride
+is one edge, except in a *listed* group, which has a ride for each of its whole legs.
 """
 
 from collections.abc import Iterable, Sequence
@@ -56,7 +59,7 @@ class Discoveries:
         corridor = self.corridor
         nodes = np.append(corridor.tail[rides[0]], corridor.head[rides])
         vertices: list[int] = self._vertex_at[corridor.position[nodes]].tolist()
-        if corridor.is_listed[group]:  # its one ride is a whole leg, of which the corridor knows only the ends
+        if corridor.is_listed[group]:  # the corridor knows only the two ends of such a leg
             return self._shared.areas.route(self._groups[group][0], vertices[0], vertices[-1])
         return vertices
 

@@ -27,7 +27,8 @@ class Battery:
             self.longest = sys.float_info.max
             self._longest_without_doubt = sys.float_info.max
             return
-        # True lengths are whole, so with half a unit to spare, a leg that just uses the range up is in no doubt.
+        # Before they are divided by `length_unit`, the range and all true lengths are whole. So adding a half lets no
+        # other leg in, and keeps a leg that just uses the range up clear of the limit.
         limit = float((whole_range + Fraction(1, 2)) / edges.length_unit)
         error = limit * edges.relative_error + _UNDERFLOW
         self.longest = limit + error

@@ -1,9 +1,12 @@
 """Listing, one by one, the best legs that are within their agents' ranges.
 
-In a layered graph, each group of twins starts with a copy of its area, in which a path may be longer than the range.
-A list of legs, each from a pickup to a drop-off in range, has no such paths. But a city has tens of millions of legs,
-so only the best are listed. The caller says which those are by a *key* for each arc and each leg, such as a lower bound
-on the schedules that use it. The lower the key, the better.
+A layered graph has a *layer* for each group of identical agents, and the *ground*, where nobody has the package. An arc
+*boards* a layer from the ground, *rides* within it, or *alights*. Boardings and alightings are the *stops*.
+
+Each layer starts as a copy of its group's area, in which a path may be longer than the range. A list of legs, each from
+a pickup to a drop-off in range, has no such paths. But a city has tens of millions of legs, so only the best are
+listed. The caller says which those are by a *key* for each arc and each leg, such as a lower bound on the schedules
+that use it. The lower the key, the better.
 
 1. A threshold on the arcs' keys leaves only as many pickups and drop-offs as we can afford to pair up.
 2. Dijkstra gives the distances between them. Groups with the same area form a *pool* and share one table of distances,
@@ -55,7 +58,6 @@ class LegLister:
         self._graph = graph
         self._limits = limits
         self._is_stop = (graph.node_group[graph.tails] == GROUND) | (graph.node_group[graph.heads] == GROUND)
-        """For each arc, whether it boards or alights: whether it touches the ground, where nobody has the package."""
         # A threshold could not part stops whose keys tie. A random fraction for each vertex thins them out evenly.
         tie_breakers = np.random.default_rng(0).random(len(graph.numbered.names)) / 2
         self._arc_keys = arc_keys + np.where(self._is_stop, tie_breakers[graph.node_vertex[graph.heads]], 0.0)

@@ -21,7 +21,10 @@ class Equation(NamedTuple):
 
 
 def solve_equations(system: Iterable[Equation], limits: Limits) -> dict[int, Fraction]:
-    """A solution, if the system has one. An unknown that the system leaves free is missing, and stands for zero."""
+    """A solution of the system. An unknown that the system leaves free is missing, and stands for zero.
+
+    A system with no solution raises no error: the equations that contradict the others are ignored.
+    """
     equations = list(system)
     pivot_of = _eliminate(equations, limits)
     # Besides its pivot, an equation has only free unknowns and later pivots, so substitute back from the last.

@@ -1,8 +1,13 @@
 """Writing Lagrangian bounds as certificates, which the verifier checks without trusting the solver.
 
-Such a certificate is a list of *steps*, which the verifier applies to a layered graph of its own. A step may `drop` the
-arcs that prices rule out, `list` whole legs in place of some agents' arcs, or `close` the proof by prices or `labels`.
-A step states its prices as a *tariff*. docs/certificates.md has the rules.
+The *layered graph* has a layer for each *group* of identical agents, or *twins*, and every schedule is a path in it. A
+path may board an agent twice, but pays a *price* for each boarding. The cheapest path, less the most that a true
+schedule could pay, gives a lower bound.
+
+A certificate is a list of *steps*, which the verifier applies to a layered graph of its own. A step may `drop` the arcs
+that prices rule out, or `list` whole legs in place of some agents' arcs. It may also `close` the proof by prices, or by
+`labels`, which are the partial schedules of a search. A step states its prices as a *tariff*. docs/certificates.md has
+the rules.
 
 A technique proves its bound only for the solver's present graph, which has lost arcs since the run began. So each
 certificate first repeats how that graph came about, and then has the technique's own steps.
@@ -87,18 +92,19 @@ class ProofWriter:
     def by_waits(self, prices: Prices, bound: int) -> Certificate:
         """The certificate for a bound that these prices prove once waits are counted.
 
-        Only a `labels` step can count the waits ahead. It needs no label, as the package is too late from the start.
+        Only a `labels` step can count the waits ahead. This one lists no label: with the waits, no path from the source
+        beats the bound, so there is no partial schedule to follow.
         """
         return self.certificate([Step("labels", self._tariff_from_source(prices), waits=True)], bound)
 
     # The parts of certificates
 
     def tariff(self, prices: Prices | ExactPrices, origins: Sequence[int]) -> Tariff:
-        """The prices as a step states them. `origins` are the source and the handovers that the case requires."""
+        """The prices as a step states them. `origins` are the source and the handovers that branching has required."""
         return tariff_of(self._numbered, self._groups, prices, origins)
 
     def tariff_of_seats(self, seats: Seats, unit: Fraction, per_unit: int = 1) -> Tariff:
-        """The tariff of a `labels` step, in a unit of that many ticks. Prices in `seats` count `per_unit` to it.
+        """The tariff of a `labels` step, in a unit of `unit` ticks. A price of `per_unit` in `seats` is one such unit.
 
         A *seat* is a bit of a label, for an agent that is still free or a leg that is still allowed. The verifier
         numbers the seats in the order of the tariff's prices, so even a price of zero is stated.
@@ -127,7 +133,8 @@ class ProofWriter:
         if listing.groups:
             agents = tuple(self.agents[group] for group in sorted(listing.groups))
             yield Step("list", drop_by_listing_prices.tariff, agents=agents)
-            yield drop_by_listing_prices  # the same prices now drop more, as a listed leg pays for its whole range
+            # The same prices now drop more, as a listed leg pays for its agent's whole range, however little it uses.
+            yield drop_by_listing_prices
 
     def _in_version_4(self, claim: Certificate, steps: Sequence[Step]) -> Certificate:
         """The claim in version 4, which spells out what version 2 implies, and names the ranges that count."""

@@ -1,12 +1,16 @@
 """Rounds of the label search that have no target, for `reach`, which asks how soon the package can be at many places.
 
 A *label* is a partial schedule: a vertex, a time, the carrier, and the used agents that the `Memory` remembers there.
+An agent that is not remembered may be boarded again, so a label's path need not be a valid schedule.
+
 A plain `Round` steers its labels toward one target. These rounds spread outward from the source instead, like
 Dijkstra's algorithm, and settle labels in the order of their times. They inherit the moves and the dominance of
 `Round`.
 
-Sets of agents are bits of the `Memory`. An instance has *terms* if it has loading times, ranges, one-way arcs, handover
-places or a limit on handovers. Times are in exact ticks.
+Sets of agents are bits of the `Memory`. In a label's state, `carrier` is 0 if it does not matter who that is, and
+`travelled` is how much of its range the carrier has spent. Under a limit on handovers, `used` also has one of the
+`leg_bits` for each leg so far. An instance has *terms* if it has loading times, ranges, one-way arcs, handover places
+or a limit on handovers. Times are in exact ticks.
 """
 
 from collections.abc import Iterator, Mapping
@@ -24,7 +28,7 @@ class OutwardRound(Round):
     """A round whose first label at each vertex is a lower bound for every schedule to it that keeps to the deadlines.
 
     `deadlines` has, for each vertex, the time from which a package there can no longer improve on any place's schedule.
-    A vertex that has no deadline leads to no place at all.
+    Only a vertex that the agents' edges join to no place, in either direction, may be without a deadline.
 
     The round never rounds its times, as a search for one target may, because nothing could guide a second, exact round.
     """
