@@ -124,8 +124,8 @@ def test_rounding_to_doubles_takes_the_rules_along():
 @pytest.mark.parametrize(
     ("field", "wrong", "fault"),
     [
-        ("pickups", None, "it has other handover places"),
-        ("pickups", frozenset([3]), "it has other handover places"),
+        ("pickup_places", None, "it has other handover places"),
+        ("pickup_places", frozenset([3]), "it has other handover places"),
         ("most_legs", 1, "it has another limit on handovers"),
         ("most_legs", None, "it has another limit on handovers"),
         ("ready_times", [0, 0, 0], "it misreads agent 'drone'"),

@@ -98,9 +98,11 @@ def test_fuzz_resumes(cli, tmp_path):
 
 
 def test_a_change_to_any_code_that_solves_makes_a_journal_stale():
-    solving = {SOURCES[name].resolve() for name in reached_from("ddt.methods", "ddt.validation.running.trials")}
+    solving = {SOURCES[name] for name in reached_from("ddt.methods", "ddt.validation.running.trials")}
     packaged = {file for file in solving if file.parent != ROOT / "ddt" and "importing" not in file.parts}
-    assert len(packaged) > 50 and packaged <= {file.resolve() for file in own_files()}
+    # The contents are compared, since the package under test may be an installed copy of the checkout.
+    counted = {file.read_bytes() for file in own_files()}
+    assert len(packaged) > 50 and [file for file in packaged if file.read_bytes() not in counted] == []
 
 
 def test_a_journal_of_each_format_version_still_opens(tmp_path):
