@@ -4,7 +4,7 @@ The intersection graph has a node for each agent, and joins two agents that shar
 no agent twice, so its agents form a path in that graph. In a forest, the first and the last agent fix that path.
 
 Three agents on one vertex would form a cycle, so at most two cover the source, and at most two the target. That leaves
-at most four orders of agents. `follow` finds the best schedule for each.
+at most four orders of agents. `follow` finds the best schedule for each, in which any of its agents may stay idle.
 """
 
 from functools import partial
@@ -49,7 +49,9 @@ def solve_tree(instance: Instance, limits: Limits) -> Result:
 
 
 def _solve(numbered: Numbered, limits: Limits, count: StateCount) -> Result:
-    if numbered.most_legs is None:  # a state is then a vertex, after one agent of one order
+    # `count` is only for the result's statistics. It counts the states of `follow`: without a limit on legs, a state is
+    # a vertex that the package can reach after one agent of one order.
+    if numbered.most_legs is None:
         count.set_bound(_MOST_ORDERS * len(numbered.areas) * len(numbered.names))
     if numbered.source == numbered.target:
         return optimum(numbered, [], 0)
@@ -61,7 +63,7 @@ def _solve(numbered: Numbered, limits: Limits, count: StateCount) -> Result:
     for first, last in product(present[numbered.source], present[numbered.target]):
         order = _path_between(first, last, parent)
         if order:
-            stage = follow(areas, order, limits, count)
+            stage = follow(areas, order, limits, count)  # it has the earliest arrival at each vertex after the order
             if numbered.target in stage.arrival:  # a range or a handover rule may keep the package from it
                 deliveries.append(stage)
     if not deliveries:

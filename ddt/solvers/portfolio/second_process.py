@@ -1,7 +1,11 @@
 """The program of the second process, which `second_core.py` starts to run a technique's compiled loops.
 
 Its argument names a module with two functions: `load()` compiles the loops, and `job(task)` yields results.
-`messages.py` describes what this process reads and answers.
+
+The *run* is the solver's main process, whose *orders* come as pickles on standard input. Once this process has answered
+`LOADED`, the first order gives the task, and says whether to *take turns*. A run with only one thread asks for that, so
+that the two never work at once. Each later order is then a turn, which allows the job to work until its next result.
+The results go to standard output, as does the text of an error.
 """
 
 import importlib
@@ -16,7 +20,8 @@ from ddt.solvers.portfolio.messages import FIRST_LINE, LOADED, read, write
 
 
 def _serve(module_name: str, from_run: IO[bytes], to_run: IO[bytes]) -> None:
-    # The first schedule waits for the loading. Numba does without these two modules, which take a third of that time.
+    # The job's first schedule waits for the loading, a third of which would go to importing these two modules.
+    # An entry of None makes their import fail, and Numba then does without them.
     sys.modules.update(dict.fromkeys(["scipy", "coverage"]))  # type: ignore[arg-type]
     with collector_paused():
         module = importlib.import_module(module_name)

@@ -6,7 +6,8 @@ lower bound. If that path boards an agent twice, the agent is remembered from th
 path is also repaired into a schedule, and the rounds end when the bound meets the best of those, the *incumbent*.
 
 A round is only as fast as its *completion bound* is good: the lower bound on the time that a label still needs. The
-first one is the time to the target if every agent may be boarded again. It is improved in two ways:
+first one is the time to the target in the *relaxation*, where every agent may be boarded again. It is improved in two
+ways:
 
 - When a round *floods* the graph with labels, `Guidance` starts it again with a bound that costs more to compute.
 - When the lower bound is near the incumbent, a round runs on until it has every label that could beat the incumbent.
@@ -16,7 +17,9 @@ Exact times, in *ticks*, can have thousands of digits. The rounds then run in a 
 time down, until only that rounding is left between the bound and the incumbent. The last such round guides an exact
 one, which has to look only at the labels that nearly tie.
 
-An instance has *terms* if it has loading times, ranges, one-way arcs, handover places or a limit on handovers.
+An instance has *terms* if it has loading times, ranges, one-way arcs, handover places or a limit on handovers. They are
+*binding* unless known to make no difference, like a range that no leg could exceed. With binding terms, all rounds run
+forward, in exact ticks.
 """
 
 from dataclasses import dataclass
@@ -45,7 +48,7 @@ class SearchParameters:
     """The settings of the label search, and of its certifying form."""
 
     labels_per_slice: int = 1000
-    """A round gives its turn back after settling this many labels, which takes some milliseconds."""
+    """A round lets other techniques run after each *slice* of this many labels, which takes some milliseconds."""
     flood: float = 0.25
     """A round with this many labels for each vertex is flooding the graph, and needs a better completion bound."""
     wide_area: float = 0.5
@@ -71,7 +74,7 @@ class Guidance:
         self.estimate = by_potential(relaxation, self.memory)
         """The completion bound for the next round."""
         self.counted: tuple[int | None, ...] = ()
-        """The agents whose boardings the completion bound counts. None stands for the legs of all agents."""
+        """For a certificate, the agents whose boardings the completion bound counts. None stands for all legs."""
         self.flood = int(self._parameters.flood * len(shared.numbered.names))
         """A round that settles more labels than this is flooding the graph."""
         self.may_count_wide_agent = may_count_wide_agent
@@ -92,6 +95,7 @@ class Guidance:
         # The new bound ignores most terms, so only without them is it sure to be at least as strong as the old one.
         self.estimate = stronger_of(sharper, self.estimate) if self._relaxation.has_binding_terms else sharper
         self.counted += (widest,)
+        # The new bound asks of each label whether it has used the agent, so no label may forget that.
         self.memory.remember(widest, range(len(self._shared.numbered.names)))
         return True
 
@@ -104,8 +108,8 @@ class Guidance:
         if most_legs is None or not self._may_count_legs or current.settled_count <= self.flood * most_legs:
             return False
         self._may_count_legs = False
-        by_legs = self._relaxation.by_legs
-        if not by_legs:
+        by_legs = self._relaxation.by_legs  # its times to the target with at most 0, 1, 2 legs and so on
+        if not by_legs:  # its best path keeps to the limit anyway, or the time has run out
             return False
         self.estimate = stronger_of(by_carrier_and_legs(by_legs, self.memory), self.estimate)
         self.counted += (None,)
@@ -155,14 +159,17 @@ class _Rounds:
         return work
 
     def _claim_bound_within_the_limit_on_legs(self) -> None:
-        """Pass on the relaxation's time from the source by the allowed legs. If it has none, no schedule exists."""
+        """Raise the lower bound to the relaxation's time for a package that lies at the source, within that limit.
+
+        Without such a time, no schedule exists. A bound that meets the incumbent's `ticks` says so.
+        """
         time = self.shared.relaxation.by_legs[-1].lying[self.shared.numbered.source]
         self.best.raise_bound(self.best.ticks if time is None else time, BY_SEARCH)
 
     def _prepare_next_round(self, current: Round, path: Relay) -> Slices:
         """Choose the direction and the timebase of the next round, now that this one has found its best path."""
         if self._is_only_rounding_left(path):
-            # A backward round ignores waiting. So where the package may wait, the exact round must stay forward.
+            # A backward round ignores waiting. So if the package may wait for an agent, the exact round stays forward.
             if not self.shared.numbered.may_wait:
                 yield from self._finish_and_turn(current)
             self._change_to_exact_timebase()

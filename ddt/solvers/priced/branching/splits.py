@@ -4,6 +4,9 @@ A *case* is a set of schedules, given as the layered graph whose paths they are.
 schedule. Its two *sides* are the case in which the statement holds and the case in which it does not. Every schedule
 lies on one of the sides, so the lower of their two bounds is a bound for the whole case.
 
+In that graph, a leg is an arc that *boards* an agent, the arcs that it rides, and an arc that *alights*. Boardings and
+alightings are the agent's *stops*. *Twins* are agents that can be swapped, and a *group* of them shares its arcs.
+
 Each kind of split is also a rule of certificates, which the verifier applies to its own graph.
 """
 
@@ -35,8 +38,8 @@ class HandoverSplit:
 class StopSplit:
     """The statement that an agent boards, or alights, only at certain vertices. Its other side has only the rest.
 
-    An agent has at most one leg, so it stops on one side or the other. A schedule that leaves the agent out lies on
-    both. The agent must have no twin: twins share their arcs, and two of them could stop on different sides.
+    An agent has at most one leg, so its one boarding, or alighting, is on one side or the other. A schedule that leaves
+    the agent out lies on both. The agent must have no twin, since two twins could stop on different sides.
     """
 
     group: int

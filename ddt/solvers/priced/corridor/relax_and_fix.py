@@ -2,13 +2,14 @@
 
 A corridor is a graph without cycles, whose vertices are numbered by *position*, from the source to the target. A path
 in it is a list of *rides*, each by a *group* of interchangeable agents. A *price* is a Lagrangian charge for boarding a
-group, which tells the beam search how scarce its agents are.
+group, which tells the beam search how scarce its agents are. A beam keeps, at each position, as many partial schedules,
+or *labels*, as its *width*. All this is a heuristic: it reports schedules, prices and legs, but no bound.
 
 A beam spends agents well at first, and runs out of them near the end. So only its first legs are trusted, and new
 prices are found for the agents and the distance that are left. A *round* does this from the source until few legs are
 left. Each round has a wider beam than the last.
 
-This is the program of the second process: `SecondCore` calls `load` and then `job`.
+This file runs in a second process, beside the other techniques. That process calls `load` and then `job`.
 """
 
 from collections.abc import Iterator
@@ -50,7 +51,7 @@ class RelaxAndFixParameters:
     few_legs: int = 6
     """A round ends when a beam's path has no more legs than this. A beam chooses so few well without new prices."""
     reported_legs: int = 3000
-    """About this many cheap legs are reported with the prices: as many as column generation keeps in its master."""
+    """About this many cheap legs are reported with the prices: as many as column generation keeps as columns."""
     subgradient: SubgradientParameters = field(default_factory=SubgradientParameters)
 
 
@@ -78,7 +79,7 @@ def load() -> None:
         is_listed=np.zeros(1, np.bool_),
     )
     for discovery in job((one_edge, _LABELS_TO_LOAD)):
-        if discovery.rides is not None:  # a schedule shows that both the sweep and the beam have run
+        if discovery.rides is not None:  # a schedule shows that the loops for the prices and the beam have both run
             return
 
 
@@ -99,7 +100,7 @@ class _RelaxAndFix:
         """For each group, a random number by which the beam recognises sets of used agents."""
         self._best_time = inf
         self._expected_waits = np.zeros(len(corridor.group))
-        """For each group at each position, how long the package would wait for it, going by the best schedule."""
+        """For each node (a group at a position), how long the package would wait there, going by the best schedule."""
         self._unreported_work = 0.0
 
     def run(self, most_labels: int) -> Iterator[Discovery]:
@@ -109,19 +110,19 @@ class _RelaxAndFix:
         prices = np.zeros(len(corridor.free_agents))
         step_length = 1.0
         width = self._first_width()
-        while width * len(corridor.progress) <= most_labels:
+        while width * len(corridor.progress) <= most_labels:  # `progress` has an entry for each position
             waits = self._expected_waits  # a round keeps these, even if it finds a better schedule
             found = self._subgradient(self._whole_trip, waits).run(
                 prices, step_length, parameters.iterations_before_round
             )
-            if not found.paths:
+            if not found.paths:  # no path leads to the target
                 return
             yield Discovery(self._take_work(), prices=found.prices, cheap_legs=self._cheap_legs(found.paths))
             yield from self._round(found, waits, width)
 
             prices = found.prices
             step_length = found.step_length
-            if corridor.ready.any():  # the expected waits may be new, and then the problem has changed
+            if corridor.ready.any():  # some agent can be late, so new expected waits may have changed the problem
                 step_length = max(step_length, parameters.restart_step_length)
             width *= parameters.widening
 
@@ -175,7 +176,10 @@ class _RelaxAndFix:
         return Subgradient(rest, waits, self._best_time, self._parameters.subgradient, self._count_work)
 
     def _beam(self, rest: Remainder, found: PricesFound, width: int) -> tuple[Indices, Floats]:
-        """The rides of a beam's best path for the rest of the trip, and the time after each."""
+        """The rides of a beam's best path for the rest of the trip, and the time after each.
+
+        The beam is guided by `found.ahead`, the least priced cost from each node to the target.
+        """
         rides = rest.corridor.count_rides_from(rest.start)
         positions = len(rest.corridor.progress) - rest.start
         self._count_work(width * (_BEAM_WORK_PER_RIDE * rides + _BEAM_WORK_PER_POSITION * positions))
@@ -185,7 +189,8 @@ class _RelaxAndFix:
         """Note a better schedule, and estimate the waits from it.
 
         The cheapest paths of the subgradient method have no clock, so they cannot see waiting. They are charged the
-        waits that the package would have if it came to each position when this schedule gets that far.
+        waits that the package would have if it came to each position when this schedule gets that far. How
+        far a position lies is measured by its `progress`, a number that never falls from the source to the target.
         """
         corridor = self._corridor
         self._best_time = times[-1]

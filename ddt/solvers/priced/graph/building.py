@@ -3,10 +3,11 @@
 The graph has the *ground*, a node for each vertex, where nobody carries the package. Each *group* of twins (agents that
 can be swapped) has a *layer*, with a node for each vertex of its area and an arc for each edge that it may ride. At the
 group's *stops*, arcs board from the ground and alight to it. Costs are times, rounded down to whole *steps*: a unit
-that is chosen so that any schedule of interest takes fewer than 2^40 of them.
+that is chosen so that any schedule of interest takes fewer than 2^40 of them. Exact times are whole *ticks*. An arc is
+*ready* from the moment at which its agent can be at its tail. Its *length* is what it uses of the agent's range.
 
-Arcs that some optimal schedule can do without are left out: needless handovers, crossings of a bridge back toward the
-source, and whatever is out of range or too late by itself.
+Arcs that some optimal schedule can do without are left out: needless handovers, crossings of a *bridge* (an edge that
+every route must cross) back toward the source, and whatever is out of range or too late by itself.
 """
 
 from collections.abc import Sequence
@@ -36,8 +37,9 @@ def build_graph(
 ) -> LayeredGraph:
     """The layered graph of these groups, for the schedules that take at most `ceiling` ticks.
 
-    With any `route` from the source to the target, bridges are crossed only toward the target. With `all_stops`, a
-    group stops wherever the rules allow a handover, and not only where one can help.
+    `route` may be any walk from the source to the target. It serves only to find the bridges, and without it they can
+    be crossed both ways. With `all_stops`, a group stops wherever the rules allow a handover, and not only where one
+    can help.
 
     A range takes away only the arcs that no leg can use, so a path in its layer may still be too long.
     """
@@ -47,7 +49,8 @@ def build_graph(
     areas = [edges.of_area(agent) for agent in limits.paced(agents)]
 
     if numbered.pickup_places is not None:
-        # With handover places, a handover cannot move to where it helps, and a route may cross a bridge both ways.
+        # The instance allows handovers only at certain places. Each is a stop, as a handover cannot be moved to a
+        # better vertex. A route may also have to cross a bridge both ways, to visit one of those places.
         stops = [np.isin(area.vertices, [numbered.target, *numbered.pickup_places]) for area in areas]
         route = ()
     elif all_stops:
@@ -68,7 +71,8 @@ def build_graph(
 
     arcs = ArcArrays.joined(layers.take_arcs())
     limits.check_time()
-    is_useful = (arcs.tails != numbered.target) & (arcs.heads != numbered.source)  # these are nodes of the ground
+    # Nobody boards at the target or alights at the source. A node of the ground has the number of its vertex.
+    is_useful = (arcs.tails != numbered.target) & (arcs.heads != numbered.source)
     is_in_time = arcs.costs + arcs.ready <= 2.0**STEP_BITS  # the ceiling is fewer steps than that
     by_tail = np.argsort(arcs.tails, kind="stable")
     limits.check_time()
@@ -98,7 +102,8 @@ class _LayerBuilder:
         node_of[area.vertices] = np.arange(self._node_count, self._node_count + len(area.vertices))
         self._node_count += len(area.vertices)
 
-        # The time of each edge, and when the agent can be at each vertex. To get there, it may cross bridges backward.
+        # The time of each edge that is open to the agent, and when the agent can be at each vertex. On its way there,
+        # it has no package, and so may cross bridges backward.
         open_edges = area.edges[area.is_open]
         costs = np.floor(edges.times(agent, open_edges, self._units.step))
         ready = edges.from_start(agent, open_edges, costs)

@@ -1,9 +1,12 @@
 """The share of its agent's range that an arc or a leg takes, so that ranges can be priced.
 
-In the first layered graph, each group of twins has a copy of its area, in which a path may be longer than the range.
-But the shares of a true leg, with the empty runs before and after it, add up to at most 1. That rule can be relaxed
-like the rule that nobody is boarded twice: each arc pays its share of a price for the whole range, and the whole price
-is refunded. A true leg pays no more than that, so the bound stays true as long as no share is too large.
+An agent's *range* limits the length of its leg together with its *empty runs*: the approach from its start to the
+pickup, and the way home if it must return. So the shares of a true leg, with those runs, add up to at most 1.
+
+In the first layered graph, each group of *twins* (agents that can be swapped) has a copy of its area, in which a path
+may be longer than the range. The rule is relaxed there in the Lagrangian way: each arc pays its share of a price for
+the whole range, and the whole price is taken off the bound again for each agent, as a *refund*. A true leg pays no more
+than that, so the bound stays true as long as no share is too large.
 
 Times and prices are in steps, the rounded unit of time of the layered graph.
 """
@@ -36,7 +39,8 @@ class RangeShares:
     ) -> None:
         numbered = relaxation.numbered
         self.is_certifiable = is_certifiable
-        """Whether the ranges are priced as the verifier does: each as it is stated, and each with its own refund."""
+        """Whether the ranges are priced as the verifier of certificates does it: each as the instance states it, and
+        each with a refund, even if a limit on handovers lets only some agents ride."""
         self._areas = relaxation.areas
         self._agents = [group[0] for group in groups]
         self._share_per_length = np.zeros(len(groups))
@@ -50,7 +54,8 @@ class RangeShares:
             if whole_range is None:
                 continue
             self._ranges[group] = whole_range
-            # Both margins for the rounding of floats make the share smaller.
+            # `longest` is a little more than the range, and the numerator a little less than 1. These two margins keep
+            # the rounding of floats from making a share too large.
             self._share_per_length[group] = (1 - edges.relative_error) / Battery(edges, agent).longest
             if is_certifiable:
                 self._share_per_length[group] *= _scale_to_stated_range(numbered, agent, whole_range)
@@ -61,7 +66,7 @@ class RangeShares:
         """The groups that have a range."""
 
     def of_arcs(self, groups: Integers, lengths: Floats) -> Floats:
-        """The shares of arcs with these groups and lengths. None is too large, so bounds can rest on them."""
+        """The shares of arcs with these groups and lengths. No share is larger than the true one."""
         return lengths * self._share_per_length[groups]
 
     def of_leg(self, group: int, pickup: int, dropoff: int, steps: float) -> float:

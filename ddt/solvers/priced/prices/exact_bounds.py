@@ -1,13 +1,16 @@
 """The Lagrangian bound without rounding, for a gap that is too small for floats to decide.
 
-It is the bound of `PricedPaths`. Each boarding pays the price of its group of agents, and the most that a schedule can
-pay is refunded. Routes begin at *origins*, each with a *head start*, and end at *sinks*. These are the source and the
-target, and both include each required handover. Then
+A schedule is a path in the layered graph, where each boarding pays the *price* of its group of agents. The *refund* is
+the most that a schedule can pay. Branching may require handovers at certain vertices, which cut the route into
+stretches. One begins at each *origin* (the source or such a handover), and one ends at each *sink* (the target or such
+a handover). Distances count from the nearest origin, and each origin starts at its own *head start*. For any head
+starts, and any prices of at least zero,
 
     the time of any schedule  >=  the sum of the sinks' priced distances - the sum of the head starts - the refund
 
-Here the arcs have their true times, in *ticks*, and Dijkstra's algorithm runs on Python's integers of any length. That
-is far slower than SciPy, so it is kept for ties in branch and price, and for refining a graph's costs.
+`PricedPaths` finds this bound with rounded costs. Here the arcs have their true times, in whole *ticks*, and Dijkstra's
+algorithm runs on Python's integers of any length. That is far slower than SciPy, so it is kept for ties in branch and
+price, and for refining a graph's costs.
 """
 
 from collections.abc import Sequence
@@ -75,7 +78,8 @@ class ExactPaths:
     def bound(self, prices: ExactPrices, waits: bool = False) -> Fraction | None:
         """The bound that the prices prove, in ticks. None if no route is left.
 
-        `waits` may be set only if no handover is required, since only then do all distances count from the time 0.
+        With `waits`, the bound counts the waits for agents too. That may be set only if no handover is required, since
+        only then do all distances count from the time 0.
         """
         graph = self.graph
         unit, of_groups, head_starts = prices.in_one_unit()
@@ -103,8 +107,9 @@ def exact_bound(
 ) -> ExactBound:
     """The best bound by three sets of prices: the master's exact duals, the rounded `prices`, and none at all.
 
-    The last can be the best, because prices that were found with very coarsely rounded costs are mere noise.
-    The search stops at a bound that meets `to_beat`, the ticks of the best schedule known.
+    The *master* is the linear program of column generation. Having no prices can be best, because prices that were
+    found with very coarsely rounded costs are mere noise. The search stops at a bound that meets `to_beat`, the ticks
+    of the best schedule known.
     """
     paths = ExactPaths(graph, limits)
     candidates = exact_prices(master, graph, limits), ExactPrices.of(prices, graph.origins), ExactPrices.none(graph)

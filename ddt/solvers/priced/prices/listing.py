@@ -3,10 +3,13 @@
 A layered graph usually holds the legs of a *group* of twin agents as a copy of their area. A path in that copy may be
 longer than their range allows. The graph can instead *list* the group's legs, with one arc for each leg in range.
 
-A city has too many legs to list them all. So the ranges are priced first, on the copies of the areas. The cheapest
-paths to a leg's pickup and from its drop-off then give the leg a bound, and only the legs with the lowest bounds are
-listed. The lowest bound of the others is the graph's *horizon*. The graph holds every schedule that is faster than
-that, so a bound for the graph is true up to its horizon.
+A city has too many legs to list them all. So the ranges are *priced* first, on the copies of the areas: a path pays a
+Lagrangian price for each boarding, and for the share of a range that it uses. Its priced length less the *refund*, the
+most that a schedule can pay, is a lower bound on its time.
+
+The cheapest paths to a leg's pickup and from its drop-off then give the leg a bound, and only the legs with the lowest
+bounds are listed. The lowest bound of the others is the new graph's *horizon*. Listing loses no schedule that is faster
+than that, so a bound for the new graph is true up to its horizon.
 
 A group is listed if its range has a price, or once a best path has broken its range. The other groups keep their
 copies, which are smaller and need no horizon.
@@ -62,7 +65,7 @@ class LegChooser:
 
     @property
     def work(self) -> float:
-        """An estimate of the work of the next listing."""
+        """The work of the next listing, in rough microseconds."""
         graph = self.paths.graph
         agents = [graph.groups[group][0] for group in self.to_list]
         all_pairs = sum(len(graph.numbered.areas[agent]) ** 2 for agent in agents)
@@ -91,7 +94,7 @@ class LegChooser:
         """A graph that lists the best of the legs that a schedule faster than `to_beat` ticks could have."""
         limits = self._shared.limits
         graph = self.paths.graph
-        cutoff = graph.steps(to_beat - 1)
+        cutoff = graph.steps(to_beat - 1)  # the graph's costs and bounds are in steps, a rounded unit of time
         is_hopeful = self.paths.arc_bounds <= cutoff
 
         # The lister takes arcs and legs in the order of their keys, and never takes one whose key is infinite.
@@ -109,12 +112,15 @@ class LegChooser:
         return graph.with_legs(groups, legs, is_hopeful, horizon=graph.units.proved_ticks(lowest_left_out, to_beat))
 
     def first_prices(self, graph: LayeredGraph) -> Prices:
-        """Prices to start from in a graph made by `listing`. It prices no ranges, so boarding takes their prices on."""
+        """Prices to start from in a graph made by `listing`.
+
+        That graph prices no ranges, so the price of each group's range is added to its price for a boarding.
+        """
         prices = self.paths.prices
         return Prices.rounded(graph, prices.of_groups + prices.of_ranges)
 
     def _bounds_of(self, legs: ListedLegs) -> Floats:
-        """For each leg, a lower bound on every schedule that has it, in the graph's units of cost.
+        """For each leg, a lower bound on every schedule that has it, in steps.
 
         The leg pays the price of its agent's whole range, however little of it it uses. That price is refunded in full,
         and the agent has no other leg that could pay a part of it.

@@ -2,16 +2,22 @@
 
 Schedules are timed in exact *ticks*. A layered graph rounds its costs down to *steps*, of a power of two ticks, so
 that a whole schedule fits in 40 bits. When the gap between the bound and the best schedule is only a few steps, that
-rounding hides it. But most of the time is then beyond question: every schedule pays it, or prices have proved it.
+rounding hides it. But the bound has then proved nearly all of the schedule's time. It is a Lagrangian bound: the
+cheapest path when each boarding pays a *price*, less the *refund*, which is the most that a schedule can pay.
 
-Refinement takes that part out, in whole numbers of any length:
+Refinement takes the proved part out of the costs, in whole numbers of any length:
 
 - Each group of twin agents gets a *base price*, a little below its present price for a boarding.
 - Each node gets a *shift*, its distance from the source at the base prices, as in Johnson's reweighting.
 - An arc then costs its time and its base price, plus the shift of its tail, less the shift of its head.
 
-That changes every route by the same amount, and leaves no cost negative. The new costs need to span only the gap and
-the room for prices to fall, so their steps can be much finer. Every technique then works on the new graph as before.
+The shifts change every route by the same amount, and leave no cost negative. The new costs need to span only the gap
+and the room for prices to fall, so their steps can be much finer. Every technique then works on the new graph as
+before. That includes the *master*, the linear program over legs whose duals are the prices.
+
+Branching may require a handover, which cuts the route in two. Its vertex then has two nodes on the *ground*, where
+nobody carries the package: a *sink*, at which the package arrives, and an *origin*, from which it leaves. The target is
+the first sink, and the source the first origin. Distances from an origin begin at its *head start*, another dual.
 """
 
 from collections.abc import Mapping
@@ -36,7 +42,7 @@ _WORTHWHILE = 16
 _LONGEST_ARC = 2 * PENALTY_STEPS
 """The cap on an arc's cost. Lowering a cost keeps bounds true, and the master takes no leg that costs this much."""
 _LATEST_READY = 2 ** (STEP_BITS + 10)
-"""The cap on the moment at which an arc is ready, which keeps it exact as a float."""
+"""The cap on the moment at which an arc is *ready*: when its agent can be there. Floats hold it exactly."""
 
 
 class Refined(NamedTuple):
@@ -110,17 +116,13 @@ def _reduced_arcs(
 
 
 def _finer_units(graph: LayeredGraph, step: Fraction, base_prices: list[int], distance: Mapping[int, int]) -> CostUnits:
-    """The record of what was taken out of the costs, by which a bound in the new steps is turned back into ticks.
-
-    A required handover cuts the route in two. Its vertex then has two nodes on the ground, where nobody carries the
-    package: a *sink*, at which the package arrives, and an *origin*, from which it leaves. Each has its own shift.
-    """
+    """The record of what was taken out of the costs, by which a bound in the new steps is turned back into ticks."""
     groups = graph.node_group.tolist()
     vertices = graph.node_vertex.tolist()
     node_shift = {(groups[node], vertices[node]): steps for node, steps in distance.items()}
     for origin in graph.origins:  # its sink has the same group and vertex, and may have overwritten it
         node_shift[GROUND, origin] = distance[origin]
-    arrival_shift = {vertices[sink]: distance[sink] for sink in graph.sinks[1:]}  # the first sink is the target
+    arrival_shift = {vertices[sink]: distance[sink] for sink in graph.sinks[1:]}
 
     # Along a route, the shifts cancel but for those at its ends. A schedule also pays at most the refund.
     at_sinks = sum(distance[sink] for sink in graph.sinks)

@@ -2,9 +2,12 @@
 
 It is decremental state-space relaxation (Righini and Salani, 2008), with each round shared by all the places. A *round*
 spreads partial schedules, or *labels*, outward from the source. It bans a second boarding only of the agents that the
-`Memory` remembers, so the first label that it settles at a place is a lower bound for that place. If the label's path
-is a schedule, the place is proved. Otherwise the place stays *open*: the path is repaired into a schedule if it can be,
-and the memory learns from all such paths before the next round.
+`Memory` remembers, so the first label that it settles at a place is a lower bound for that place. If the label's path,
+its *trail*, is a schedule, the place is proved. Otherwise the path is *repaired* if it can be, so that an agent that it
+boards twice carries all the way between. The memory learns from all such paths before the next round.
+
+A place is *open* until its bound meets its *time to beat*: the time of its best schedule or, while it has none, the
+first time that is too late to be of interest.
 
 The rounds give up when they cost more than they are likely to save. The caller then solves the open places one by one.
 Times are in ticks, and work is in rough microseconds, estimated from counts.
@@ -120,6 +123,7 @@ class _SharedRounds:
         open_before = len(unreached)
         unproved_trails: list[Trail] = []
         try:
+            # Labels come in the order of their times, and `current.now` is the time of the latest.
             for vertex, trail, is_first in current.labels():
                 if is_first and vertex in unreached:
                     best.raise_bound(vertex, current.now)
@@ -151,8 +155,9 @@ class _SharedRounds:
 
         If it has not, the next round would only repeat this one.
 
-        On a map, an agent can be forgotten along many detours, and a round finds only one for each place. So after a
-        *stalled* round, which has proved no place, the agents that were boarded twice are remembered everywhere.
+        An agent is remembered only at certain vertices, and a label that leaves those may board it again. A road map
+        has many such detours, and a round finds only one for each place. So after a *stalled* round, which has proved
+        no place, the agents that were boarded twice are remembered everywhere.
         """
         memory_before = self.memory.at.copy()
         boarded_twice: set[int] = set()
