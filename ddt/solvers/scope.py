@@ -16,7 +16,11 @@ def _needs_a_path(instance: Instance) -> str | None:
 
 
 _TERMS = frozenset({Feature.FIXED_STARTS, Feature.LOADING, Feature.RANGE, Feature.ARCS})
-"""The features of single agents. `RULES` has the handover rules: ready times, places, and a limit on handovers."""
+"""The features of single agents. `ARCS` means that an agent may use some edges in only one direction.
+
+`RULES` has the handover rules: the times at which agents are ready, the only places at which handovers are allowed, and
+a limit on their number.
+"""
 
 SEARCH = Scope(_TERMS | RULES)
 """The label search."""
@@ -28,7 +32,7 @@ ORDERS = Scope(_TERMS | RULES)
 """The algorithm for a given order of agents, and the enumeration of all orders."""
 
 TREE = Scope(ORDERS.features, tree.obstacle)
-"""The algorithm for agents whose areas meet like the branches of a tree. It tries a few orders."""
+"""The algorithm for instances in which the graph of agents that share a vertex is a forest. It tries a few orders."""
 
 PATH = Scope(
     frozenset({Feature.FIXED_STARTS, Feature.LOADING, Feature.ARCS, Feature.READY, Feature.PLACES}), _needs_a_path
@@ -40,7 +44,7 @@ ranges and a limit on handovers, for which its states would need the place of th
 """
 
 PATH_AS_A_BOUND = Scope(PATH.features | {Feature.RANGE, Feature.MAX_HANDOVERS}, _needs_a_path)
-"""The same sweep as a technique of `auto`, where it ignores ranges and the limit on handovers.
+"""The same sweep as a part of the method `auto`, where it ignores ranges and the limit on handovers.
 
 Its optimum is then a lower bound, and is the true optimum if its schedule happens to keep to them.
 """

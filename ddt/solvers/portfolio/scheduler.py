@@ -6,11 +6,14 @@ techniques, each with its share of the work. They join the run in *tiers*, so an
 ones. Some techniques need a *product* that another one publishes, such as prices. Each new value of a product is an
 *edition*, with which those techniques start again.
 
+A slice ends by yielding the work that it has done. Instead, it may yield an `Expected`, which *announces* the work of a
+large slice to come, so that cheaper ones go first. Or it yields `IDLE`, if it has to wait for other techniques.
+
 The turns follow weighted fair queueing. After a turn, a technique has to wait for its work divided by its share, and
 the technique with the shortest wait left has the next turn. So over time, each works in proportion to its share.
 
 *Work* is in rough microseconds. It is estimated from counts and never timed, so the turns are the same on any machine.
-Only the results of the child process on the second core come in by the clock.
+Only a technique that works in a child process, on a second core, has results that come in by the clock.
 """
 
 from collections.abc import Callable, Sequence
@@ -55,9 +58,10 @@ class Tier(NamedTuple):
 
 @dataclass(frozen=True)
 class Patience:
-    """How long a run goes on when it has its answer, and lacks only a certificate or the last digits of exactness.
+    """How long a run goes on when it has its answer, and lacks only a certificate or an exact proof.
 
-    The run is allowed the sum of a fixed amount of work and a multiple of the work that the answer took.
+    An answer lacks an exact proof if the solver that proved it had to round the numbers. The run is allowed the sum of
+    a fixed amount of work and a multiple of the work that the answer took.
     """
 
     work: float = 20e6
@@ -110,7 +114,7 @@ class _Scheduler:
         """The work that all techniques together have done."""
         self.why_stopped = "no technique has anything left to try"
         self.log = RunLog(shared)
-        self.log.improvements(BY_RELAXATION)
+        self.log.improvements(BY_RELAXATION)  # the schedule and the bound that the incumbent starts with
 
     def run(self, wants_certificate: bool) -> None:
         """Give out turns until the goal is met, the time or the patience runs out, or no technique can go on."""
@@ -201,7 +205,7 @@ class _Scheduler:
         self._update_idleness(member, ended_idle=work is IDLE)
 
     def _count_down_waits(self, waited: float) -> None:
-        """Shorten every wait by the time that has passed.
+        """Shorten every wait by `waited`, the wait that was left to the member whose turn begins.
 
         Waits are counted from the present, and not as deadlines on a common clock. After one huge wait, such a clock
         would be so large a float that adding the work of a later slice would no longer change it.

@@ -5,8 +5,9 @@ a handover at the vertex where the most flow changes hands, solves the master ag
 one whole path. It never backtracks. Once all handovers are fixed, giving the legs to the agents is an assignment
 problem, whose best flow is whole.
 
-New legs come only from the *core*, the arcs with the lowest bounds, so a round takes little time even on a large graph.
-A dive only offers schedules, and proves nothing.
+The master's duals are *prices* for boarding the agents. A *round* solves the master, and adds the legs of the cheapest
+paths at those prices. These paths keep to the *core*, a small part of the graph around the cheapest priced path, so a
+round takes little time even on a large graph. A dive only offers schedules, and proves nothing.
 """
 
 from collections.abc import Generator
@@ -48,6 +49,7 @@ def diving(shared: SharedState) -> Slices:
     parameters = shared.parameters(DivingParameters)
     pricing = shared.needed(ROUGH_PRICES)
     excess_to_beat = inf  # in the whole steps that costs are rounded to, so an excess below 1 is as good as none
+    # A graph is refined, to finer steps, only when hardly any gap is left for a dive to close.
     while excess_to_beat > 1 and not pricing.graph.units.is_refined:
         excess = pricing.master_value - pricing.priced_bound
         gap = pricing.graph.steps(shared.best.ticks) - pricing.priced_bound
@@ -70,7 +72,8 @@ def _dive(pricing: Pricing, parameters: DivingParameters) -> Slices:
         handover = _likeliest_handover(master)
         if handover is None:
             return
-        is_already_required = handover in graph.origins  # then the master cannot meet the requirement in full
+        # The origins are the source and the required handovers. The master may fail to meet a requirement in full.
+        is_already_required = handover in graph.origins
         is_hopeless = master.value >= graph.steps(pricing.best.ticks - 1)
         if is_already_required or is_hopeless:
             return

@@ -1,14 +1,15 @@
 """The dynamic program for a line on which agents may be late, or handovers are allowed only at some places.
 
-The paper leaves these cases out. A handover can then be needed at any vertex, and not only at the end of an interval.
-But the package still moves only toward the target, and an earlier arrival is never worse. So this sweep crosses one
-edge at a time. Before each edge, the package rides on, or is put down and boards an unused agent, waiting if need be.
+An agent is *late* if the package has to wait for it, because of its fixed start or its ready time. The paper leaves
+these cases out. A handover can then be needed at any vertex, and not only at the end of an agent's interval. But the
+package still moves only toward the target, and an earlier arrival is never worse. So this sweep crosses one edge at a
+time. Before each edge, the package rides on, or is put down and boards an unused agent, waiting if need be.
 
 A *position* is the number of a vertex, counted from the source, and also of the edge after it. A *group* is a set of
 identical agents, and the *bag* of an edge holds the groups that cover it. There is a table of earliest times for each
 group that may be carrying, and one for a package that has been put down. A table has an axis for each group in the bag,
 which says how many of its agents *may* have been used, apart from the carrier. To allow more agents never makes a time
-later, so a group that leaves the bag is simply allowed all of its agents.
+later, so a group that leaves the bag is simply allowed all of its agents. A *state* is one cell of one table.
 
 The forward pass works in floats, and *marks* every choice that is within rounding error of the best. The exact pass
 collects the states that marked choices lead through, and times only those, in the instance's integer *ticks*.
@@ -154,7 +155,7 @@ class WaitingSweep:
         return np.where(best < np.inf, best * self._margin + UNDERFLOW, _BEFORE_ALL_TIMES)
 
     def exact_pass(self, most_states: float = inf) -> PartialSchedule | None:
-        """An optimal schedule, if there is any.
+        """An optimal schedule, if there is any. Raise `ManyTiesError` if that needs more than `most_states` states.
 
         A wait depends on the time so far. So the marked states are first found from the target back, and then timed
         from the source on.

@@ -1,8 +1,12 @@
 """The states of the method `treewidth-matching`, which are the paper's, and the rules that work on them.
 
-The dynamic program picks edges of the intersection graph that form a *tour*: a path of agents from a terminal agent at
-the source to one at the target. A partial solution is a set of disjoint paths. Its state is a tuple with an entry for
-each agent of the bag, at that agent's *slot*. The entry says whether the agent has degree 0, 1 or 2.
+The *intersection graph* joins the agents that share a vertex. The instance has been transformed so that two agents
+share at most one. So two edges of an agent fix its pickup and drop-off, and its *travel*: the time of that leg.
+
+The dynamic program runs over a nice tree decomposition of that graph. It picks edges that form a *tour*: a path of
+agents from an artificial *terminal* agent at the source to one at the target. A partial solution is a set of disjoint
+paths, and its *trail* records their edges. Its state is a tuple with an entry for each agent of the bag, at an index
+that is that agent's *slot* in every bag. The entry says whether the agent has degree 0, 1 or 2.
 
 An agent of degree 1 is the end of a path, and its entry says more. It has an *inner* edge, and the state guesses the
 *outer* edge that it will get. So its travel is charged as soon as its first edge arrives. An edge is named by its
@@ -43,7 +47,7 @@ Links = tuple[tuple[int, int, int], ...]
 
 
 class MatchingRules:
-    """The rules for each kind of node in the tree decomposition. Each yields offers: a state, its ticks, its edges.
+    """The rules for each kind of node in the tree decomposition. Each yields offers: a state, its ticks, its trail.
 
     `introduced` has, for each agent of the bag, a bit for each port whose edge has been introduced.
     """
@@ -76,7 +80,7 @@ class MatchingRules:
 
     def _attachments(self, agent: int, port: int, entry: Entry, introduced: Introduced) -> Iterator[Attachment]:
         """Each outcome of giving the agent the edge at this port. There is none if it cannot take that edge."""
-        if agent in TERMINALS:
+        if agent in TERMINALS:  # a terminal has only this one edge, so it cannot have taken another
             yield DEGREE_2, TERMINAL, 0
         elif isinstance(entry, End):
             if entry.outer == port:  # the guess comes true, and the travel is paid already

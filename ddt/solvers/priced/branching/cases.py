@@ -4,6 +4,10 @@ A *case* is a set of schedules, and a node of the tree. It is *closed* once none
 known. Each node records the prices and the other means by which its case was bounded, so that the verifier can go
 through the same cases and find the same bounds. The tree need not be finished: it proves the lowest bound of its open
 cases at any time.
+
+*Prices* are Lagrange multipliers for boarding the agents, and a *tariff* is their form in a certificate. Each step of a
+certificate acts on the verifier's present case: it closes the case, splits it, or drops the arcs that a tariff rules
+out. Bounds are in *ticks*, the instance's integer unit of time.
 """
 
 from collections.abc import Iterator

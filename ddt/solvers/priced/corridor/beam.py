@@ -2,19 +2,21 @@
 
 A corridor is a graph without cycles. Its vertices are numbered by *position*, from the source to the target. A *node*
 is a group of interchangeable agents at a position, and a *ride* leads from a node to one of the same group at a higher
-position. A *hop* is all the rides between two positions. Each ride of a *listed* group is a whole leg.
+position. A *hop* is all the rides between two positions. A *leg* is all that one agent carries. It may take
+several rides, except that each ride of a *listed* group is a whole leg.
 
-A *label* is a partial schedule that ends with a ride. Unlike a path of the relaxation, it waits for late agents and
-boards nobody twice. Each position keeps the labels with the least keys, where
+A *label* is a partial schedule that ends with a ride. It waits for late agents, and boards nobody twice. The search
+proves nothing, since each position keeps only the labels with the least keys, where
 
     key = time so far + priced cost ahead + prices of the used agents whose groups could still be boarded.
 
-A price is the Lagrangian charge for boarding a group. The Lagrangian estimate of the time that is left is the priced
-cost ahead, less the prices of the agents that can still be boarded. So the key is an estimate of the delivery time,
-plus a constant for each position.
+A price is the Lagrangian charge for boarding a group. The priced cost ahead is that of the cheapest path to the target,
+which may board an agent again, but pays each time. Less the prices of the unused agents that can still be boarded, it
+estimates the time that is left. So the key is an estimate of the delivery time, plus a constant for each position.
 
 Two labels have the same future if they have the same carrier, and have used the same agents of the groups that could
-still be boarded. Only the better is kept. A *signature* tells such labels: a sum of random numbers, one for each group.
+still be boarded. Only the better is kept. Such labels are recognised by their *signature*, which combines the carrier
+with a sum over those used agents: each adds the *hash* of its group, a random number.
 """
 
 from heapq import heapify, heappop
@@ -41,7 +43,7 @@ def beam(
     """The rides of the best label at the furthest position that is reached, and the time after each.
 
     The package is at the position `start` at the time `now`. Each position keeps at most `width` labels. `ahead` has
-    the priced cost from each node to the target, and `hashes` the random number of each group.
+    the priced cost from each node to the target, and `hashes` the hash of each group.
     """
     group = corridor.group
     free_agents = corridor.free_agents

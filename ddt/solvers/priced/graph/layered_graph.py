@@ -12,7 +12,9 @@ A layer stands for its group's legs, in one of two forms:
   range. That arc both rides and alights.
 
 Exact times are whole *ticks*, which may have any number of digits. Costs are rounded down to whole *steps* of a power
-of two ticks, so that floats can hold them for any instance, and every lower bound stays true.
+of two ticks, so that floats can hold them for any instance, and every lower bound stays true. A *refined* graph has
+finer steps, and its costs are no longer times: they include a base price for each boarding, and are reduced by node
+potentials, the *shifts*. `units` records what turns its bounds back into times.
 """
 
 from collections.abc import Iterable, Sequence
@@ -98,7 +100,7 @@ class LayeredGraph:
     tails: Integers
     heads: Integers
     costs: Floats
-    """For each arc, its time in steps; that of a boarding is the loading time. In a refined graph, see `CostUnits`."""
+    """For each arc, its time in steps, unless the graph is refined. The time of a boarding is the loading time."""
     ready: Floats
     """For each arc, the time in steps before which its agent cannot be at its tail."""
     lengths: Floats
@@ -132,8 +134,8 @@ class LayeredGraph:
         self.listed: frozenset[int] = frozenset()
         """The groups whose layers list their legs."""
         self.horizon: int | None = None
-        """If only some legs are listed, the graph holds an optimal schedule provided that it takes fewer ticks than
-        this. So no bound from the graph counts past the horizon."""
+        """If only some legs are listed, the graph is sure to hold an optimal schedule only if the optimum is below
+        this many ticks. So no bound from the graph counts past the horizon."""
         self.range_shares: RangeShares | None = None
         """How much of its range each arc takes. Only the graph that prices the ranges, before any listing, has this."""
         self.origins = [self.numbered.source]
@@ -231,7 +233,7 @@ class LayeredGraph:
         if u == v:  # the arc only alights
             return 0, 0
         agent = self.groups[group][0]
-        if self.edges.adds_exactly:
+        if self.edges.adds_exactly:  # the lengths are short enough for the float to be exact
             length = int(self.lengths.item(arc) * self.edges.length_unit)
         elif group in self.listed:
             length = self.areas.distance(agent, u, v)
@@ -320,7 +322,7 @@ class LayeredGraph:
         Each node at the vertex gets a *double*. The package arrives at the doubles, and can only alight there, to a new
         sink. It leaves from the old nodes, of which the one on the ground is a new origin. So no path passes through
         the vertex. That loses nothing: some optimal route comes only once to each vertex at which it may change hands,
-        even with handover places.
+        as the package could wait there instead of going round.
         """
         node_count = len(self.node_vertex)
         at_vertex = np.flatnonzero(self.node_vertex == vertex)

@@ -1,16 +1,18 @@
 """Completion bounds that depend on the time: a package that is early must still wait for the agents further on.
 
-The *priced arrival* of a path in the layered graph is the time at which it reaches the target, plus the prices of its
-boardings. If the package is at the path's first node at the time t, the priced arrival is
+A schedule is a path in the *layered graph*, in which some arcs board an agent. A path may board an agent twice, but
+pays a Lagrangian *price* each time. Its *priced arrival* is the time at which it reaches the target, plus those prices.
+If the package is at the path's first node at the time t, the priced arrival is
 
     max(t + length, earliest)
 
 Here `length` is the priced length of the path, and `earliest` is the priced arrival that its agents force by being
 ready late, however soon the package comes. The *Pareto front* of a node has the pairs (length, earliest) of those paths
-from it that no other path beats in both. The least priced arrival among them bounds every schedule that is at the node
-at the time t or later. The subset program prunes its states by that bound.
+from it that no other path beats in both. Take a schedule that meets a given cutoff, and is at the node at the time t or
+later. It arrives no sooner than the least priced arrival of those pairs, less the most that it can still pay. The
+subset program, a dynamic program over the sets of unused agents, prunes its states by that bound.
 
-All numbers are in steps, the rounded unit of time of the layered graph.
+All numbers are in steps, the rounded unit of time of the layered graph. The graph must have no required handover.
 """
 
 from collections.abc import Iterator

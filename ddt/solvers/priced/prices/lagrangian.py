@@ -49,7 +49,8 @@ class Prices:
     head_starts: Floats
     """For each origin, the distance from which the paths out of it start."""
     units: CostUnits
-    """The units of the graph. A refined graph has base prices and a shift in its costs, and these come on top."""
+    """The units of the graph. A graph that was refined, to finer steps, has a part of each group's price and of each
+    head start built into its costs: the base price, and the origin's shift. The fields above hold only the rest."""
 
     @classmethod
     def rounded(
@@ -108,7 +109,7 @@ def _refund(graph: LayeredGraph, prices: Prices) -> float:
 
 
 class PricedLeg(NamedTuple):
-    """A leg of a cheapest path, as a column for the restricted master."""
+    """A leg of a cheapest path, as a column for the restricted master: the linear program whose duals are prices."""
 
     group: int
     pickup: int
@@ -155,7 +156,8 @@ class PricedPaths:
             # Distances then count from the time 0, and no schedule is at an arc before its agent can be there.
             before = np.maximum(before, graph.ready)
         through_arc: Floats = before + self.weights + self._backward.distance[graph.heads]
-        # By the lags in `_backward`, a stretch that is as short as can be has the distance of the farthest sink here.
+        # With the lags of `_backward`, the cheapest stretch into any sink measures the distance of the farthest sink.
+        # So what `through_arc` has beyond that distance is the arc's excess.
         return through_arc + (self.bound - float(self._sink_distances.max()))
 
     @property

@@ -9,7 +9,11 @@ bound. So it can keep each change on record for the certificate. The graph chang
 
 - Reduced-cost fixing drops the arcs that cannot be part of a schedule faster than the *incumbent*, the best one known.
 - With ranges, a new graph *lists* the best legs that are in range. It holds every schedule up to its *horizon*.
+  The first graph then only serves to price the ranges, and `GraphSeries` makes each next one.
 - Refinement makes the steps finer, when the gap has become too small for them.
+
+The bound of the cheapest path ignores that the package may have to wait for an agent. *Waiting prices* are a second set
+of prices, which another technique offers with a bound that does count those waits.
 """
 
 from collections import Counter
@@ -33,7 +37,7 @@ from ddt.solvers.priced.products import WAITING_PRICES
 from ddt.solvers.routing.relay import named_legs
 
 WriteProof = Callable[[int], Certificate]
-"""A function that writes down the proof of a bound in ticks. It may be asked for a lower bound than was found."""
+"""A function that writes down the proof of a bound in ticks. It may be asked to prove less than was found."""
 
 _METHOD = "priced"  # what a result names as `proved_by`
 
@@ -169,8 +173,9 @@ class Pricing:
     def _can_certify(self, waits: bool) -> bool:
         """Whether this run keeps a proof, which depends on the version of certificates that the proof needs.
 
-        Every run keeps a proof of version 2. One of version 4 is kept only if the run was asked for a certificate,
-        since only then does it keep to what the verifier can follow, as in how it prices ranges.
+        A proof needs version 4 if it counts waits, or if the instance has ranges or handover rules. It is then kept
+        only if the run was asked for a certificate, since only such a run keeps to what the verifier can follow, as in
+        how it prices ranges. Any other proof is of version 2, and is always kept.
         """
         return self.proofs.version(waits) == 2 or self.shared.is_certifiable
 
@@ -186,7 +191,10 @@ class Pricing:
     # What techniques offer
 
     def offer_prices(self, paths: PricedPaths) -> bool:
-        """Take the prices of these paths if their bound is the best so far, and return whether it is."""
+        """Take the prices of these paths if their bound is the best so far, and return whether it is.
+
+        The paths must be in the present graph, and not in a part of it, since their bound is claimed for the whole run.
+        """
         if paths.bound <= self._paths.bound:
             return False
         self._paths = paths
@@ -208,7 +216,7 @@ class Pricing:
         self.offer_flow(master)
 
     def offer_last_master(self, master: RestrictedMaster) -> None:
-        """Take the master with which column generation has ended. Its prices and its flow say which groups to list."""
+        """Take the master with which column generation has ended. Its prices and flow say whose legs to list."""
         if self.is_preliminary:
             self._series.choose_legs_by(self.paths())
         self._series.note_legs(master.carried())
@@ -333,7 +341,7 @@ class Pricing:
 
     def _is_gap_unseen(self, without_waits: int) -> bool:
         """Whether the gap is too small for the steps. `without_waits` is the incumbent's time if nobody had to wait."""
-        margin = self._parameters.unseen_gap * 2**STEP_BITS
+        margin = self._parameters.unseen_gap * 2**STEP_BITS  # the steps were chosen to span 2**STEP_BITS
         gap_without_waits = (without_waits - self._bound_without_waiting) / self._graph.units.step
         if gap_without_waits > margin:
             return False

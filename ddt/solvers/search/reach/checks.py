@@ -1,9 +1,9 @@
 """The feasibility checker, applied to many schedules of one instance that end at different places.
 
-Every schedule that `reach` reports must pass the checker, which shares no code with the search. To check each on an
-instance of its own, with its place as the target, would take many times as long as the search. But schedules to
-different places mostly begin with the same legs. So the checked schedules are kept in a prefix tree, and each leg is
-checked only once after each prefix.
+`reach` searches from the source to many places at once. Every schedule that it reports must pass the checker, which
+shares no code with the search. To check each on an instance of its own, with its place as the target, would take many
+times as long as the search. But schedules to different places mostly begin with the same legs. So the checked schedules
+are kept in a prefix tree, and each leg is checked only once after each prefix.
 
 The search gives a schedule as a *relay*: a list of agents, each with its route, all as numbers.
 """
@@ -74,6 +74,7 @@ class SharedChecks:
         timed_leg = state.carry(leg)
         if state.violations:
             raise _fault(str(state.violations[0]))
+        # `carry` does not check the range. This is the agent's only leg, so only its way home is left to count.
         overrun = self._terrain.overrun(self._terrain.agents[leg.agent], state.travelled[leg.agent], state.place)
         if overrun:
             raise _fault(f"agent {leg.agent!r}: {overrun}")
