@@ -17,9 +17,9 @@ class Fault(NamedTuple):
 
 _BY_FILE = {
     "solvers/search/labelling.py": [
-        ("dominance ignores the carrier", "not its_used & carrier and its_time", "its_time"),
-        ("dominance sees only three agents", "(its_used | used) == used", "((its_used & 7) | used) == used"),
-        ("slower agents are skipped after a wait", "if leave == time and is_free", "if is_free"),
+        ("dominance ignores the carrier", "not rival_used & carrier", "True"),
+        ("dominance sees only three agents", "(rival_used | used) == used", "((rival_used & 7) | used) == used"),
+        ("slower agents are skipped after a wait", "if departure == time and is_free", "if is_free"),
         ("a slower carrier may not go on", "if bit == carrier or not carrier:", "if True:"),
         ("a backward round waits", "not backward and numbered.may_be_late", "numbered.may_be_late"),
         (
@@ -30,40 +30,40 @@ _BY_FILE = {
         ("only the first twin is ever tried", "twin_before[agent] & unused", "twin_before[agent]"),
     ],
     "solvers/search/completion_bounds.py": [
-        ("the wide agent cannot come later", "used & bit else before_its_leg", "used & bit else after_its_leg"),
+        ("the wide agent cannot come later", "return before_its_leg.get(vertex)", "return after_its_leg.get(vertex)"),
         ("the wide agent cannot ride on", "return during_its_leg.get(vertex)", "return after_its_leg.get(vertex)"),
-        ("one carrier cannot do both halves", "not clash or clash == carrier == its_carrier", "not clash"),
+        ("one carrier cannot do both halves", "not clash or clash == carrier == other_carrier", "not clash"),
         ("twins clash", "used &= without_twins", "pass"),
-        ("the guide is not sorted", "labels.sort()", "labels.reverse()"),
+        ("the opposite round's labels are not sorted", "labels.sort()", "labels.reverse()"),
     ],
-    "solvers/routing/clock.py": [
+    "solvers/routing/timebase.py": [
         ("short paces are rounded up", "[pace >> dropped_bits for", "[(pace >> dropped_bits) + 1 for")
     ],
     "solvers/paper/path/sweep.py": [
-        ("no margin for rounding", "best * self.margin + 1e-300", "best"),
+        ("no margin for rounding", "best * self._margin + UNDERFLOW", "best"),
         ("no handover between equals", "carrier.pace >= ending.pace", "carrier.pace > ending.pace"),
-        ("floats are always taken as exact", "longest // unit >= 2**53", "longest // unit >= 2**90"),
+        ("floats are always taken as exact", "longest // unit >= _EXACT_IN_FLOATS", "longest // unit >= 2**90"),
     ],
     "solvers/paper/path/events.py": [
         ("ends come before starts", "key=lambda event: event[:2]", "key=lambda event: (event[0], not event[1])")
     ],
     "solvers/paper/path/waiting.py": [
-        ("an ended stretch is taken as unused", "if stretch in bag else -1", "if stretch in bag else 0"),
+        ("an ended group is taken as unused", "if group in bag else -1", "if group in bag else 0"),
         (
-            "the wait is for the next stop",
-            "self._float(self.line.ready(carrier, stop))",
-            "self._float(self.line.ready(carrier, stop + 1))",
+            "the wait is for the next position",
+            "_as_float(self._line.ready(carrier, position))",
+            "_as_float(self._line.ready(carrier, position + 1))",
         ),
-        ("no margin for rounding", "best * self._margin + 1e-300", "best"),
+        ("no margin for rounding", "best * self._margin + UNDERFLOW", "best"),
     ],
     "solvers/priced/graph/handovers.py": [
         ("fixed starts are forgotten", "numbered.may_be_late(agent) or ", ""),
-        ("the higher agent does not stop", "(highest_first[::-1], cannot_take_over, rides),", ""),
+        ("the higher agent does not stop", "add_stops(lowest_first, own=cannot_take_over, earlier=may_ride)", "pass"),
     ],
     "solvers/priced/graph/bridges.py": [("every edge of the route is a bridge", "if v not in reached:", "if True:")],
     "solvers/priced/graph/building.py": [
-        ("costs are rounded up", "np.floor(ways.times(", "np.ceil(ways.times("),
-        ("an agent is needed at the head of its arc", "ready[tails], ways", "ready[ways.heads[ridden]], ways"),
+        ("costs are rounded up", "np.floor(edges.times(", "np.ceil(edges.times("),
+        ("an agent is needed at the head of its arc", "ready=ready[tails]", "ready=ready[heads]"),
     ],
     "solvers/priced/prices/lagrangian.py": [
         (
@@ -73,27 +73,21 @@ _BY_FILE = {
         ),
         ("head starts are not given back", " - self.prices.head_starts.sum()", ""),
         ("the wait is added to the distance", "np.maximum(before, graph.ready)", "before + graph.ready"),
-        (
-            "the sinks' lags are left out",
-            "self._at_sinks.max() - self._at_sinks if",
-            "self._at_sinks.max() + 0 * self._at_sinks if",
-        ),
+        ("the sinks' lags are left out", "distances.max() - distances if", "distances.max() + 0 * distances if"),
     ],
     "solvers/priced/labels/labelling.py": [
-        (
-            "a label that was turned away is forgotten",
-            "bound = min(bound, key)\n                continue\n            room",
-            "continue\n            room",
-        ),
-        ("dominance ignores the time", "its_time <= time and ", ""),
-        ("dominance is the wrong way round", "(its_free & free) == free", "(its_free & free) == its_free"),
-        ("a group has one seat", "free ^ lowest_bit(vacant)", "free ^ vacant"),
+        ("a label that was turned away is forgotten", "bound = min(bound, key)", "pass"),
+        ("dominance ignores the time", "rival_time <= time and ", ""),
+        ("dominance is the wrong way round", "(rival_free & free) == free", "(rival_free & free) == rival_free"),
+        ("a group has one seat", "new_free ^= lowest_bit(vacant)", "new_free ^= vacant"),
     ],
     "solvers/priced/prices/refinement.py": [
-        ("the base prices are not refunded", "for origin in graph.origins) - refund", "for origin in graph.origins)"),
-        ("a wait keeps the potential", "// step - distance[tail])", "// step)"),
+        ("the base prices are not refunded", "at_sinks - at_origins - refund", "at_sinks - at_origins"),
+        ("a ready time is not shifted with its node", "// step - distance[tail])", "// step)"),
     ],
-    "solvers/priced/graph/seats.py": [("agents further on count as lost", "seats[own] |= seats[following]", "pass")],
+    "solvers/priced/graph/seats.py": [
+        ("agents further on count as lost", "in_reach[component] |= in_reach[successor]", "pass")
+    ],
     "solvers/priced/waiting_bound.py": [
         ("a wait is paid in full", "(ready if ready > time else time) + cost", "ready + time + cost")
     ],
@@ -110,21 +104,25 @@ _BY_FILE = {
             "if paths.bound > self._cutoff():",
             "if paths.bound > self._cutoff() * (1 - 1e-7):",
         ),
-        ("the second side is lost", "heappush(self.open, (case.bound, -self.cases, other))", "pass"),
+        (
+            "the second side is lost",
+            "heappush(self._queue, _Queued(case.bound, -self._cases_examined, child(not holds_first)))",
+            "pass",
+        ),
     ],
     "methods/tuned/reductions.py": [
         ("the last tick is cut off", "time_to_go <= horizon", "time_to_go < horizon"),
         (
-            "twins share one clock",
-            "[[a] for a in graph.groups[group]] if self.timed else [graph.groups[group]]",
-            "[graph.groups[group][:1]]",
+            "only the first twin gets a layer",
+            "agents = self._graph.groups[group]",
+            "agents = self._graph.groups[group][:1]",
         ),
     ],
     "methods/tuned/windows.py": [
         (
             "the wait comes after the ride",
-            "departure(agent, u)) + ride",
-            "departure(agent, v)) + ride",
+            "max(time, relaxation.areas.departure(agent, u))",
+            "max(time, relaxation.areas.departure(agent, v))",
         )
     ],
 }
@@ -133,8 +131,8 @@ _WITH_TERMS = {
         ("arcs are two-way", "is None or (u, v) in arcs", "is None or (u, v) in arcs or (v, u) in arcs"),
         ("a route ignores the arcs", " or agent in self.numbered.one_way", ""),
         ("the way home follows the arcs outward", "start, backward=True)", "start, backward=False)"),
-        ("every agent with a start returns", "not self.numbered.returns[agent] or ", ""),
-        ("a range cannot be used up", "dropoff) <= most", "dropoff) < most"),
+        ("every agent with a start returns", "if not self.numbered.returns[agent]:", "if False:"),
+        ("a range cannot be used up", "dropoff) <= its_range", "dropoff) < its_range"),
         ("the way to the pickup is free", "self.approach(agent, pickup) + length", "length"),
         ("the way home is from the pickup", "self.way_home(agent, dropoff)", "self.way_home(agent, pickup)"),
         (
@@ -145,88 +143,78 @@ _WITH_TERMS = {
         ("the horizon leaves out loading", " + sum(numbered.loadings)", ""),
     ],
     "solvers/routing/leg_distances.py": [
-        ("a shorter but slower label is dropped", " or length < last[1]", ""),
-        ("a rider gets its slowest time", "min(time, self.riding.get(place, time))", "time"),
-        (
-            "only the fastest ends a leg",
-            "earlier, way_home, trail)",
-            "earlier, way_home, trail); break",
-        ),
+        ("a shorter but slower label is dropped", " or length < last_length", ""),
+        ("a rider gets its slowest time", "min(time, self.riding.get(key, time))", "time"),
+        ("only the fastest ends a leg", "time_from_u, way_home, trail)", "time_from_u, way_home, trail); break"),
         ("the way home is from the last edge's tail", "way_home(agent, v)", "way_home(agent, u)"),
         ("the arcs are turned round", "may_cross(agent, u, v)", "may_cross(agent, v, u)"),
-        ("a range cannot be used up", "+ length > most", "+ length >= most"),
+        ("a range cannot be used up", "+ length > its_range", "+ length >= its_range"),
         ("the approach is to the edge's head", "approach(agent, u)", "approach(agent, v)"),
         (
             "a leg that is no gain yet is given up",
             "if self._is_worth_riding(agent, u, time, length):",
-            "if loaded == self.lying[u] and self._is_worth_riding(agent, u, time, length):",
+            "if time_with_loading == self.lying[u] and self._is_worth_riding(agent, u, time, length):",
         ),
     ],
     "solvers/routing/twins.py": [
-        ("twins may differ in loading", "numbered.loadings,", "numbered.paces,"),
-        ("twins may differ in range", "numbered.stated_ranges,", "numbered.paces,"),
-        ("twins may differ in returning", "numbered.returns,", "numbered.paces,"),
+        ("twins may differ in loading", "numbered.loadings[agent],", ""),
+        ("twins may differ in range", "numbered.stated_ranges[agent],", ""),
+        ("twins may differ in returning", "numbered.returns[agent],", ""),
         ("twins may differ in arcs", "numbered.one_way.get(agent, set())", "set()"),
     ],
-    "solvers/routing/relaxation.py": [("the clock is short in spite of terms", "exact or self.has_terms", "exact")],
+    "solvers/routing/relaxation.py": [
+        ("the timebase is short in spite of terms", "exact or self.has_binding_terms", "exact")
+    ],
     "solvers/search/labelling.py": [
         ("dominance ignores the loading", " + self._loading_of.get(carrier, 0)", ""),
-        ("dominance ignores the range", " and its_travel <= travelled", ""),
-        ("a carrier with terms is forgotten", "remembered | self.memory.with_terms", "remembered"),
+        ("dominance ignores the range", " and rival_travelled <= travelled", ""),
+        ("a carrier with terms is forgotten", "remembered | self.memory.named_carriers", "remembered"),
         ("a carrier loads at each edge", "return time, 0, 0", "return areas.departure(agent, u, time), 0, 0"),
-        ("a carrier cannot use up its range", "way_home(agent, v) <= most", "way_home(agent, v) < most"),
-        ("a carrier need not get home", " + areas.way_home(agent, v) <= most", " <= most"),
+        ("a carrier cannot use up its range", "way_home(agent, v) <= its_range", "way_home(agent, v) < its_range"),
+        ("a carrier need not get home", " + areas.way_home(agent, v) <= its_range", " <= its_range"),
         ("the approach is not counted on", "areas.approach(agent, u) + length", "length"),
         ("a used agent gets a fresh range", "if bit & used or not areas", "if not areas"),
     ],
     "solvers/search/decremental.py": [
-        (
-            "rounds are turned in spite of terms",
-            "self.may_turn = not shared.relaxation.has_terms",
-            "self.may_turn = True",
-        )
+        ("rounds are turned in spite of terms", "may_turn = not shared.relaxation.has_binding_terms", "may_turn = True")
     ],
-    "solvers/priced/graph/handovers.py": [("only the arcs out count", "if numbered.one_way else", "if False else")],
+    "solvers/priced/graph/handovers.py": [("only the arcs out count", "if numbered.one_way:", "if False:")],
     "solvers/priced/graph/building.py": [
-        (
-            "alighting takes the loading time too",
-            "stops, free, free, way_home)",
-            "stops, free + loading, free, way_home)",
-        ),
+        ("alighting takes the loading time too", "stops, costs=zeros", "stops, costs=loading"),
         ("the arcs are turned round", "area.edges[area.is_open]", "area.edges[area.is_open_back]"),
     ],
     "solvers/priced/graph/layered_graph.py": [
         ("exact times load twice", "self.areas.ready(agent, u), self", "self.areas.departure(agent, u), self"),
     ],
     "solvers/priced/prices/exact_prices.py": [
-        ("a leg loads twice", "ride + graph.numbered.loadings[agent]", "ride + 2 * graph.numbered.loadings[agent]")
+        ("a leg loads twice", "+ graph.numbered.loadings[agent]", "+ 2 * graph.numbered.loadings[agent]")
     ],
 }
 _WITH_BATTERIES = {
     "solvers/routing/ranges.py": [
         ("a spare range need not last for the approach", "longest_approach + longest_ride", "longest_ride"),
-        ("a spare range need not last for the way home", " + longest_way_home <= most", " <= most"),
+        ("a spare range need not last for the way home", " + longest_way_home <= its_range", " <= its_range"),
         ("the longest ride is one radius", "min(inward + outward,", "min(outward,"),
     ],
     "solvers/priced/graph/batteries.py": [
-        ("a listed leg cannot use up its range", "most + Fraction(1, 2)", "most - Fraction(1, 2)"),
+        ("a listed leg cannot use up its range", "whole_range + Fraction(1, 2)", "whole_range - Fraction(1, 2)"),
         ("an edge is crossed after the approach to its head", "approach[tails]", "approach[heads]"),
     ],
     "solvers/priced/graph/directed_edges.py": [
         ("every listed agent with a start returns", " or not self.numbered.returns[agent]", ""),
-        ("the listed way home follows the arcs outward", "self.lengths[ways], backward=True)", "self.lengths[ways])"),
+        ("the listed way home follows the arcs outward", "chosen, lengths, backward=True)", "chosen, lengths)"),
     ],
     "solvers/priced/graph/handovers.py": [
         ("an agent with a range takes edges over", " or ranges[agent] is not None for", " for"),
         ("twins with a range do not hand over", "own_stops[:] = True", "pass"),
     ],
     "solvers/priced/graph/range_shares.py": [
-        ("a leg takes too much of its range", "(1 - ways.relative_error) /", "1.1 /"),
+        ("a leg takes too much of its range", "(1 - edges.relative_error) /", "1.1 /"),
     ],
     "solvers/priced/graph/leg_lists.py": [
         ("a pool's table ends at its shortest range", "longest = max(battery", "longest = min(battery"),
         ("a leg in doubt is left out", "= graph.areas.is_in_range(agent, pickup, length, dropoff)", "= False"),
-        ("legs that are cut off set no horizon", "keys[is_kept], threshold\n", "keys[is_kept], inf\n"),
+        ("legs that are cut off set no horizon", "keys[is_kept], lowest_left_out", "keys[is_kept], inf"),
         ("all ranged groups share one area", "graph.areas.area_number(graph.groups[arcs.group][0])", "0"),
     ],
     "solvers/priced/prices/lagrangian.py": [
@@ -238,17 +226,13 @@ _WITH_BATTERIES = {
     ],
     "solvers/priced/prices/listing.py": [
         ("a leg pays for its range twice", "+ paths.prices.of_ranges[groups]", "+ 2 * paths.prices.of_ranges[groups]"),
-        (
-            "a listed leg adds its wait",
-            "np.maximum(paths.from_source[graph.tails[legs.boardings]], ",
-            "np.add(paths.from_source[graph.tails[legs.boardings]], ",
-        ),
+        ("a listed leg adds its wait", "np.maximum(to_pickup, ", "np.add(to_pickup, "),
     ],
     "solvers/priced/prices/pricing.py": [("a bound passes the horizon", "ticks = graph.horizon", "pass")],
     "solvers/priced/labels/labelling.py": [
-        ("dominance ignores the rest of a range", " and its_spare >= spare", ""),
-        ("the rest of a range is worth nothing", "if new_spare:  #", "if False:  #"),
-        ("a label cannot use up its range", "new_spare < drain.way_home", "new_spare <= drain.way_home"),
+        ("dominance ignores the rest of a range", " and rival_range >= range_left", ""),
+        ("the rest of a range is worth nothing", "if new_range_left > 0:", "if False:"),
+        ("a label cannot use up its range", "< range_use.way_home", "<= range_use.way_home"),
     ],
     "methods/tuned/strategy.py": [
         (

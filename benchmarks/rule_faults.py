@@ -11,31 +11,27 @@ IN_RULES = {
         ),
         ("the horizon leaves out the ready times", "max(numbered.ready_times, default=0) + ", ""),
     ],
-    "solvers/routing/twins.py": [
-        ("twins may be ready at different times", "        numbered.ready_times,\n", "        numbered.paces,\n")
-    ],
+    "solvers/routing/twins.py": [("twins may be ready at different times", "numbered.ready_times[agent],", "")],
     "solvers/routing/relay.py": [
-        ("loops are cut in spite of places", "if areas.numbered.pickups is None:", "if True:")
+        ("loops are cut in spite of places", "if areas.numbered.pickup_places is None:", "if True:")
     ],
     "solvers/routing/relaxation.py": [
-        ("the relaxation has a leg too few", "len(found) <= most and", "len(found) < most and")
+        ("the relaxation has a leg too few", "len(found) <= most_legs", "len(found) < most_legs")
     ],
     "solvers/routing/leg_distances.py": [
         ("a rider forgets its ways with fewer legs", "self.riding = fewer.riding.copy()", "pass"),
-        (
-            "a rider cannot put the package down",
-            "self.riding.get((agent, vertex), put_down)",
-            "self.riding.get((agent, vertex))",
-        ),
+        ("a rider cannot put the package down", "return put_down", "return None"),
     ],
-    "solvers/search/completion_bounds.py": [("the present leg is not left", ".bit_count() + 1", ".bit_count()")],
+    "solvers/search/completion_bounds.py": [
+        ("the carrier's own leg counts as over", "most_legs - legs_begun + 1", "most_legs - legs_begun")
+    ],
     "solvers/search/memory.py": [
-        ("ranges are forgotten in spite of places", "if numbered.pickups is not None:", "if False:")
+        ("ranges are forgotten in spite of places", "if numbered.pickup_places is not None:", "if False:")
     ],
     "solvers/priced/graph/bridges.py": [("a loop has bridges", "route = _without_loops(walk)", "route = walk")],
     "solvers/search/labelling.py": [
-        ("dominance changes hands anywhere", "return self.shared.numbered.may_pick_up(vertex) and (", "return ("),
-        ("dominance changes hands for free", "not leg_bits or bool(used & ~its_used & leg_bits)", "True"),
+        ("dominance changes hands anywhere", "if not self.shared.numbered.may_pick_up(vertex):", "if False:"),
+        ("dominance changes hands for free", "return legs_to_spare != 0", "return True"),
         ("slower agents are skipped in spite of the rules", "and is_free_to_change and", "and"),
         (
             "a free start is never waited for",
@@ -47,18 +43,18 @@ IN_RULES = {
         ("an order cannot end at the target", "numbered.may_drop_off(vertex)", "numbered.may_pick_up(vertex)")
     ],
     "solvers/paper/enumeration.py": [
-        ("orders have a leg too few", "len(order) != numbered.most_legs", "len(order) + 1 != numbered.most_legs")
+        ("orders have a leg too few", "legs != numbered.most_legs", "legs + 1 != numbered.most_legs")
     ],
     "solvers/paper/path/waiting.py": [
-        ("the sweep boards anywhere", "if not self.line.may_pick_up[stop]:", "if False:")
+        ("the sweep boards anywhere", "if not self._line.may_pick_up[position]:", "if False:")
     ],
     "solvers/priced/graph/handovers.py": [
         ("a late agent takes edges over", "numbered.may_be_late(agent) or", "numbered.starts[agent] is not None or")
     ],
     "solvers/priced/graph/building.py": [
-        ("bridges are crossed one way in spite of places", "        route = ()\n", ""),
-        ("handovers slide in spite of places", "if numbered.pickups is not None:", "if False:"),
-        ("agents are ready twice as late", "ready += self.units", "ready += 2 * self.units"),
+        ("bridges are crossed one way in spite of places", "route = ()", "pass"),
+        ("handovers slide in spite of places", "if numbered.pickup_places is not None:", "if False:"),
+        ("agents are ready twice as late", "ready += self._units", "ready += 2 * self._units"),
     ],
     "solvers/priced/graph/layered_graph.py": [
         (
@@ -69,11 +65,7 @@ IN_RULES = {
         ("dear groups are not tracked", "if price > of_a_leg]", "if price > 2 * of_a_leg]"),
     ],
     "solvers/priced/graph/seats.py": [
-        (
-            "the beam has a leg too few",
-            "self.of_legs = (1 << most_legs) - 1",
-            "self.of_legs = (1 << most_legs) - 1 >> 1",
-        ),
+        ("the legs have a seat too few", "_run_of_bits(0, most_legs)", "_run_of_bits(0, most_legs) >> 1"),
         ("the seats of legs are worth nothing", "[self.price_of_a_leg] * most_legs", "[0] * most_legs"),
     ],
     "models/data/travel.py": [("the models' agents are ready at once", "numbered.ready_times[agent] + ", "")],
@@ -82,15 +74,15 @@ IN_RULES = {
     ],
     "models/data/legs.py": [("agents meet anywhere", "filter(self.numbered.may_pick_up, ", "filter(lambda _: True, ")],
     "models/reduction/subgraph.py": [
-        ("the corridor's handovers slide in spite of places", "if self.numbered.pickups is not None:", "if False:"),
-        ("a late agent takes arcs over", "not self.numbered.may_be_late(taker)", "self.numbered.starts[taker] is None"),
+        ("handovers slide in spite of places", "if self.numbered.pickup_places is not None:", "if False:"),
+        ("a late agent takes arcs over", "self.numbered.may_be_late(taker)", "self.numbered.starts[taker] is not None"),
     ],
     **{
         f"models/{engine}/{formulation}.py": [
-            ("there is a leg too many", "most_legs)\n\n    def", "most_legs + 1)\n\n    def"),
-            ("there is a leg too few", "most_legs)\n\n    def", "most_legs - 1)\n\n    def"),
+            ("there is a leg too many", f"{at_most} most_legs)", f"{at_most} most_legs + 1)"),
+            ("there is a leg too few", f"{at_most} most_legs)", f"{at_most} most_legs - 1)"),
         ]
-        for engine in ("cpsat", "milp")
+        for engine, at_most in (("cpsat", "<="), ("milp", '"<=",'))
         for formulation in ("flow", "order")
     },
 }
