@@ -7,6 +7,9 @@ that matters, as an earlier arrival is never worse. Times are in *ticks*, a unit
 The paper joins each layer of handover vertices to the next by all pairs. One Dijkstra for each agent, started from
 every vertex that the package can have reached, gives the same times without those edges.
 
+An agent's *range* limits the length of its leg together with its empty *approach* to the pickup and any way home. Legs
+are *counted* only if the order has more agents than a limit on handovers allows legs.
+
 This serves `--order`, and the methods `enumerate` and `tree`, which choose the orders to try.
 """
 
@@ -58,6 +61,7 @@ class Stage:
         graph = areas.graph(agent)
         if if_carrying is None:
             if_carrying = self
+        # The agent leaves once both it and the package are at the pickup, and it has loaded.
         departures = {
             vertex: areas.departure(agent, vertex, time)
             for vertex, time in if_carrying.arrival.items()

@@ -1,7 +1,8 @@
 """The incumbent: the best schedule and the best lower bound of a run. Each only ever improves.
 
-All techniques of a portfolio report to one incumbent, and the run's result is read from it. A schedule is held as a
-*relay*: a list of agents, each with its route. Times are in *ticks*, a unit in which every ride takes a whole number.
+A run lets several *techniques*, such as heuristics and searches, take turns. All report to one incumbent, and the run's
+result is read from it. A schedule is held as a *relay*: a list of agents, each with its route. Times are in *ticks*, a
+unit in which every ride takes a whole number.
 
 Everything is measured against the *time to beat*. That is the time of the best schedule, or, while there is none, a
 time longer than any optimum. So one test, whether the bound has reached the time to beat, proves either that the
@@ -44,7 +45,7 @@ class Incumbent:
         self._proof: Proof | None = None
         self._reserve_proof: Proof | None = None
         self._nearly_proved_by: str | None = None
-        """The name of an engine that has proved the relay optimal, but only with rounded numbers."""
+        """The name of an *engine*, such as CP-SAT, that has proved the relay optimal, but only with rounded numbers."""
 
     @property
     def relay(self) -> Relay | None:
@@ -53,7 +54,7 @@ class Incumbent:
 
     @property
     def ticks(self) -> int:
-        """The time to beat: the relay's time, or without a relay, more than an optimum could take."""
+        """The time to beat."""
         return self._ticks
 
     @property
@@ -116,18 +117,18 @@ class Incumbent:
             self._report_progress()
 
     def keep_in_reserve(self, proof: Proof) -> None:
-        """Keep a proof that needs a newer version of certificates than the instance does.
+        """Keep, as a fallback, a proof that needs a newer version of the certificate format than the instance does.
 
-        Such a proof does not end the run, since one in the older version may still be found.
+        It does not count for `is_certified`, so a run that wants a certificate goes on to seek one in the older format.
         """
         if self._reserve_proof is None or proof.bound > self._reserve_proof.bound:
             self._reserve_proof = proof
 
     def look_as_far_as_the_verifier(self) -> None:
-        """Without a relay, raise the time to beat past the longest schedule that the verifier allows for.
+        """Without a relay, raise the time to beat past the verifier's own limit on the time of an optimum.
 
-        A certificate that there is no schedule has to rule out all of those. Call this before any bound is raised,
-        because bounds are capped at the time to beat.
+        The verifier accepts that there is no schedule only from a bound above that limit. Call this before any bound is
+        raised, because bounds are capped at the time to beat.
         """
         if self._relay is None:
             self._ticks = max(self._ticks, self._areas.longest_for_the_verifier() + 1)

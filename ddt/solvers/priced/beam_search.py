@@ -1,10 +1,13 @@
 """Beam search with a growing width. It finds schedules that wait well, and in the end it is a complete search.
 
-Each search is a `PricedLabelling`: an A* on the layered graph, in exact times and with waiting, which Lagrangian prices
-guide. Its *width* is the number of partial schedules that may go on from each vertex. The best one that it turns away
-gives a lower bound. The width grows until that bound meets the best schedule.
+Each search is a `PricedLabelling`: an A* on the *layered graph*, which has a layer for each group of identical agents,
+and in which a schedule is a path. It counts exact times, with the waits for late agents. Lagrangian *prices*, which are
+charges for boarding an agent, guide it. Its *width* is the number of *labels*, or partial schedules, that may go on
+from each vertex. The best one that it turns away gives a lower bound. The width grows until that bound meets the best
+schedule.
 
-The three techniques here differ only in the graph that they search, and in the prices that guide them.
+The three techniques here differ only in the graph that they search, and in the prices that guide them. Each is a
+generator that takes turns with others. It yields the work that it has done, or as `Expected`, work that it announces.
 """
 
 from collections.abc import Callable
@@ -59,8 +62,8 @@ def waiting_beam_search(shared: SharedState) -> Slices:
 def range_beam_search(shared: SharedState) -> Slices:
     """Beam search on the first graph of an instance with ranges, where each layer is still a copy of an area.
 
-    Later graphs list only the most promising legs, so their bounds hold only up to some time. Where waits matter, no
-    list may reach far enough. The first graph lacks no leg, and the search itself keeps to the ranges.
+    Later graphs list only the most promising legs, so their bounds hold only up to some time. Where waits matter, that
+    time may stay below the optimum. The first graph lacks no leg, and the search itself keeps to the ranges.
     """
     paths, proofs = shared.needed(RANGE_PRICES)
     yield from _widening_beams(shared.part(Pricing), lambda: paths.graph, paths.prices, proofs)

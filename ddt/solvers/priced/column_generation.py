@@ -1,6 +1,7 @@
 """Column generation for the best prices, with dual smoothing (Wentges, 1997) and reduced-cost fixing.
 
-*Prices* are charges for boarding each agent. At any prices, a cheapest path in the layered graph gives a lower bound.
+A schedule is a path in the *layered graph*, which has a layer for each group of identical agents. *Prices* are charges
+for boarding each agent. At any prices, a cheapest path, less the most that a schedule can pay, is a lower bound.
 The *master* is a linear program that mixes the legs seen so far into one unit of flow. Each round solves the master,
 tries its duals as prices, and adds the legs of the cheapest paths at those prices to it.
 
@@ -8,7 +9,8 @@ No prices give a bound above the master's value. The master's *excess*, its valu
 most that further rounds can gain. They end when it is nearly zero, or has stopped falling.
 
 The other Lagrangian techniques start from the prices that this one publishes. It then stays in the run, and starts
-again whenever the layered graph has to be made anew.
+again whenever the layered graph has to be made anew. Like them, it is a generator that runs one *slice* at a time. It
+yields the work that it has done, the `Expected` work of a large slice to come, or `IDLE`.
 """
 
 from dataclasses import dataclass
@@ -51,7 +53,8 @@ class ColumnParameters:
 def column_generation(shared: SharedState) -> Slices:
     """The technique. Each pass of its loop prices one layered graph.
 
-    With ranges, the first graph is *preliminary*: its prices serve to choose the legs that the next graph lists.
+    With ranges, the first graph is *preliminary*, as its paths may break a range. It puts prices on the ranges too, and
+    those choose the legs in range that the next graph *lists*, each as one arc.
     """
     parameters = shared.parameters(ColumnParameters)
     pricing = shared.part(Pricing)
@@ -157,6 +160,7 @@ def _until_the_graph_is_new(pricing: Pricing, master: RestrictedMaster, paramete
     """Wait until the other techniques show that a new layered graph is needed, and then make it.
 
     Either the graph must list other legs, or a new schedule has left a gap so small that it calls for finer costs.
+    The graph's costs are times that are rounded down, and to *refine* it is to round them to a smaller unit.
     """
     ticks_at_last_try = None
     while True:

@@ -3,21 +3,22 @@
 A *product* is something that one technique publishes and others build on. A technique that needs a product starts when
 it is there, and starts again with each new edition. `ddt.methods.portfolios` says who needs and gives what.
 
-Most products here are *prices*: charges for boarding each agent, at which a cheapest path is a lower bound.
+Most products here are *prices*: Lagrangian charges for boarding each agent. At any prices, a cheapest path gives a
+lower bound. It is sought in a *layered graph*, which has a layer for each group of identical agents.
 """
 
 from typing import TYPE_CHECKING
 
 from ddt.solvers.portfolio.technique import Product
 
-if TYPE_CHECKING:  # these modules load SciPy, which an easy instance never needs, though it does read the table
+if TYPE_CHECKING:  # these modules load SciPy, which an easy instance never needs, though it imports this file
     from ddt.solvers.priced.prices.hints import Hint
     from ddt.solvers.priced.prices.lagrangian import PricedPaths, Prices
     from ddt.solvers.priced.prices.pricing import Pricing
     from ddt.solvers.priced.prices.proofs import ProofWriter
 
 HINT: "Product[Hint]" = Product("a heuristic's guess of the prices")
-"""From the corridor search: prices and legs that are worth a try."""
+"""From the corridor search, a heuristic: prices and legs that column generation should try."""
 
 RANGE_PRICES: "Product[tuple[PricedPaths, ProofWriter]]" = Product(
     "prices of ranges, which only an instance with ranges has"

@@ -1,6 +1,6 @@
 """Conversions between relays, in which solvers work, and the schedules and results that users see.
 
-No claim rests on this code, because the checker sees every schedule that comes out of it.
+No claim rests on this code, because an independent *checker* validates and times every schedule that comes out of it.
 """
 
 from ddt.core.numbered import Numbered

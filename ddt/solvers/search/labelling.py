@@ -46,7 +46,7 @@ Estimate = Callable[[int, int, int], int | None]
 """A completion bound: from `(vertex, carrier, used)` to a lower bound on the time to go, or to None at a dead end."""
 
 BYTES_PER_LABEL = 2500
-"""The memory for one settled label, with the labels that it queues and its trail."""
+"""The memory for one settled label, with the labels that it queues and its *trail*, the linked list of its steps."""
 WHAT_LABELS_HOLD = "too many agents compete: the labels"
 """How a message about the memory limit names the labels."""
 
@@ -67,7 +67,7 @@ class Round:
     """The labels of one round, which `advance` settles a slice at a time.
 
     A backward round runs from the target to the source. It cannot know when the package will be anywhere, so it ignores
-    waiting for agents, which only lowers its bound.
+    waiting for agents, which only lowers its bound. It may be used only on an instance without terms.
 
     With `twins_in_order`, only the first unused agent of a group of twins is tried, since twins can be swapped.
     """
@@ -109,7 +109,7 @@ class Round:
         self.path: Relay | None = None
         """The path of the first label to reach the goal, written from the source to the target."""
         self.bound = 0
-        """No schedule that beats the incumbent is faster than this. It is final once there is a path."""
+        """No schedule that beats the *incumbent*, the best one known, is faster. It is final once there is a path."""
 
         self.settled_count = 0
         self._queued_count = 0
@@ -197,6 +197,7 @@ class Round:
         for v, edge in numbered.incident[u].items():
             length = numbered.lengths[edge]
             remembered = remembered_at[v]
+            # A label records its carrier only if that is remembered, or if boarding it differs from riding on.
             named_carriers = remembered | self.memory.named_carriers
             only_the_carrier = False
             for agent in agents_on_edge[edge]:  # fastest first

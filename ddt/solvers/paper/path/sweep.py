@@ -5,7 +5,8 @@ number of a vertex, counted from the source. The *bag* holds the groups that cov
 has a table, with the earliest times at which one of its agents can be here with the package. A table has an axis for
 each group in the bag, which counts the agents that are used, apart from the carrier.
 
-Handovers are needed only at events. No agent is late here, so a handover can slide toward the slower agent at no loss,
+The caller ensures that every edge is covered, that the package never waits for an agent to arrive, and that any vertex
+allows a handover. Handovers are then needed only at events, since one can slide toward the slower agent at no loss,
 until an interval ends or a leg vanishes. So in an optimum with the fewest legs, a faster agent takes over at its own
 start, and any other at the carrier's end. Loading times leave this true: sliding changes no boarding, and a leg that
 vanishes saves one.
@@ -28,7 +29,7 @@ from ddt.solvers.paper.states import StateCount
 from ddt.structure.line import Line, LineGroup
 
 _EXACT_IN_FLOATS = 2**53  # floats hold every whole number below this
-_SHORT_AXIS = 4
+_SHORT_AXIS = 4  # a last axis of at most this many cells is too short for NumPy's inner loop
 
 
 @dataclass
@@ -55,7 +56,7 @@ class Sweep:
         self.is_exact = exact_unit is not None
         """Whether the floats are whole numbers that are never rounded."""
         self._unit = line.longest if exact_unit is None else exact_unit
-        """The exact time that is 1.0 in the tables."""
+        """The exact time that is 1.0 in the tables. No schedule takes longer than `line.longest`."""
         self._margin = rounding_margin(len(self.events))
         self._tables: dict[LineGroup, Table] = {}
         """Each carrier's table. It is stored flat, and reshaped for each use."""
@@ -119,7 +120,7 @@ class Sweep:
     def _collect_from_slower(self, event: Event, handover: Table, marks: EventMarks) -> None:
         """Fill `handover` from the carriers that are slower than the new group, and mark the best of them.
 
-        A carrier that is no slower does better to go on.
+        A slower agent has a higher pace. A carrier that is no slower does better to go on.
         """
         old_bag = event.others
         slower = [carrier for carrier in old_bag if carrier.pace > event.group.pace]

@@ -56,7 +56,8 @@ def _solve(instance: Instance, limits: Limits, rules: Callable[[TourGraph], Rule
         raise LimitReached(f"{cause} is too large: {stop}", {"width": width}) from None
 
     stats = {"width": width, "two_sided_joins": 0 if tour is None else tour.two_sided_joins}
-    if tour is None or tour.ticks >= graph.out_of_range:  # there is no tour, or each has a leg that is out of range
+    # A leg that breaks its agent's range is charged `out_of_range`, which is more than a best tour without one takes.
+    if tour is None or tour.ticks >= graph.out_of_range:
         return Result(Status.INFEASIBLE, stats=stats)
     lower_bound = tour.ticks * graph.numbered.tick
     return Result(Status.OPTIMAL, graph.schedule(tour.edges), lower_bound=lower_bound, stats=stats)
@@ -71,8 +72,8 @@ def _papers_table_bound(width: int, degree: int) -> int:
 def _refuse_hopeless(instance: Instance, limits: Limits) -> None:
     """Refuse an instance with a far too large bag, judged as it is given, which saves the cost of transforming it.
 
-    An agent gets an edge for each vertex that it shares. In a lean state, it has one of these edges, none or two. So it
-    takes two more values than it has shared vertices, and the states of a bag are the product of those numbers.
+    An agent that shares d vertices gets d edges. A lean state says that the tour so far has none of them, or two, or
+    else which single one it has. That makes d + 2 values, whose product over a bag's agents bounds the bag's states.
     """
     numbered = instance.numbered
     present = agents_at(numbered)

@@ -1,8 +1,9 @@
 """Prices for a corridor, by the subgradient method (Held, Wolfe and Crowder, 1974).
 
 A corridor is a graph without cycles, in which the compiled heuristic looks for schedules. Its agents come in *groups*
-of interchangeable ones. A *price* is a charge for boarding a group, which stands in for the rule that nobody is boarded
-twice. At any prices, the Lagrangian *bound* is
+of interchangeable ones. A *node* is a group at a vertex, a *ride* is an arc, and one *sweep* back from the target finds
+a cheapest path. A *price* is a charge for boarding a group, which stands in for the rule that nobody is boarded twice.
+At any prices, the Lagrangian *bound* is
 
     the cost of a cheapest path, with the prices that it pays - the sum of price * free agents over the groups.
 
@@ -58,7 +59,7 @@ class PricesFound(NamedTuple):
 
 
 class Subgradient:
-    """One run of the subgradient method, for the rest of the trip to the target."""
+    """One run of the method, from `rest.start`, where some fixed legs leave the package at the time `rest.now`."""
 
     def __init__(
         self,
@@ -68,7 +69,10 @@ class Subgradient:
         parameters: SubgradientParameters,
         count_work: Callable[[float], None],
     ) -> None:
-        """Boarding at a node also costs its entry in `waits`. `best_time` is that of the best whole schedule so far."""
+        """`waits` has an estimate, for each node, of the wait for its agent, which a boarding there pays too.
+
+        `best_time` is that of the best whole schedule so far.
+        """
         corridor = rest.corridor
         self._corridor = corridor
         self._start = rest.start

@@ -1,7 +1,7 @@
 """The strongly connected components of a directed graph, and the order in which they lead to each other.
 
-All nodes of a component can reach the same nodes. So `Seats` needs to work out only once for each component which
-agents lie ahead of it.
+All nodes of a component can reach the same nodes. So `seats.py` needs to work out only once for each component which
+agents can still be boarded from it.
 """
 
 from graphlib import TopologicalSorter
@@ -25,7 +25,11 @@ class StrongComponents(NamedTuple):
 
 
 def strong_components(tails: Integers, heads: Integers, first_arc: Integers) -> StrongComponents:
-    """The components of a graph whose arcs are sorted by their tails. Those of the node v begin at `first_arc[v]`."""
+    """The components of a graph whose arcs are sorted by their tails.
+
+    The arcs out of the node v run from `first_arc[v]` up to `first_arc[v + 1]`. No two arcs may have the same tail and
+    the same head, since SciPy's search can then loop forever.
+    """
     node_count = len(first_arc) - 1
     matrix: csr_array[np.float64] = csr_array((np.ones(len(heads)), heads, first_arc), shape=(node_count, node_count))
     _, labels = connected_components(matrix, connection="strong")

@@ -4,8 +4,9 @@ A *seat* is a bit that stands for one agent that is still free. Twins (agents th
 boarding takes any one of its group's seats. Only the *tracked* groups have seats; the others may be boarded at will.
 With a limit on handovers, there is also a seat for each leg that is allowed, and every boarding takes one of those too.
 
-Each seat has a price. The rest of a schedule can be charged no more than the prices of its free seats, so the label
-search and the subset program subtract their `worth` from a priced distance to get a lower bound.
+A *priced distance* is the least time to the target, with a Lagrangian price added for each boarding. Each seat has a
+price too, and the rest of a schedule can be charged no more than the `worth` of its free seats. The searches subtract
+that *refund* from a priced distance to get a lower bound.
 """
 
 from collections.abc import Sequence
@@ -20,7 +21,8 @@ class Seats:
     """Which bit is which seat, and what it is worth. The seats of legs come first, then those of each tracked group.
 
     `prices` has the price of boarding each group. It is split into the price of a leg, which is the same for all
-    groups, and the rest, which is the price of the group's own seat.
+    groups, and the rest, which is the price of the group's own seat. `tracked` must include every group for which that
+    rest is above zero, or else the refund is too small and the bound may be false.
     """
 
     def __init__(self, graph: LayeredGraph, tracked: Sequence[int], prices: Sequence[int]) -> None:
@@ -56,7 +58,7 @@ class Seats:
         # A component has the seats of the boardings that begin in it. Each pair of a component and a group becomes one
         # integer, so that NumPy can drop the many repeats.
         group_count = len(graph.groups)
-        boarding_tails = graph.tails[: len(graph.boarded)]
+        boarding_tails = graph.tails[: len(graph.boarded)]  # the boardings come first; `boarded` has their groups
         pairs = component_of_node[boarding_tails] * group_count + graph.boarded
         for pair in np.unique(pairs).tolist():
             component, group = divmod(pair, group_count)

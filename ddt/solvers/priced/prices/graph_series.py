@@ -1,9 +1,11 @@
 """The layered graphs of one run, and when the next one is due.
 
-The first graph has a copy of the area of each *group* of twin agents. Without ranges, it is the only graph. With them,
-a path in such a copy may be out of range, so the first graph only serves to find prices for the ranges. The graphs
-after it *list* legs that are in range, and those prices choose which. Such a graph holds every schedule up to
-its *horizon*, the lowest bound of a leg that was left out.
+The first graph has a copy of the area of each *group* of identical agents. Without ranges, it is the only graph. With
+them, a path in such a copy may be out of range, so the first graph only serves to find Lagrangian *prices*: charges for
+boarding an agent and for using up its range. These give each leg a lower bound on the schedules that use it.
+
+In the later graphs, a *listed* group has no such copy, but one arc for each of its legs in range with a low bound. Such
+a graph holds every schedule up to its *horizon*, the lowest bound of a leg that was left out.
 
 Once the ranges have their prices, a new graph is due in these cases:
 
@@ -32,7 +34,8 @@ _ROOM_FOR_PRICES = 256
 Prices must rise far above that time to prove that there is no schedule.
 """
 _DELAY_WHEN_OUTDONE = 8
-"""If the bound has passed the horizon by other means, a longer list waits this many times as long for its turn."""
+"""If the run's bound has passed the horizon by other means, listing more legs is less urgent. The work that is
+announced for it is then multiplied by this, so that the scheduler lets other techniques go first."""
 
 
 class GraphSeries:
@@ -58,7 +61,8 @@ class GraphSeries:
         relaxation = self._shared.relaxation
         self._chooser = None
         self._had_schedule = self._best.relay is not None
-        any_route = whole_route(self._best.relay or relaxation.relay() or [])  # it shows which edges are bridges
+        # Any route to the target serves to find the bridges, whose arcs back toward the source can be left out.
+        any_route = whole_route(self._best.relay or relaxation.relay() or [])
         ceiling = self._best.ticks if self._had_schedule else self._best.ticks * _ROOM_FOR_PRICES
         graph = build_graph(relaxation, sorted(relaxation.groups), ceiling, self._shared.limits, any_route)
         if relaxation.has_ranges:

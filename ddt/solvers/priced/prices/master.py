@@ -1,11 +1,11 @@
 """The restricted master of column generation: a linear program that mixes the legs seen so far into one unit of flow.
 
-A leg is a ride by an agent of one *group* of twins, from a pickup to a drop-off. Each leg is a column, whose variable
-is the flow on it, and whose cost is its time in *steps*, the whole units of the layered graph. The program minimises
-the total cost, subject to these rows:
+A leg is a ride by one of a *group* of identical agents, from a pickup to a drop-off. Each leg is a column, whose
+variable is the flow on it, and whose cost is its time in *steps*, the whole units of the graph in which legs are found.
+Its *share* is the fraction of one agent's range that it uses up. The program minimises the total cost, subject to:
 
     for each group       the flow on its legs is at most its number of agents
-    for each range       the shares of a range that the group's legs use add up to at most that number
+    for each range       the flow on the group's legs, each weighted by its share, is at most that number too
     the limit on legs    the flow on all legs is at most the number of legs that a schedule may have
     for each vertex      the flow out less the flow in is 1 at the source, -1 at the target, and otherwise 0
     for each handover    where branching or diving requires one, the flow that is dropped off there is 1
@@ -51,6 +51,7 @@ _INFINITY = highspy.kHighsInf
 _DUAL_SIMPLEX = 1
 _PRIMAL_SIMPLEX = 4
 
+# The estimate of work, in rough microseconds.
 _WORK_PER_SOLVE = 1000
 _WORK_PER_COLUMN = 3
 
@@ -161,7 +162,7 @@ class RestrictedMaster:
 
     def require_handovers(self, graph: LayeredGraph) -> None:
         """Require the handovers that the graph requires, and no others."""
-        required = set(graph.origins[1:])  # the first origin is the source
+        required = set(graph.origins[1:])  # the origins are the source, and then the required handovers
         changed = required ^ self._required_handovers
         for vertex in sorted(changed):
             row = self._handover_row_of(vertex)
@@ -201,7 +202,11 @@ class RestrictedMaster:
         return True
 
     def prices(self, graph: LayeredGraph) -> Prices:
-        """The duals as prices for the graph. The dual of an upper bound is at most zero, so each is negated."""
+        """The duals as prices for the graph. The dual of an upper bound is at most zero, so each is negated.
+
+        Required handovers cut the route into stretches. The *head start* of a stretch is the distance from which its
+        cheapest paths start, and comes from the balance row of its first vertex.
+        """
         prices_of_rows = -self._duals
         of_a_leg = 0 if self.limit_row is None else prices_of_rows[self.limit_row]
         of_groups = of_a_leg + prices_of_rows[: len(graph.groups)]
