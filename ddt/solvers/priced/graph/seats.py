@@ -26,6 +26,7 @@ class Seats:
     """
 
     def __init__(self, graph: LayeredGraph, tracked: Sequence[int], prices: Sequence[int]) -> None:
+        assert set(graph.groups_to_track(prices)) <= set(tracked)
         self.tracked = tracked
         self.price_of_a_leg = graph.price_of_a_leg(prices)
         """It is 0 without a limit on handovers."""

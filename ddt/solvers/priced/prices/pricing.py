@@ -195,6 +195,7 @@ class Pricing:
 
         The paths must be in the present graph, and not in a part of it, since their bound is claimed for the whole run.
         """
+        assert paths.graph is self._graph
         if paths.bound <= self._paths.bound:
             return False
         self._paths = paths
