@@ -1,8 +1,11 @@
 """What a run and its second process say to each other, as pickles on that process's standard streams.
 
-The process loads a module and answers `LOADED`. It then gets a task, and answers with each result of the module's job.
-If it has to take turns, it waits for a `TURN` before each result. Any other text that it answers is the cause of its
-failure. It ends as soon as its input closes.
+A *run* is one solve of an instance. It starts a second process for the loops that Numba compiles.
+
+The process loads a module and answers `LOADED`. It then gets the pair (task, whether to take turns), and answers with
+each result of the module's job. It takes turns if the run is limited to one thread, and then waits for a `TURN` before
+it works on each result. Any answer that is a string, other than `LOADED`, is the cause of its failure. Once it has
+loaded, it ends as soon as its input closes.
 """
 
 import pickle

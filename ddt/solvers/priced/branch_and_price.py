@@ -1,16 +1,20 @@
 """Branch and price (Barnhart and others, 1998): split the schedules into cases until no case can beat the incumbent.
 
-A *case* is a set of schedules, given as a part of the layered graph. Column generation finds *prices* for it: charges
-for boarding each agent, at which a cheapest path is a lower bound. They are the duals of the *master*, a linear program
-that mixes legs into one unit of flow. A case is closed if its bound meets the incumbent, the best schedule known.
-Otherwise it is split in two where the master's flow is fractional.
+A *case* is a set of schedules, given as a part of the *layered graph*, whose arcs board, ride and alight. Column
+generation finds *prices* for it: charges for boarding each agent, at which a cheapest path gives a lower bound. They
+are the duals of the *master*, a linear program that mixes legs into one unit of flow. A case is closed if its bound
+meets the incumbent, the best schedule known. Otherwise it is split in two where the master's flow is fractional.
+
+A *split* is a statement that holds on one side and not on the other. It says either that the package changes hands at
+a vertex, which makes that a *required handover*, or that an agent boards, or alights, only at certain vertices.
 
 The search *plunges*: it goes on with one side of each split, as depth is where schedules are found. When a plunge ends,
 it takes up the open case with the lowest bound. That lowest bound holds for the whole instance.
 
 Schedules are timed in exact *ticks*, but prices and their bounds are rounded down to *steps*, of a power of two ticks.
 So the bound of a case that *ties* with the incumbent may stay a hair too low, however often the case is split. Such a
-case is closed by a label search or by unrounded prices, or else examined again in finer steps.
+case is closed by a label search (A* in exact times) or by unrounded prices, or else *refined*: examined again in finer
+steps.
 
 This technique copes with any number of competing agents, but its bounds do not see the package wait for an agent.
 """
@@ -83,7 +87,8 @@ class _Branch(NamedTuple):
     split: Split
     holds: bool
     option: Option
-    """What the split was chosen as. The pseudo-costs learn from the child how good that choice was."""
+    """The candidate from which the split was made. Splits are chosen by *pseudo-costs*, which record how much like
+    splits have raised the master's value, and the child's rise is credited to this candidate."""
     parent_value: float
     """The master's value in the parent, in steps."""
 

@@ -2,12 +2,16 @@
 
 It works in rounds, each with a *horizon*: a time past which schedules are left out for now. A round fills a
 `SubsetTable`, which has the earliest time at each node of the layered graph for each set of agents that are still free.
-The prices bound what is left of each schedule, so the table needs only the states that may arrive before the horizon.
-If no schedule does, the horizon is a lower bound, and the next round has a wider one.
+(In that graph, a schedule is a path whose arcs board, ride and alight.)
 
-Each agent that the table keeps track of may double the number of states. So it tracks only the groups of twins that
-have a price, and those that some path has boarded too often. The others may be boarded any number of times, which
-only adds paths, and so keeps the bounds true.
+*Prices* are Lagrangian charges for boarding each *group* of identical agents. From them, `ParetoFronts` bounds the
+arrival of a package that is at a given node at a given time, with the waits that lie ahead. So the table needs only the
+states that may arrive before the horizon. If no schedule does, the horizon is a lower bound, and the next round has a
+wider one.
+
+Each agent that the table keeps track of may double the number of states. So it tracks only the groups that have a
+price, and those that some path has boarded too often. The others may be boarded any number of times, which only adds
+paths, and so keeps the bounds true. The table does not check ranges, which also only adds paths.
 """
 
 from collections.abc import Generator
@@ -58,7 +62,9 @@ def subset_program(shared: SharedState) -> Slices:
     yield from fronts.search()
 
     overdrawn: list[int] = []  # the groups that some path has boarded too often
-    searched = 0  # no schedule in this graph takes fewer ticks; if the graph lacks legs, `pricing` claims less
+    # No schedule in this graph takes fewer ticks than `searched`. With ranges, the graph may hold only the schedules up
+    # to some time, and `claim` caps the run's bound there. So the run's bound cannot tell when this loop is done.
+    searched = 0
     while searched < best.ticks:
         tracked = sorted({*overdrawn, *graph.groups_to_track(prices.of_groups.tolist())})
         # A set has one bit, or seat, for each tracked agent, and one for each leg under a limit on handovers.
@@ -80,7 +86,7 @@ def subset_program(shared: SharedState) -> Slices:
             pricing.claim(graph, horizon, write_proof, waits=True)
         else:
             boarded_too_often = pricing.note_overdrawn(invalid_path)
-            if not boarded_too_often:  # then a leg is out of range, and the program must wait for a new graph
+            if not boarded_too_often:  # then a leg is out of range, which no further round in this graph would mend
                 return
             overdrawn += boarded_too_often
         yield 0

@@ -2,11 +2,12 @@
 
 The relaxation lets every agent be boarded again. It gives each vertex a *potential*, a lower bound on its time to the
 target, and the source's potential is a first bound. A round of the label search proves more, by the partial schedules,
-or *labels*, that it has settled. Its certificate lists those labels in names, in place of numbers and bits.
+or *labels*, that it has settled. It is an A* search, and its estimate of the time that a label still needs is the
+*completion bound*. Its certificate lists the labels in names, in place of numbers and bits.
 
-A certificate is written in the oldest version that can state it:
+A certificate is written in the oldest version that can state it (version 2 is for proofs by prices):
 
-- version 4 if the instance has a handover rule;
+- version 4 if the instance has *rules*, which are handover places, a limit on handovers, or ready times;
 - else version 3 if it has *terms*, which are loading times, ranges that can bind, or one-way arcs;
 - else version 1.
 
@@ -56,8 +57,8 @@ def by_potential_alone(shared: SharedState) -> Certificate:
 def by_labels(shared: SharedState, last: Round, count: int, counted: Sequence[int | None], bound: int) -> Certificate:
     """The certificate of a bound that the round `last` had proved when it had settled its first `count` labels.
 
-    `counted` tells the verifier which completion bound the round used. It has each agent whose boardings that bound
-    counts, and None if the bound counts the legs of all agents.
+    The round must have run forward, and in exact ticks. `counted` tells the verifier which completion bound it used.
+    It has each agent that this bound lets be boarded only once, and None if the bound keeps to the limit on handovers.
     """
     labels = _needed_labels(shared, last, count, bound)
     if shared.numbered.has_rules:
@@ -68,7 +69,11 @@ def by_labels(shared: SharedState, last: Round, count: int, counted: Sequence[in
 
 
 def _needed_labels(shared: SharedState, last: Round, count: int, bound: int) -> _LabelsByVertex:
-    """The round's first `count` labels, in names, without those that their completion bound shows to be too late."""
+    """The round's first `count` labels, in names, without those that their completion bound shows to be too late.
+
+    A settled label is (time, carrier, used agents, length that the carrier has travelled). The carrier is one bit, or 0
+    if the label names none. The used agents are bits too, with one more for each leg under a limit on handovers.
+    """
     numbered = shared.numbered
     memory = last.memory
     claims_no_schedule = shared.best.relay is None and bound >= shared.best.ticks

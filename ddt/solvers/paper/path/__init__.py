@@ -7,8 +7,9 @@ the present point, and the *thickness* is the most agents in one bag. The tables
 A forward pass fills the tables in floating point, and marks every choice that is within rounding error of the best. An
 exact pass then repeats the recurrence in integers, over the marked choices alone. There are two such programs:
 
-- If nobody is late and any vertex allows a handover, then handovers *slide* to the ends of intervals, and only those
-  need a table. This is the paper's program, in `events.py`, `sweep.py` and `exact_pass.py`.
+- If no agent has a fixed start or a ready time, the package never waits. If any vertex also allows a handover, then a
+  handover can *slide* toward the slower agent at no loss. So only the *events*, where an interval starts or ends, need
+  a table. This is the paper's program, in `events.py`, `sweep.py` and `exact_pass.py`.
 - Otherwise, every edge needs a table. Both passes are then in `waiting.py`.
 
 Both use the states of `tables.py`, and build their answer with `partial_schedules.py`.

@@ -4,7 +4,8 @@ A *group* is a set of identical agents on a line, and the *bag* holds the groups
 Identical agents can be swapped in any schedule, so a state only counts how many of each group are used.
 
 There is a table of times for each group that may be carrying the package. It has an axis for each group in the bag,
-on which the index is that count. The carrier itself is not counted, so its own axis is one shorter.
+on which the index is that count. The carrier itself is not counted, so its own axis is one shorter. In the program of
+`waiting.py`, the index is an upper limit: it says how many agents may have been used.
 
 The tables hold floats. So the forward pass *marks* each choice that is within rounding error of the best, with one bit
 for each cell. The exact pass then visits only the states that marked choices lead to.

@@ -1,8 +1,9 @@
 """The states of the method `treewidth`, which are smaller than the paper's, and the rules that work on them.
 
-The dynamic program picks edges of the intersection graph that form a *tour*: a path of agents from a terminal agent at
-the source to one at the target. So each terminal needs one edge, and every other agent needs two or none. A state says
-of each agent in the bag only whether it is
+The *intersection graph* joins the agents that share a vertex. The instance is transformed so that they share only one,
+so each edge is one place of handover. A dynamic program over a tree decomposition of that graph picks edges that form a
+*tour*: a path of agents from an artificial *terminal* agent at the source to one at the target. So each terminal needs
+one edge, and every other agent needs two or none. A state says of each agent in the bag only whether it is
 
 - *untouched*, with no edge so far;
 - *half done*, with one edge, and at which *port*, which is the agent's own number for that edge; or
@@ -31,7 +32,11 @@ Pattern = tuple[int, int]
 
 
 class LeanRules:
-    """The rules for each kind of node in the tree decomposition. Each yields offers: a state, its ticks, its edges."""
+    """The rules for each kind of node in the tree decomposition. Each yields *offers*: (state, ticks, trail).
+
+    The node's table keeps the cheapest offer for each state. A *trail* holds the edges picked so far, as a binary tree.
+    It is None if there are none, and otherwise (trail, edge or None, trail).
+    """
 
     empty = 0
 
@@ -91,6 +96,8 @@ class LeanRules:
 
         Only an agent with edges introduced on both sides can have too many. The states are sorted by their pattern on
         those agents, so that whole lists of them are accepted or refused at once.
+
+        An `Introduced` gives each agent of the bag a bit for each of its edges that has been introduced on that side.
         """
         two_sided = [agent for agent, ports in left_introduced.items() if ports and right_introduced[agent]]
         right_by_pattern = self._by_pattern(right, two_sided)

@@ -52,7 +52,8 @@ def corridor_search(shared: SharedState) -> Slices:
         try:
             while not core.has_ended:
                 work = discoveries.take(core.results())
-                # The work counts against this technique's share only if the main process had to wait for it.
+                # With one thread, the two processes take turns. Only then does the work hold up the other techniques,
+                # and so count against this one's share of the time.
                 yield work if work and core.takes_turns else IDLE
         finally:
             discoveries.take(core.results(may_wait=False))

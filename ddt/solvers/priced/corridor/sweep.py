@@ -3,9 +3,14 @@
 A corridor is a graph without cycles. Its vertices are numbered by *position*, from the source to the target. A *node*
 is a group of interchangeable agents at a position, and a *ride* leads from a node to one of the same group at a higher
 position. So when the sweep comes to a position, it already knows the cost from the end of each ride that begins there.
+A ride is one edge, except for a *listed* group, whose every ride is a whole leg from pickup to drop-off.
 
-A path may board a group any number of times, and pays its fare each time. That is the Lagrangian relaxation, which the
-subgradient method solves in each iteration.
+Nodes are sorted by position, and rides by the position at which they end. A *hop* is all the rides between two
+positions. The arrays `first_node` and `first_hop` say where each position's nodes and incoming hops begin, and
+`first_ride` says where each hop's rides begin.
+
+A path may board a group any number of times, and pays its *fare* each time: its price plus its loading time. That is
+the Lagrangian relaxation, which the subgradient method solves in each iteration.
 """
 
 import numpy as np
@@ -20,8 +25,9 @@ _NO_NODE = -1
 def sweep(corridor: Corridor, fares: Floats, waits: Floats, start: int, ahead: Floats) -> tuple[float, Indices]:
     """The cost and the rides of a cheapest path from the position `start`. Without a path, the cost is infinite.
 
-    Boarding at a node costs the group's fare and the node's wait. The sweep also fills `ahead`: for each node past the
-    start, the least cost to the target of a package that arrives there on board.
+    Boarding at a node costs the group's fare and the node's entry in `waits`, which is the caller's guess of how long
+    the package waits there for the group. The sweep also fills `ahead`: for each node past the start, the least cost to
+    the target of a package that arrives there on board.
     """
     first_node = corridor.first_node
     first_hop = corridor.first_hop
@@ -30,7 +36,7 @@ def sweep(corridor: Corridor, fares: Floats, waits: Floats, start: int, ahead: F
     tail = corridor.tail
     head = corridor.head
     cost = corridor.cost
-    target = len(corridor.progress) - 1
+    target = len(corridor.progress) - 1  # `progress` has an entry for each position
 
     next_ride = np.empty(len(ahead), np.int32)  # for each node, the best ride out of it
     best_boarding = np.empty(target + 1, np.int32)  # for each position, the best node at which to board
@@ -48,7 +54,7 @@ def sweep(corridor: Corridor, fares: Floats, waits: Floats, start: int, ahead: F
 
         # After a ride into this position, the package rides on or is put down. Pass the cost back to the ride's tail.
         for ride in range(first_ride[first_hop[position]], first_ride[first_hop[position + 1]]):
-            must_alight = corridor.is_listed[group[head[ride]]]  # each ride of a listed group is a whole leg
+            must_alight = corridor.is_listed[group[head[ride]]]
             onward = least if must_alight else min(ahead[head[ride]], least)
             ahead[head[ride]] = onward
             if cost[ride] + onward < ahead[tail[ride]]:

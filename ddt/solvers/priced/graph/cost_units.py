@@ -1,5 +1,9 @@
 """What the costs of a layered graph mean in exact time.
 
+A schedule is a path in the *layered graph*, whose arcs board, ride and alight. A *group* is a set of identical agents,
+and its *price* is a Lagrangian charge for each boarding. A cheapest priced path, less the *refund*, which is the most
+that a schedule can be charged, is a lower bound.
+
 Exact times are whole *ticks*, which may have thousands of digits. The layered graph keeps its costs in floats, as whole
 numbers of *steps*, where a step is a power of two ticks. Times are rounded down to steps, so a lower bound in steps is
 true in ticks too.
@@ -35,14 +39,16 @@ class CostUnits:
     step: Fraction
     """The ticks in a step. It is a power of two, and may be less than 1."""
     base_prices: Sequence[int]
-    """For each group of twins, the part of its price that is built into the costs of its boardings."""
+    """For each group, the part of its price that is built into the costs of its boardings."""
     offset: int = 0
-    """What must be added to a bound in this graph to give the true bound."""
+    """What must be added to a bound in this graph to give the true bound. It puts back what the shifts take out of
+    every path, and takes off the refund of the base prices."""
     node_shift: Mapping[tuple[int, int], int] = field(default_factory=dict)
     """For a node, given as (group, vertex), its distance from the source at the base prices. A missing one is 0."""
     arrival_shift: Mapping[int, int] = field(default_factory=dict)
-    """A required handover splits its vertex in two: one node where the package arrives, and one from which it leaves.
-    For each vertex that was split when the graph was refined, this is the shift of the node where it arrives."""
+    """Branch and price may require a handover at a vertex. That splits it in two: one node where the package arrives,
+    and one from which it leaves. For each vertex that was split when the graph was refined, this is the shift of the
+    node where the package arrives."""
 
     @property
     def is_plain(self) -> bool:

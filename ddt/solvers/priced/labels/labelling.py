@@ -2,6 +2,9 @@
 
 The beam searches run it with a growing width, and branch and price runs it to close a case that nearly ties.
 
+The *layered graph* has a layer of nodes for each *group* of twins, which are identical agents. Between two carriers,
+the package lies on the *ground*, at a node that has the number of its vertex.
+
 A *label* is a partial schedule. It has a node of the layered graph, a time, the seats that are still free, and what is
 left of its carrier's range. A *seat* is a bit that stands for one agent that may still be boarded, or for one leg that
 a limit on handovers still allows.
@@ -10,8 +13,9 @@ Labels leave the queue in the order of their *key*, which is a lower bound on ev
 
     key = time + priced distance to the target - prices of the free seats - price of the range that is left
 
-The priced distance charges for each boarding, and for the range that each ride uses. A true schedule takes each free
-seat at most once and keeps within the range, so it is charged no more than the key gives back.
+The *priced distance* is the least sum of time and Lagrangian *prices*, which are charged for each boarding, and for the
+range that each ride uses. A true schedule takes each free seat at most once and keeps within the range, so it is
+charged no more than the key gives back.
 
 A label is dominated by one at its node that is no later, has all its free seats, and has no less range left.
 
@@ -57,7 +61,10 @@ _Settled = tuple[int, int, int]
 
 
 class PricedLabelling:
-    """The search of one layered graph at given prices. Run `search`, and then read `bound` or `as_proof_step`."""
+    """The search of one layered graph at given prices. Run `search`, and then read `bound` or `as_proof_step`.
+
+    The graph must not be cut at a required handover, as the search looks for one path from the source to the target.
+    """
 
     def __init__(self, pricing: Pricing, graph: LayeredGraph, prices: Prices) -> None:
         self.pricing = pricing
@@ -190,7 +197,7 @@ class PricedLabelling:
             new_time = (ready if ready > time else time) + duration  # faster than `max`
             priced_arrival = new_time + to_target[head]
 
-            # A ride must leave enough range for the way home. The price of all that it leaves is given back.
+            # A ride must leave enough range for its agent to return. The price of all that it leaves is given back.
             new_range_left = 0
             if range_use is not None:
                 range_before = range_left if boarded == NO_BOARDING else range_use.whole_range

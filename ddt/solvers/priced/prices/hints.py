@@ -1,6 +1,6 @@
 """Prices and legs that the corridor search suggests, and their conversion for use in a layered graph.
 
-A *price* is a charge for boarding an agent of a *group* of twins. The corridor search is a heuristic that estimates
+A *price* is a charge for boarding a *group* of identical agents. The corridor search is a heuristic that estimates
 prices in floats, in a unit of time of its own. A layered graph counts in whole *steps*, of a power of two ticks.
 
 A hint only guides. Any prices give a true bound, and each bound is worked out anew in the graph.
