@@ -1,7 +1,8 @@
 """The instances that each of our solvers takes.
 
 A `Scope` lists the features of an instance that a solver supports, and may add a test of the instance's shape. The
-scopes are kept apart from the solvers so that asking which solver applies loads no heavy library.
+scopes are kept apart from the solvers so that asking which solver applies loads no heavy library. (`tree` needs
+none.)
 """
 
 from ddt.core.features import RULES, Feature, Scope
@@ -15,24 +16,30 @@ def _needs_a_path(instance: Instance) -> str | None:
     return None if is_path(instance.numbered) else "the graph is not a path"
 
 
-_TERMS = frozenset({Feature.FIXED_STARTS, Feature.LOADING, Feature.RANGE, Feature.ARCS})
-"""The features of single agents. `ARCS` means that an agent may use some edges in only one direction.
+_OF_AGENTS = frozenset({Feature.FIXED_STARTS, Feature.LOADING, Feature.RANGE, Feature.ARCS})
+"""The features of single agents.
 
-`RULES` has the handover rules: the times at which agents are ready, the only places at which handovers are allowed, and
-a limit on their number.
+With `FIXED_STARTS`, an agent must first travel from its start to the package, which may have to wait for it. With
+`ARCS`, an agent may use some edges in only one direction.
 """
 
-SEARCH = Scope(_TERMS | RULES)
+# `RULES` has the three handover rules. `READY` is a time before which an agent does nothing, `PLACES` allows handovers
+# only at certain vertices, and `MAX_HANDOVERS` limits their number.
+
+SEARCH = Scope(_OF_AGENTS | RULES)
 """The label search."""
 
-PRICED = Scope(_TERMS | RULES)
+PRICED = Scope(_OF_AGENTS | RULES)
 """The techniques of Lagrangian relaxation."""
 
-ORDERS = Scope(_TERMS | RULES)
+ORDERS = Scope(_OF_AGENTS | RULES)
 """The algorithm for a given order of agents, and the enumeration of all orders."""
 
 TREE = Scope(ORDERS.features, tree.obstacle)
-"""The algorithm for instances in which the graph of agents that share a vertex is a forest. It tries a few orders."""
+"""The algorithm for instances in which the graph of agents that share a vertex is a forest.
+
+The first and the last agent then fix the order, and at most four orders are left. `obstacle` says why it is no forest.
+"""
 
 PATH = Scope(
     frozenset({Feature.FIXED_STARTS, Feature.LOADING, Feature.ARCS, Feature.READY, Feature.PLACES}), _needs_a_path
@@ -53,6 +60,7 @@ TREEWIDTH = Scope(frozenset({Feature.LOADING, Feature.RANGE}))
 """The dynamic programs over a tree decomposition.
 
 Their states do not say in which direction the package passes an agent, so a leg must take as long both ways. That rules
-out arcs. The states have no clock either, which rules out waiting for an agent. Handover places and a limit on
-handovers are refused because the instance is first transformed, which adds handovers at new vertices.
+out arcs. Nor do they say when it passes, which rules out waiting, and so fixed starts and ready times. Handover places
+and a limit on handovers are refused because each agent first gets its own copy of its area. The copies are joined by
+extra agents, which adds handovers at new vertices.
 """

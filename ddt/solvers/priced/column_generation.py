@@ -1,16 +1,26 @@
 """Column generation for the best prices, with dual smoothing (Wentges, 1997) and reduced-cost fixing.
 
 A schedule is a path in the *layered graph*, which has a layer for each group of identical agents. *Prices* are charges
-for boarding each agent. At any prices, a cheapest path, less the most that a schedule can pay, is a lower bound.
+for boarding each agent. A path may board an agent again and again, but a schedule pays each agent's price at most once.
+So at any prices, the cost of a cheapest path, less the sum of all prices, is a lower bound.
+
 The *master* is a linear program that mixes the legs seen so far into one unit of flow. Each round solves the master,
 tries its duals as prices, and adds the legs of the cheapest paths at those prices to it.
 
 No prices give a bound above the master's value. The master's *excess*, its value less the best bound, is therefore the
 most that further rounds can gain. They end when it is nearly zero, or has stopped falling.
 
-The other Lagrangian techniques start from the prices that this one publishes. It then stays in the run, and starts
-again whenever the layered graph has to be made anew. Like them, it is a generator that runs one *slice* at a time. It
-yields the work that it has done, the `Expected` work of a large slice to come, or `IDLE`.
+One `Pricing` object owns the graph and the best prices, and is shared with the other Lagrangian techniques. This one
+*offers* it what it finds. `Pricing` keeps prices whose bound is the best so far, and a master's legs to start the next
+master with. A flow that is one whole path goes on as a schedule. The others start when this one publishes a product:
+
+- `ROUGH_PRICES` as soon as the rounds begin, for those that can work with prices that still improve.
+- `SETTLED_PRICES` when the rounds have ended.
+- `RANGE_PRICES` in place of both, for the preliminary graph of an instance with ranges.
+
+This technique then stays in the run, and starts again whenever the layered graph has to be made anew. Like the others,
+it is a generator that runs one *slice* at a time. It yields the work that it has done, the `Expected` work of a large
+slice to come, or `IDLE`.
 """
 
 from dataclasses import dataclass
@@ -160,7 +170,8 @@ def _until_the_graph_is_new(pricing: Pricing, master: RestrictedMaster, paramete
     """Wait until the other techniques show that a new layered graph is needed, and then make it.
 
     Either the graph must list other legs, or a new schedule has left a gap so small that it calls for finer costs.
-    The graph's costs are times that are rounded down, and to *refine* it is to round them to a smaller unit.
+    The graph's costs are times that are rounded down, and to *refine* it is to round them to a smaller unit. That is
+    tried once after each new schedule, and `Pricing` declines unless the gap is that small.
     """
     ticks_at_last_try = None
     while True:
@@ -173,7 +184,8 @@ def _until_the_graph_is_new(pricing: Pricing, master: RestrictedMaster, paramete
             yield IDLE
             continue
         if pricing.graph.has_waiting:
-            # Announcing the work lets a narrow beam search go first, which often closes so small a gap at less cost.
+            # Where the package may wait for agents, beam searches have a large share of the work. Announcing ours lets
+            # a narrow one go first, which often closes a small gap at less cost.
             yield Expected(parameters.dijkstras_to_refine * pricing.graph.work)
         ticks_at_last_try = pricing.best.ticks
         if pricing.refine(master):

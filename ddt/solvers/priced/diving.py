@@ -8,6 +8,8 @@ problem, whose best flow is whole.
 The master's duals are *prices* for boarding the agents. A *round* solves the master, and adds the legs of the cheapest
 paths at those prices. These paths keep to the *core*, a small part of the graph around the cheapest priced path, so a
 round takes little time even on a large graph. A dive only offers schedules, and proves nothing.
+
+Costs are times, rounded to whole *steps*. The graph is *refined*, to finer steps, only when hardly any gap is left.
 """
 
 from collections.abc import Generator
@@ -47,9 +49,9 @@ class DivingParameters:
 def diving(shared: SharedState) -> Slices:
     """The technique. It runs beside column generation, and dives each time that the prices have become much better."""
     parameters = shared.parameters(DivingParameters)
-    pricing = shared.needed(ROUGH_PRICES)
-    excess_to_beat = inf  # in the whole steps that costs are rounded to, so an excess below 1 is as good as none
-    # A graph is refined, to finer steps, only when hardly any gap is left for a dive to close.
+    pricing = shared.needed(ROUGH_PRICES)  # the scheduler starts this technique only once they are there
+    excess_to_beat = inf
+    # With an excess below one step, or in a refined graph, no further dive could gain much.
     while excess_to_beat > 1 and not pricing.graph.units.is_refined:
         excess = pricing.master_value - pricing.priced_bound
         gap = pricing.graph.steps(shared.best.ticks) - pricing.priced_bound
@@ -61,7 +63,7 @@ def diving(shared: SharedState) -> Slices:
 
 
 def _dive(pricing: Pricing, parameters: DivingParameters) -> Slices:
-    """Require one handover after another, until the flow is whole or can no longer beat the best schedule."""
+    """Require one handover after another, until the flow is whole, or costs as much as the best schedule."""
     graph = _core(pricing, parameters.core_arcs)
     master = pricing.new_master(graph)
     yield _DIJKSTRAS_TO_FIND_CORE * pricing.graph.work
@@ -72,7 +74,8 @@ def _dive(pricing: Pricing, parameters: DivingParameters) -> Slices:
         handover = _likeliest_handover(master)
         if handover is None:
             return
-        # The origins are the source and the required handovers. The master may fail to meet a requirement in full.
+        # The master may miss a requirement, at a penalty. To require the same handover again would then loop forever.
+        # `origins` has the source and the handovers that are required so far.
         is_already_required = handover in graph.origins
         is_hopeless = master.value >= graph.steps(pricing.best.ticks - 1)
         if is_already_required or is_hopeless:
@@ -97,7 +100,7 @@ def _generate_columns(
 
 
 def _core(pricing: Pricing, size: int) -> LayeredGraph:
-    """The graph of about `size` arcs: those through which the cheapest path at the best prices costs least."""
+    """Rank each arc by the cheapest priced path through it, and keep about the best `size`."""
     if len(pricing.graph.costs) <= size:
         return pricing.graph
     bounds = pricing.paths().arc_bounds

@@ -34,7 +34,7 @@ def agent_graph(instance: Instance, agent: Agent | str) -> "nx.Graph[str]":
     graph: nx.Graph[str]
     if index in numbered.one_way:
         graph = nx.DiGraph()
-        edges = sorted(numbered.one_way[index])
+        edges = sorted(numbered.one_way[index])  # all its arcs, with both directions of a two-way edge
     else:
         graph = nx.Graph()
         edges = [numbered.ends[edge] for edge in numbered.area_edges(index)]

@@ -1,10 +1,11 @@
-"""A greedy first path for an instance with ranges.
+"""A greedy first relay for an instance with ranges.
 
 The relaxation, in which agents may be boarded again, takes its fastest agent over and over, with a fresh range each
 time. No schedule can be made of that. This heuristic keeps the relaxation's route but chooses the carriers anew: it
 gives each next stretch to the agent that gets on with it the fastest, and uses an agent with a range only once.
 
-It only gives the first schedule of a run. No bound is taken from it. A *position* is an index into the route.
+It only gives the first schedule of a run. No bound is taken from it. A *route* is a list of vertices, and a
+*position* is an index into it. A *relay* is a list of agents, each with its part of the route.
 """
 
 from collections.abc import Sequence
@@ -35,9 +36,10 @@ class _Stretch(NamedTuple):
 
 
 def greedy_relay(relaxation: Relaxation, route: Sequence[int]) -> Relay | None:
-    """A path along the route, as a list of agents with their legs. None if the pass gets stuck or takes too long.
+    """A relay along the route. None if the pass gets stuck or takes too long.
 
-    An agent with a range has at most one leg. An agent without one may have several, which the caller can repair.
+    It need not be a schedule yet. An agent without a range may have several legs, and the caller then lets it carry all
+    the way between them. The handover rules are ignored here, and the caller drops a relay that still breaks one.
     """
     numbered = relaxation.numbered
     steps: list[Step] = []
@@ -88,6 +90,7 @@ def _farthest(relaxation: Relaxation, agent: int, route: Sequence[int], start: i
         edge = numbered.incident[u][v]
         crew = relaxation.on_edge[edge]  # the agents on the edge, fastest first
         longer = length + numbered.lengths[edge]
+        # The range must also last for the way to the pickup, and for the way home from `v` if the agent returns.
         can_go_on = agent in crew and areas.may_cross(agent, u, v) and areas.is_in_range(agent, route[start], longer, v)
         if not can_go_on:
             return position, length

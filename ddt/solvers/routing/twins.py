@@ -46,7 +46,8 @@ def _grouped_by_area(numbered: Numbered, agents: list[int]) -> list[list[int]]:
     """Split the agents into groups with equal areas.
 
     An agent that does not list its edges has all edges between its vertices, in both directions. So where none of the
-    agents lists any, the vertices decide.
+    agents lists any, the vertices decide. Otherwise the edges do, which fix the vertices of a connected area. An area
+    without edges is one vertex, on which agents with the same outline agree.
     """
     compares_edges = any(numbered.listed_edges[agent] is not None for agent in agents)
     groups: dict[frozenset[Hashable], list[int]] = {}

@@ -3,10 +3,11 @@
 Each function here makes an `Estimate`. That is a function of a label's vertex, its carrier and its used agents, which
 gives the bound, or None if the label cannot get to the goal. The carrier and the used agents are bits of the `Memory`,
 and the carrier is 0 if the label does not name it. A stronger bound costs more to compute, and lets the search drop
-more labels. None of them counts any time for waiting for an agent.
+more labels. None of them counts any wait that is still to come.
 
 The simplest bound is the *potential*: the time to the target if every agent may be boarded any number of times. An
 instance has *terms* if it has loading times, ranges, one-way arcs, handover places or a limit on handovers.
+They are *binding* unless they are known to make no difference, like a range that no leg could exceed.
 
 The search runs in *rounds*. Each is one whole search, forward from the source or backward from the target. A label
 keeps an agent among its used ones only at the vertices where the `Memory` *remembers* that agent.
@@ -27,7 +28,9 @@ def by_potential(relaxation: Relaxation, memory: Memory) -> Estimate:
     potential = relaxation.potential
     if not relaxation.has_binding_terms:
         return lambda vertex, _carrier, _used: potential[vertex]
-    if relaxation.limits_handovers:  # to certain places, or to a certain number
+    if relaxation.limits_handovers:
+        # The package may not change hands just anywhere, so the time to go depends on every carrier. The distances for
+        # each number of legs cost far more, and are left for later.
         for_any_number_of_legs = [relaxation.leg_distances]
         return by_carrier_and_legs(for_any_number_of_legs, memory)
     # `riding` has the time to go for a package that is aboard, where that beats putting it down. That can be so only
@@ -40,6 +43,7 @@ def by_carrier_and_legs(by_legs: Sequence[LegDistances], memory: Memory) -> Esti
     """The time to go with the label's carrier and the legs that it has left. Every label must name its carrier.
 
     `by_legs` has the distances with at most 0, 1, 2 legs and so on. Its last entry holds for any larger number too.
+    Under a limit on handovers, a label's `used` also has one of the `leg_bits` for each leg that it has begun.
     """
     agent_of = {bit: agent for agent, bit in enumerate(memory.bit_of)}
     most_legs = memory.leg_bits.bit_count()
@@ -99,7 +103,8 @@ def by_opposite_round(settled: dict[int, list[Settled]], twins: int) -> Estimate
     best schedule, so it has a label at least as good as the rest of every better schedule. Two labels can be joined
     unless they have used the same agent.
 
-    This holds only without terms. Loading times and counts of legs would be counted in both halves.
+    This holds only without terms. Loading times and counts of legs would be counted in both halves. Waiting does
+    no harm: a forward label's time includes the waits behind it, and a backward round leaves all waits out.
 
     `twins` is the set of agents that have an identical one. Two rounds may use the same of those where they could have
     used different ones, so a clash of twins does not count.
@@ -134,7 +139,10 @@ def stronger_of(first: Estimate, second: Estimate) -> Estimate:
 
 
 def in_ticks(estimate: Estimate, timebase: Timebase) -> Estimate:
-    """A completion bound in the coarse unit of a `Timebase`, converted for a round that counts in exact ticks."""
+    """A completion bound in the coarse unit of a `Timebase`, converted for a round that counts in exact ticks.
+
+    The coarse times are rounded down, so it stays a lower bound.
+    """
 
     def exact_estimate(vertex: int, carrier: int, used: int) -> int | None:
         time = estimate(vertex, carrier, used)

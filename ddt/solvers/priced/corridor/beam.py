@@ -3,7 +3,8 @@
 A corridor is a graph without cycles. Its vertices are numbered by *position*, from the source to the target. A *node*
 is a group of interchangeable agents at a position, and a *ride* leads from a node to one of the same group at a higher
 position. A *hop* is all the rides between two positions. A *leg* is all that one agent carries. It may take
-several rides, except that each ride of a *listed* group is a whole leg.
+several rides, except that each ride of a *listed* group is a whole leg. That keeps to ranges and to handover places. A
+limit on the number of handovers is left to the caller.
 
 A *label* is a partial schedule that ends with a ride. It waits for late agents, and boards nobody twice. The search
 proves nothing, since each position keeps only the labels with the least keys, where
@@ -46,9 +47,9 @@ def beam(
     the priced cost from each node to the target, and `hashes` the hash of each group.
     """
     group = corridor.group
-    free_agents = corridor.free_agents
-    last_boarding = corridor.last_boarding
-    positions = len(corridor.progress)
+    free_agents = corridor.free_agents  # for each group, how many of its agents are available
+    last_boarding = corridor.last_boarding  # for each group, the last position at which it can be boarded
+    positions = len(corridor.progress)  # that array has an entry for each position
 
     # A label is an index into these arrays. Those of position p run from first_label[p] up to first_label[p + 1].
     room = (positions - start) * width + 1
@@ -70,7 +71,7 @@ def beam(
     for position in range(start + 1, positions):
         candidates.clear()
         cutoff = np.inf  # a candidate needs a lower key than this to have a chance
-        for hop in range(corridor.first_hop[position], corridor.first_hop[position + 1]):
+        for hop in range(corridor.first_hop[position], corridor.first_hop[position + 1]):  # the hops that end here
             origin = corridor.position[corridor.tail[corridor.first_ride[hop]]]
             for label in range(first_label[origin], first_label[origin + 1]):
                 # Walk back through the label's legs, to count its agents and add up their prices and hashes.

@@ -23,7 +23,8 @@ class Equation(NamedTuple):
 def solve_equations(system: Iterable[Equation], limits: Limits) -> dict[int, Fraction]:
     """A solution of the system. An unknown that the system leaves free is missing, and stands for zero.
 
-    A system with no solution raises no error: the equations that contradict the others are ignored.
+    A system with no solution raises no error: the equations that contradict the others are ignored. That is safe
+    where the result serves as prices, since any prices give a true bound.
     """
     equations = list(system)
     pivot_of = _eliminate(equations, limits)
@@ -31,6 +32,7 @@ def solve_equations(system: Iterable[Equation], limits: Limits) -> dict[int, Fra
     values: dict[int, Fraction] = {}
     for index, pivot in reversed(pivot_of.items()):
         factors, total = equations[index]
+        # The pivot has no value yet, and so adds 0.
         known_part = sum(factor * values.get(unknown, 0) for unknown, factor in factors.items())
         values[pivot] = (total - known_part) / factors[pivot]
     return values

@@ -67,7 +67,8 @@ class _SharedRounds:
 
     def run(self) -> None:
         self._bound_by_fastest_rides()
-        if self._has_batteries_that_compete() or self.shared.numbered.most_legs is not None:
+        # Where the paths of the first rounds seldom give a schedule, a heuristic finds some to beat.
+        if self._has_range_without_return() or self.shared.numbered.most_legs is not None:
             self._find_greedy_schedules()
         may_go_on = self._run_round()
         while may_go_on and self.best.open:
@@ -83,11 +84,11 @@ class _SharedRounds:
             else:
                 self.best.rule_out(place)
 
-    def _has_batteries_that_compete(self) -> bool:
+    def _has_range_without_return(self) -> bool:
         """Whether some agent has a range and need not return to its start.
 
         The first rounds board such an agent again and again, for a fresh range each time, and those paths have no
-        repair.
+        repair. An agent that must return stays near its start, so fresh ranges take it little further.
         """
         terms = zip(self.shared.relaxation.ranges, self.shared.numbered.returns, strict=True)
         return any(its_range is not None and not returns for its_range, returns in terms)
@@ -126,8 +127,8 @@ class _SharedRounds:
             # Labels come in the order of their times, and `current.now` is the time of the latest.
             for vertex, trail, is_first in current.labels():
                 if is_first and vertex in unreached:
-                    best.raise_bound(vertex, current.now)
-                    best.offer(vertex, from_steps(unwind(trail)))
+                    best.raise_bound(vertex, current.now)  # `best` caps each bound at the place's time to beat
+                    best.offer(vertex, from_steps(unwind(trail)))  # it repairs the path, and may close the place
                     unreached.remove(vertex)
                     if vertex in best.open:
                         unproved_trails.append(trail)
