@@ -14,7 +14,9 @@ import ddt
 
 
 def my_solver(instance: ddt.Instance, limits: ddt.Limits) -> ddt.Result:
-    if any(agent.loading or agent.range or agent.arcs for agent in instance.agents):
+    has_terms = any(agent.loading or agent.range or agent.arcs or agent.ready for agent in instance.agents)
+    limits_handovers = instance.handover_places is not None or instance.max_handovers is not None
+    if has_terms or limits_handovers:
         return ddt.Result("unknown")  # it solves only the paper's problem
     areas = {agent.name: ddt.agent_graph(instance, agent) for agent in instance.agents}
     seen: set[tuple[str, frozenset[str]]] = set()

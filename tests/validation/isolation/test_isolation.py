@@ -147,6 +147,17 @@ def test_the_example_solver_as_a_command_on_a_path_that_a_shell_would_misread(cl
     assert run.exit_code == 0 and len(list(tmp_path.iterdir())) == 1
 
 
+@pytest.mark.parametrize(
+    ("of_drone", "of_instance"), [({"ready": 9}, {}), ({}, {"max_handovers": 0}), ({}, {"handover_places": [4]})]
+)
+def test_the_example_solver_declines_each_handover_rule(monkeypatch, of_drone, of_instance):
+    monkeypatch.syspath_prepend(EXAMPLES)
+    from my_solver import my_solver
+
+    agents = [ddt.Agent("van", 1, interval=(0, 6)), ddt.Agent("drone", 4, interval=(2, 6), **of_drone)]
+    assert my_solver(ddt.Instance(0, 6, agents, **of_instance), ddt.Limits()).status == "unknown"
+
+
 @pytest.mark.slow
 def test_the_example_solver_as_a_function(monkeypatch):
     monkeypatch.syspath_prepend(EXAMPLES)
