@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        """Load a function on first use, as `layout` and `colours` must work without Matplotlib."""
+        """Load a function on first use, so that importing this package needs no Matplotlib."""
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         require_extra("matplotlib", "plot", "a picture")

@@ -146,7 +146,7 @@ def test_many_intervals_never_overlap_and_the_faster_is_higher():
 
 @pytest.mark.slow
 def test_without_matplotlib_there_is_a_layout_but_no_picture():
-    code = "import sys; sys.modules['matplotlib'] = None; import ddt.plans.layout, ddt.plans.colours; ddt.plot.plot_map"
+    code = "import sys; sys.modules['matplotlib'] = None; import ddt.plans.layout, ddt.plot; ddt.plot.plot_map"
     error = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr.splitlines()[-1]
     assert "NotApplicableError" in error and "a picture" in error
 
