@@ -8,7 +8,7 @@ from random import Random
 import pytest
 from cases import EXAMPLES, REFERENCE, assert_solves, example, line
 from oracle import best_in_order, brute_force, brute_force_carrying_again
-from rule_cases import batteries_on_a_road, cases_with_rules
+from rule_cases import batteries_on_a_road, case_with_rules, cases_with_rules
 
 import ddt
 from ddt.methods.table import METHODS, find_method
@@ -65,6 +65,12 @@ def test_the_route_goes_to_a_place_on_a_spur_and_back(method):
 def test_a_fresh_battery_can_be_taken_at_a_place_that_the_same_agent_could_pass(method, seeds):
     for instance in map(batteries_on_a_road, seeds):
         assert_solves(method, instance, brute_force(instance))
+
+
+@pytest.mark.parametrize("seed", [52937, 111820])
+def test_highs_keeps_the_optimum_that_a_restart_would_cut_off(seed):
+    instance = case_with_rules(seed)
+    assert_solves("milp-order", instance, brute_force(instance))
 
 
 @pytest.mark.parametrize("method", ["milp-flow", "milp-order", "cpsat-flow", "cpsat-order"])

@@ -122,6 +122,7 @@ class _Run:
             presolve=_PRESOLVE[job.presolve],
             random_seed=int(job.limits.seed),
             mip_heuristic_run_feasibility_jump=False,  # this heuristic finds only very slow schedules, and costs 10 ms
+            mip_allow_restart=False,  # a restart of HiGHS 1.16 can cut off the optimum, even in a well-scaled model
         )
         self._solver.callSolver = self._call_highs
 
