@@ -30,14 +30,19 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        is_ods = "content.xml" in members(data)  # calamine refuses to give the merged cells of such a file
+        parts = members(data)
+        is_ods = "content.xml" in parts  # calamine refuses to give the merged cells of such a file
         book = CalamineWorkbook.from_filelike(BytesIO(data))
         sheets = {name: book.get_sheet_by_name(name, load_merged_cells=not is_ods) for name in book.sheet_names}
         values = {name: each.to_python(skip_empty_area=False) for name, each in sheets.items()}
         fitting = [name for name, lines in values.items() if header_among(_rows(lines), wanted)]
         name = only_one(fitting, sheet, "sheet", wanted, f"{wanted.needs}; {wanted.offer(_first_headings(values))}")
         merged = list(merged_in_ods(data, name)) if is_ods else sheets[name].merged_cell_ranges
-        unread = _unread_cells(data, name)
+        unread = None  # in Excel's binary formats, we cannot find the cells that only look empty
+        if "xl/workbook.xml" in parts:
+            unread = dict(unread_in_xlsx(data, name))
+        elif is_ods:
+            unread = dict(unread_in_ods(data, name))
     except InputError:  # which is a ValueError too
         raise
     except (CalamineError, BadZipFile, LookupError, ValueError) as error:
@@ -50,15 +55,6 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
     if unread is None and any("" in row.cells for row in table.rows):
         warn(f"the sheet {name!r} has empty cells, which in .xls and .xlsb may be errors; save it as .xlsx to be sure")
     return table
-
-
-def _unread_cells(data: bytes, sheet: str) -> dict[Place, Unread] | None:
-    """The cells that only look empty. None for Excel's binary formats, in which we cannot find them."""
-    if "xl/workbook.xml" in members(data):
-        return dict(unread_in_xlsx(data, sheet))
-    if "content.xml" in members(data):
-        return dict(unread_in_ods(data, sheet))
-    return None
 
 
 def _first_headings(sheets: Mapping[str, Lines]) -> list[str]:

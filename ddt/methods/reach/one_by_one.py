@@ -88,7 +88,7 @@ def _solve_place(best: BestArrivals, place: int, limits: Limits) -> str:
     instance = with_target(best.instance, numbered.names[place])
 
     def end_if_too_late(progress: Progress) -> None:
-        # While a place has no schedule, its `ticks` are the first time that is too late to count.
+        # While a place has no schedule, its time to beat is the first time that is too late to count.
         if place not in best.schedules and progress.lower_bound >= best.time_to_beat[place] * numbered.tick:
             raise _TooLate
 

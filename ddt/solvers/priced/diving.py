@@ -52,7 +52,7 @@ def diving(shared: SharedState) -> Slices:
     pricing = shared.needed(ROUGH_PRICES)  # the scheduler starts this technique only once they are there
     excess_to_beat = inf
     # With an excess below one step, or in a refined graph, no further dive could gain much.
-    while excess_to_beat > 1 and not pricing.graph.units.is_refined:
+    while excess_to_beat > 1 and pricing.graph.units.is_plain:
         excess = pricing.master_value - pricing.priced_bound
         gap = pricing.graph.steps(shared.best.ticks) - pricing.priced_bound
         if excess < min(excess_to_beat, parameters.nearly_solved * gap):

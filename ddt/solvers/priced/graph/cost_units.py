@@ -52,13 +52,8 @@ class CostUnits:
 
     @property
     def is_plain(self) -> bool:
-        """Whether nothing is taken out, so that a sum of costs is a time."""
+        """Whether the graph is not refined: nothing is taken out, so a sum of costs is a time."""
         return not (self.offset or self.node_shift or any(self.base_prices))
-
-    @property
-    def is_refined(self) -> bool:
-        """Whether the steps were made finer, which is done only when hardly any gap is left."""
-        return bool(self.node_shift)
 
     @staticmethod
     def step_for(ticks: int) -> Fraction:

@@ -42,7 +42,7 @@ class Hint(NamedTuple):
 
     def legs(self, graph: LayeredGraph) -> list[PricedLeg]:
         """The suggested legs with their costs in the graph, which include the loading time."""
-        if graph.units.is_refined:  # its steps are too fine for these floats
+        if not graph.units.is_plain:  # the graph was refined, and its steps are too fine for these floats
             return []
         steps_per_unit = self._steps_per_unit(graph)
         loading_steps = [graph.units.delay_steps(graph.numbered.loadings[twins[0]]) for twins in graph.groups]

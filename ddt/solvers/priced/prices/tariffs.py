@@ -5,8 +5,8 @@ each share of a range that it uses. The *refund* is the most that a true schedul
 
     bound = the time and the payments of the cheapest path - the refund
 
-A case of a proof may require handovers at some vertices, which cut the path into pieces. Each piece begins at an
-*origin*, which is the source or such a vertex. An origin's *head start* is added to the pieces that begin there, and is
+A case of a proof may require handovers at some vertices, which cut the path into stretches. Each begins at an
+*origin*, which is the source or such a vertex. An origin's *head start* is added to the stretches from there, and is
 taken off the bound once.
 
 The solver has a price for boarding each *group* of identical agents, a price for each group's whole range, and a head
