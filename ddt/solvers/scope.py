@@ -38,7 +38,8 @@ ORDERS = Scope(_OF_AGENTS | RULES)
 TREE = Scope(ORDERS.features, tree.obstacle)
 """The algorithm for instances in which the graph of agents that share a vertex is a forest.
 
-The first and the last agent then fix the order, and at most four orders are left. `obstacle` says why it is no forest.
+The first and the last agent then fix the order. Three agents on one vertex would form a cycle, so each end has at most
+two, and at most four orders are left. `obstacle` gives the reason to refuse any other instance.
 """
 
 PATH = Scope(

@@ -79,6 +79,7 @@ def column_generation(shared: SharedState) -> Slices:
         pricing.offer_last_master(master)
 
         if pricing.is_preliminary:
+            # A beam search gets the cheapest paths at these prices, and the writer of certificates for this graph.
             shared.publish(RANGE_PRICES, (pricing.paths_in_areas(), pricing.proofs))
         else:
             shared.publish(SETTLED_PRICES, pricing)

@@ -51,7 +51,7 @@ def diving(shared: SharedState) -> Slices:
     parameters = shared.parameters(DivingParameters)
     pricing = shared.needed(ROUGH_PRICES)  # the scheduler starts this technique only once they are there
     excess_to_beat = inf
-    # With an excess below one step, or in a refined graph, no further dive could gain much.
+    # It ends when the next dive would need an excess below one step, or the graph is refined: little is left to gain.
     while excess_to_beat > 1 and pricing.graph.units.is_plain:
         excess = pricing.master_value - pricing.priced_bound
         gap = pricing.graph.steps(shared.best.ticks) - pricing.priced_bound

@@ -58,6 +58,7 @@ def greedy_relay(relaxation: Relaxation, route: Sequence[int]) -> Relay | None:
             end, length = _farthest(relaxation, agent, route, position)
             edges_tried += end - position
             if end > position:
+                # A new carrier must first get here and load. Its pace is its time for one unit of length.
                 departure = now if agent == carrier else relaxation.areas.departure(agent, here, now)
                 arrival = departure + length * numbered.paces[agent]
                 stretches.append(_Stretch(agent, end, length, arrival - now))

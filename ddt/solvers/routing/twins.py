@@ -49,6 +49,7 @@ def _grouped_by_area(numbered: Numbered, agents: list[int]) -> list[list[int]]:
     agents lists any, the vertices decide. Otherwise the edges do, which fix the vertices of a connected area. An area
     without edges is one vertex, on which agents with the same outline agree.
     """
+    # An agent with arcs counts as listing its edges.
     compares_edges = any(numbered.listed_edges[agent] is not None for agent in agents)
     groups: dict[frozenset[Hashable], list[int]] = {}
     for agent in agents:

@@ -28,7 +28,7 @@ def by_potential(relaxation: Relaxation, memory: Memory) -> Estimate:
     potential = relaxation.potential
     if not relaxation.has_binding_terms:
         return lambda vertex, _carrier, _used: potential[vertex]
-    if relaxation.limits_handovers:
+    if relaxation.limits_handovers:  # to certain places, or to a certain number
         # The package may not change hands just anywhere, so the time to go depends on every carrier. The distances for
         # each number of legs cost far more, and are left for later.
         for_any_number_of_legs = [relaxation.leg_distances]

@@ -3,8 +3,8 @@
 A corridor is a graph without cycles. Its vertices are numbered by *position*, from the source to the target. A *node*
 is a group of interchangeable agents at a position, and a *ride* leads from a node to one of the same group at a higher
 position. A *hop* is all the rides between two positions. A *leg* is all that one agent carries. It may take
-several rides, except that each ride of a *listed* group is a whole leg. That keeps to ranges and to handover places. A
-limit on the number of handovers is left to the caller.
+several rides, except that each ride of a *listed* group is a whole leg. Those legs were listed beforehand, and are the
+ones that keep to ranges and to handover places. A limit on the number of handovers is left to the caller.
 
 A *label* is a partial schedule that ends with a ride. It waits for late agents, and boards nobody twice. The search
 proves nothing, since each position keeps only the labels with the least keys, where

@@ -24,7 +24,7 @@ def solve_equations(system: Iterable[Equation], limits: Limits) -> dict[int, Fra
     """A solution of the system. An unknown that the system leaves free is missing, and stands for zero.
 
     A system with no solution raises no error: the equations that contradict the others are ignored. That is safe
-    where the result serves as prices, since any prices give a true bound.
+    where the result serves as prices, since any of at least zero give a true bound, and the caller clips them there.
     """
     equations = list(system)
     pivot_of = _eliminate(equations, limits)

@@ -160,7 +160,7 @@ class _SharedRounds:
         has many such detours, and a round finds only one for each place. So after a *stalled* round, which has proved
         no place, the agents that were boarded twice are remembered everywhere.
         """
-        memory_before = self.memory.at.copy()
+        memory_before = self.memory.at.copy()  # one bit mask for each vertex
         boarded_twice: set[int] = set()
         for trail in trails:
             self.shared.limits.check_time()
